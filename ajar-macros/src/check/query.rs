@@ -1,0 +1,83 @@
+//! A well-formed query: what the front end hands to planning and emission.
+
+use ajar_plan::{Attribute, Operator};
+use proc_macro2::{Span, TokenStream};
+use syn::{Expr, Ident, Path, Type};
+
+pub struct Query {
+    /// Each attribute where it first appears among the items; those with only a domain come last.
+    pub attributes: Vec<Ident>,
+    /// The written items, then one `Item::Domain` for each `in`. Item `i` is the planner's edge `i`.
+    pub items: Vec<Item>,
+    /// Outermost first. After an accepted `#[order]`, still the order that the query was written in.
+    pub ordering: Vec<Step>,
+    /// The paths that `Operator::Custom` numbers.
+    pub custom_operators: Vec<Path>,
+    /// The result's columns, or `None` where the result is a bare annotation.
+    pub columns: Option<Vec<Attribute>>,
+    pub options: Options,
+}
+
+pub struct Step {
+    pub attribute: Attribute,
+    pub operator: Operator,
+    /// The operator as written, for errors about types.
+    pub span: Span,
+}
+
+pub enum Item {
+    Atom(Atom),
+    /// `if A < B`: two distinct bare attributes.
+    Comparison(Comparison),
+    Filter(Computed),
+    Weight(Computed),
+    Domain { attribute: Attribute, values: Expr },
+}
+
+pub struct Atom {
+    /// A place or value expression; `{ expr }` arrives without its braces, so that nothing moves.
+    pub relation: TokenStream,
+    /// The relation as written, for messages.
+    pub name: String,
+    /// Equal for atoms that name one variable, field or path. Each `{ expr }` has its own.
+    pub source: usize,
+    pub terms: Vec<Term>,
+    pub negated: bool,
+    pub span: Span,
+}
+
+pub enum Term {
+    Attribute(Attribute, Span),
+    Value(Expr),
+}
+
+pub struct Comparison {
+    pub left: Attribute,
+    pub relation: Comparator,
+    pub right: Attribute,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparator {
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    GreaterOrEqual,
+    Greater,
+}
+
+pub struct Computed {
+    pub expression: Expr,
+    /// The distinct attributes that it mentions, each with the identifier that binds it there.
+    pub attributes: Vec<(Attribute, Ident)>,
+}
+
+#[derive(Default)]
+pub struct Options {
+    pub over: Option<Type>,
+    pub parallel: Option<Span>,
+    /// `#[max_memory(bytes)]`: a `usize` expression, evaluated at run time.
+    pub max_memory: Option<Expr>,
+}

@@ -1,0 +1,1 @@
+//! The query compiler behind ajar-query's macros.

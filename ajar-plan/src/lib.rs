@@ -1,0 +1,1 @@
+//! Plans aggregate-join queries over generalized hypertree decompositions.

@@ -1,0 +1,1 @@
+//! Relations, semirings and join kernels for ajar-query.

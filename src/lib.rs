@@ -1,0 +1,1 @@
+//! Aggregate-join queries, compiled.
