@@ -1,7 +1,10 @@
 //! A well-formed query: what the front end hands to planning and emission.
 
-use ajar_plan::{Attribute, Operator};
+use std::collections::BTreeMap;
+
+use ajar_plan::{Attribute, Fraction, Operator};
 use proc_macro2::{Span, TokenStream};
+use syn::spanned::Spanned;
 use syn::{Expr, Ident, Path, Type};
 
 pub struct Query {
@@ -31,7 +34,10 @@ pub enum Item {
     Comparison(Comparison),
     Filter(Computed),
     Weight(Computed),
-    Domain { attribute: Attribute, values: Expr },
+    Domain {
+        attribute: Attribute,
+        values: Expr,
+    },
 }
 
 pub struct Atom {
@@ -80,4 +86,45 @@ pub struct Options {
     pub parallel: Option<Span>,
     /// `#[max_memory(bytes)]`: a `usize` expression, evaluated at run time.
     pub max_memory: Option<Expr>,
+    /// `#[order]`: the steps of `Query::ordering` in another order, each spanning its attribute.
+    pub order: Option<Vec<Step>>,
+    pub max_width: Option<(Fraction, Span)>,
+    /// `#[rows]`, by `Atom::name`.
+    pub rows: BTreeMap<String, u64>,
+    pub values: BTreeMap<Attribute, u64>,
+}
+
+impl Item {
+    /// The distinct attributes that it mentions, in order of first appearance.
+    pub fn attributes(&self) -> Vec<Attribute> {
+        match self {
+            Self::Atom(atom) => {
+                let mut distinct = Vec::new();
+                for term in &atom.terms {
+                    if let Term::Attribute(attribute, _) = term
+                        && !distinct.contains(attribute)
+                    {
+                        distinct.push(*attribute);
+                    }
+                }
+                distinct
+            }
+            Self::Comparison(comparison) => vec![comparison.left, comparison.right],
+            Self::Filter(computed) | Self::Weight(computed) => computed
+                .attributes
+                .iter()
+                .map(|(attribute, _)| *attribute)
+                .collect(),
+            Self::Domain { attribute, .. } => vec![*attribute],
+        }
+    }
+
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Atom(atom) => atom.span,
+            Self::Comparison(comparison) => comparison.span,
+            Self::Filter(computed) | Self::Weight(computed) => computed.expression.span(),
+            Self::Domain { values, .. } => values.span(),
+        }
+    }
 }

@@ -1,0 +1,203 @@
+//! Plans a checked query, holds it to `#[order]` and `#[max_width]`, and words the planner's
+//! refusals in the query's own names.
+
+use std::fmt::Write;
+
+use ajar_plan::{Attribute, Conflict, Counterexample, Edge, MAX_BAG, Plan, Settings};
+use proc_macro2::Span;
+use syn::{Error, Result};
+
+use crate::check::{Comparator, Item, Query, Step, Term, operator_name};
+use crate::errors::listed;
+use crate::syntax::tokens::{name, text};
+
+pub struct Planned {
+    /// Edge `i` is item `i`.
+    pub hypergraph: ajar_plan::Query,
+    pub plan: Plan,
+}
+
+/// Finds up to `candidates` trees for `query`.
+pub fn plan(query: &Query, candidates: usize) -> Result<Planned> {
+    let hypergraph = hypergraph(query);
+    let mut settings = Settings {
+        candidates,
+        ..Settings::default()
+    };
+    if let Some(steps) = &query.options.order {
+        let order: Vec<Attribute> = steps.iter().map(|step| step.attribute).collect();
+        ajar_plan::check_order(&hypergraph, &order)
+            .map_err(|conflict| rejected_order(query, steps, &conflict))?;
+        settings.order = Some(order);
+    }
+    let plan = ajar_plan::plan(&hypergraph, &settings).map_err(|error| refused(query, &error))?;
+    check_width(query, &plan)?;
+    Ok(Planned { hypergraph, plan })
+}
+
+fn hypergraph(query: &Query) -> ajar_plan::Query {
+    let edge = |item: &Item| {
+        let (covers, rows) = match item {
+            Item::Atom(atom) => (!atom.negated, query.options.rows.get(&atom.name).copied()),
+            other => (matches!(other, Item::Domain { .. }), None),
+        };
+        Edge {
+            attributes: item.attributes(),
+            covers,
+            rows,
+        }
+    };
+    let attribute_count = query.attributes.len();
+    ajar_plan::Query {
+        attribute_count,
+        edges: query.items.iter().map(edge).collect(),
+        ordering: query
+            .ordering
+            .iter()
+            .map(|step| (step.attribute, step.operator))
+            .collect(),
+        values: (0..attribute_count)
+            .map(|attribute| query.options.values.get(&attribute).copied())
+            .collect(),
+    }
+}
+
+fn check_width(query: &Query, plan: &Plan) -> Result<()> {
+    let Some((limit, span)) = query
+        .options
+        .max_width
+        .filter(|(limit, _)| plan.width > *limit)
+    else {
+        return Ok(());
+    };
+    let width = plan.width;
+    let prospect = if !plan.optimal && plan.lower_bound <= limit {
+        "the search ran out of steps, so a narrower plan may exist"
+    } else if query.options.order.is_some() {
+        "no plan in this `#[order]` is narrow enough"
+    } else {
+        "no plan is narrow enough"
+    };
+    let message = format!(
+        "the plan has width {width}, above the limit of {limit}, and {prospect}: \
+         write `#[max_width({width})]`, or change the query; `explain!` shows its bags"
+    );
+    Err(Error::new(span, message))
+}
+
+fn refused(query: &Query, error: &ajar_plan::Error) -> Error {
+    let ajar_plan::Error::BagTooLarge(bag) = error else {
+        return Error::new(
+            Span::call_site(),
+            format!("this query cannot be planned: {error}"),
+        );
+    };
+    let span = bag
+        .last()
+        .map_or_else(Span::call_site, |&last| query.attributes[last].span());
+    let message = format!(
+        "a plan may join {MAX_BAG} attributes at once, and the best one found joins {} ({}): \
+         compute a part of the query in a query of its own",
+        bag.len(),
+        listed(
+            bag.iter()
+                .map(|&attribute| name(&query.attributes[attribute]))
+        )
+    );
+    Error::new(span, message)
+}
+
+fn rejected_order(query: &Query, order: &[Step], conflict: &Conflict) -> Error {
+    let step = |attribute: Attribute| order.iter().find(|step| step.attribute == attribute);
+    let shown = |attribute: Attribute| {
+        let operator =
+            step(attribute).map(|step| operator_name(step.operator, &query.custom_operators));
+        format!(
+            "`{} {}`",
+            operator.unwrap_or_default(),
+            name(&query.attributes[attribute])
+        )
+    };
+    let (outer, inner) = (shown(conflict.outer), shown(conflict.inner));
+    let mut links: Vec<String> = conflict
+        .edges
+        .iter()
+        .map(|&edge| item_text(query, edge))
+        .collect();
+    links.dedup();
+    let cause = match links.len() {
+        0 => "even with no atom between them".to_owned(),
+        1 => format!("as {} links them", listed(links)),
+        _ => format!("as {} link them", listed(links)),
+    };
+    let mut message = format!(
+        "this order can change the answer: keep {outer} before {inner}\n\
+         the two steps do not commute, {cause}"
+    );
+    if let Some(counterexample) = &conflict.counterexample {
+        message += &instance(query, counterexample);
+    }
+    Error::new(
+        step(conflict.inner).map_or_else(Span::call_site, |step| step.span),
+        message,
+    )
+}
+
+fn instance(query: &Query, counterexample: &Counterexample) -> String {
+    let answer = |value: Option<u64>| value.map_or("no row".to_owned(), |value| value.to_string());
+    let mut lines = format!(
+        "\nthe query gives {} and this order gives {} on these rows:",
+        answer(counterexample.expected),
+        answer(counterexample.found)
+    );
+    for (edge, rows) in counterexample.rows.iter().enumerate() {
+        let attributes = query.items[edge].attributes();
+        let rows = rows.iter().map(|(keys, annotation)| {
+            let bound = attributes.iter().zip(keys);
+            let bound: Vec<_> = bound
+                .map(|(&at, key)| format!("{} = {key}", name(&query.attributes[at])))
+                .collect();
+            format!("({}) -> {annotation}", bound.join(", "))
+        });
+        let rows = rows.collect::<Vec<_>>().join(", ");
+        let _ = write!(lines, "\n    {}: {rows}", item_text(query, edge));
+    }
+    lines
+}
+
+/// Item number `edge`, as the query writes it.
+fn item_text(query: &Query, edge: usize) -> String {
+    let named = |attribute: Attribute| name(&query.attributes[attribute]);
+    match &query.items[edge] {
+        Item::Atom(atom) => {
+            let terms = atom.terms.iter().map(|term| match term {
+                Term::Attribute(attribute, _) => named(*attribute),
+                Term::Value(value) => text(value),
+            });
+            let not = if atom.negated { "!" } else { "" };
+            format!(
+                "{not}{}({})",
+                atom.name,
+                terms.collect::<Vec<_>>().join(", ")
+            )
+        }
+        Item::Comparison(comparison) => {
+            let symbol = match comparison.relation {
+                Comparator::Less => "<",
+                Comparator::LessOrEqual => "<=",
+                Comparator::Equal => "==",
+                Comparator::NotEqual => "!=",
+                Comparator::GreaterOrEqual => ">=",
+                Comparator::Greater => ">",
+            };
+            format!(
+                "if {} {symbol} {}",
+                named(comparison.left),
+                named(comparison.right)
+            )
+        }
+        Item::Filter(computed) => format!("if {}", text(&computed.expression)),
+        Item::Weight(computed) => format!("weight {}", text(&computed.expression)),
+        Item::Domain { attribute, values } => format!("{} in {}", named(*attribute), text(values)),
+    }
+}
