@@ -6,3 +6,5 @@ mod check;
 mod errors;
 mod planning;
 mod syntax;
+#[cfg(test)]
+mod testing;

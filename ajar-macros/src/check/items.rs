@@ -8,7 +8,7 @@ use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Ident, Stmt};
 
 use super::attributes::{Attributes, as_attribute, bare};
-use super::mentions::{hygiene, mentions, unify};
+use super::mentions::{hygiene, mentions, unify, without_queries};
 use super::ordering::{Ordering, is_quantifier};
 use super::{Atom, Comparator, Comparison, Computed, Item, MAX_COLUMNS, Mode, Term};
 use crate::errors::Errors;
@@ -119,7 +119,7 @@ impl Checker<'_> {
         if matches!(unwrapped(value), Expr::Block(_)) && bare(without_braces(value)).is_some() {
             return None;
         }
-        mentions(value)
+        mentions(without_queries(value.to_token_stream()))
             .into_iter()
             .find(|ident| self.attributes.get(ident).is_some())
     }
@@ -204,7 +204,7 @@ impl Checker<'_> {
 
     fn computed(&self, expression: &Expr) -> Computed {
         // The parentheses of `weight (x * 2)` would draw a lint where the expression is emitted.
-        let (expression, binders) = unify(unwrapped(expression), |ident| {
+        let (expression, binders) = unify(without_braces(expression), |ident| {
             self.attributes.get(ident).is_some()
         });
         let numbered = binders

@@ -15,12 +15,35 @@ use crate::syntax::tokens::{
 };
 
 /// Every mention, in order.
-pub fn mentions(expression: &Expr) -> Vec<Ident> {
+pub fn mentions(expression: impl ToTokens) -> Vec<Ident> {
     let mut found = Vec::new();
     walk(expression.to_token_stream(), false, &mut |mention, _| {
         found.push(mention.clone())
     });
     found
+}
+
+/// The tokens without the queries nested in them, whose attributes are their own.
+pub fn without_queries(stream: TokenStream) -> TokenStream {
+    let tokens: Vec<TokenTree> = stream.into_iter().collect();
+    let is_query = |name: &TokenTree| {
+        ["ajar", "try_ajar", "explain"]
+            .iter()
+            .any(|word| is_word(name, word))
+    };
+    let kept = tokens
+        .iter()
+        .enumerate()
+        .filter_map(|(at, token)| match (&tokens[..at], token) {
+            ([.., name, bang], _) if is_punct(bang, '!') && is_query(name) => None,
+            (_, TokenTree::Group(group)) => Some(grouped(
+                group.delimiter(),
+                without_queries(group.stream()),
+                group.span(),
+            )),
+            _ => Some(token.clone()),
+        });
+    kept.collect()
 }
 
 /// Gives all mentions of each name that is `wanted` one hygiene, so that one binding serves them.

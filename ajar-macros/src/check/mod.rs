@@ -10,6 +10,8 @@ mod mentions;
 mod options;
 mod ordering;
 mod query;
+#[cfg(test)]
+mod tests;
 
 use ajar_plan::MAX_EDGES;
 use proc_macro2::TokenStream;

@@ -8,6 +8,8 @@ mod option;
 mod rust;
 mod split;
 mod step;
+#[cfg(test)]
+mod tests;
 pub mod tokens;
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};

@@ -8,12 +8,12 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Error, Expr, Result};
 
-use super::tokens::{error, grouped, inside, is_pair, is_punct, opened, stream};
+use super::tokens::{error, grouped, inside, is_pair, is_punct, is_word, opened, stream};
 
 /// Keeps an unoptimized syn well within the compiler's 8 MB stack.
 const MAX_HEIGHT: usize = 400;
-/// What a pair of brackets adds to the height.
-const BRACKETS: usize = 4;
+/// The height of brackets and of tokens that can nest types, on which syn spends the most stack.
+const NESTING: usize = 5;
 
 /// Parses all of `tokens`, of which there is at least one.
 pub fn parse<T: Parse>(tokens: &[TokenTree]) -> Result<T> {
@@ -57,9 +57,13 @@ fn height(tokens: &[TokenTree], room: usize) -> Option<usize> {
             continue;
         }
         comma_ends &= !is_punct(token, '<') && !is_punct(token, '|');
-        length += 1;
+        let nests = is_punct(token, '<')
+            || is_punct(token, '&')
+            || is_word(token, "const")
+            || is_word(token, "mut");
+        length += if nests { NESTING } else { 1 };
         if let TokenTree::Group(group) = token {
-            nested = nested.max(BRACKETS + height(&inside(group), room.checked_sub(BRACKETS)?)?);
+            nested = nested.max(NESTING + height(&inside(group), room.checked_sub(NESTING)?)?);
         }
         highest = highest.max(length + nested);
     }

@@ -1,0 +1,12 @@
+//! Columns whose types disagree with another column, a term or a domain.
+
+use ajar::{Relation, Set, ajar};
+
+fn main() {
+    let ids = Relation::from([((1_u32, 2_u32), 3_u64)]);
+    let names = Set::from([("one", "two")]);
+    let _ = ajar! { sum B : ids(A, B), names(B, C) };
+    let _ = ajar! { ids("one", B) };
+    let _ = ajar! { sum B in ["one"] : ids(A, B) };
+    let _ = ajar! { names(A, B), ids(C, D), if A < C };
+}
