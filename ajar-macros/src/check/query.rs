@@ -52,6 +52,7 @@ pub struct Atom {
     pub span: Span,
 }
 
+#[allow(clippy::large_enum_variant, reason = "a query has few terms")]
 pub enum Term {
     Attribute(Attribute, Span),
     Value(Expr),
