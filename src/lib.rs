@@ -1,1 +1,7 @@
 //! Aggregate-join queries, compiled.
+
+pub use ajar_runtime::{
+    Error, ErrorKind, Iter, Key, LogProb, Max, MaxPlus, Min, MinPlus, Modular, Operator, Relation,
+    Semiring, Set, SetIter, Sum, Tuple, laws,
+};
+pub use std::num::Wrapping;

@@ -1,0 +1,25 @@
+//! Keys, and the order-preserving `u32` codes that stand for them in every trie and loop.
+
+mod dictionary;
+mod domain;
+mod integer;
+mod tuple;
+
+pub use domain::Domain;
+pub use tuple::{Codes, MAX_COLUMNS, Tuple};
+
+use std::fmt::Debug;
+
+/// The type of a column.
+///
+/// Every ordered type is one, so an enum or newtype needs only the usual
+/// `#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a column of a relation",
+    note = "a column's type must be `Ord + Clone + Debug + Send + Sync`; floats are annotations, \
+            not keys"
+)]
+pub trait Key: Ord + Clone + Debug + Send + Sync {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Ord + Clone + Debug + Send + Sync> Key for T {}

@@ -1,0 +1,12 @@
+//! Relations and sets: the inputs and results of queries.
+
+mod annotated;
+pub(crate) mod arrangement;
+mod display;
+mod set;
+pub(crate) mod snapshot;
+pub(crate) mod table;
+
+pub use annotated::Relation;
+pub use set::{Set, SetIter, Unit};
+pub use table::Iter;

@@ -1,0 +1,148 @@
+//! `Set`: rows without annotations.
+
+use super::Relation;
+use super::table::{Iter, Table};
+use crate::error::Error;
+use crate::key::Tuple;
+use std::fmt;
+
+/// What a `Set` stores for each row: nothing.
+#[derive(Clone, Copy, Debug)]
+pub struct Unit;
+
+/// A set of key tuples `T`. In a query each row counts as one, in any semiring.
+///
+/// It keeps its tries as a [`Relation`] does.
+#[derive(Clone)]
+pub struct Set<T: Tuple>(pub(crate) Table<T, Unit>);
+
+impl<T: Tuple> Set<T> {
+    /// A set with no rows.
+    pub fn new() -> Self {
+        Self::from([])
+    }
+
+    /// Collects rows that must all differ.
+    ///
+    /// # Errors
+    /// [`ErrorKind::DuplicateKey`](crate::ErrorKind::DuplicateKey), naming the least row that repeats.
+    pub fn from_distinct(rows: impl IntoIterator<Item = T>) -> Result<Self, Error> {
+        Ok(Self(Relation::from_distinct(rows.into_iter().map(|row| (row, Unit)))?.0))
+    }
+
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether there are no rows.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether `row` is in the set.
+    pub fn contains(&self, row: &T) -> bool {
+        self.0.get(row).is_some()
+    }
+
+    /// The rows, ascending.
+    pub fn iter(&self) -> SetIter<'_, T> {
+        SetIter(self.0.iter())
+    }
+
+    /// The rows, ascending.
+    pub fn to_vec(&self) -> Vec<T> {
+        self.iter().collect()
+    }
+
+    /// A relation with the same keys, which are shared and not copied.
+    pub fn annotate<K>(&self, annotation: impl FnMut(T) -> K) -> Relation<T, K> {
+        Relation(self.0.snapshot().with_values(self.iter().map(annotation).collect()).into())
+    }
+
+    /// Adds a row, and returns whether it is new.
+    pub fn insert(&mut self, row: T) -> bool {
+        self.0.set(row, Some(Unit)).is_none()
+    }
+
+    /// Removes a row, and returns whether it was there.
+    pub fn remove(&mut self, row: &T) -> bool {
+        self.0.set(row.clone(), None).is_some()
+    }
+}
+
+impl<T: Tuple> FromIterator<T> for Set<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(rows: I) -> Self {
+        Self(Table::new(rows.into_iter().map(|row| (row, Unit))))
+    }
+}
+
+impl<T: Tuple, const N: usize> From<[T; N]> for Set<T> {
+    fn from(rows: [T; N]) -> Self {
+        Self::from_iter(rows)
+    }
+}
+
+impl<T: Tuple> Extend<T> for Set<T> {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, rows: I) {
+        for row in rows {
+            self.insert(row);
+        }
+    }
+}
+
+impl<T: Tuple> Default for Set<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: Tuple> PartialEq for Set<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.len() == other.len() && self.iter().eq(other)
+    }
+}
+
+impl<T: Tuple> Eq for Set<T> {}
+
+impl<T: Tuple> fmt::Debug for Set<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self).finish()
+    }
+}
+
+/// The rows of a [`Set`], ascending.
+pub struct SetIter<'a, T: Tuple>(Iter<'a, T, Unit>);
+
+impl<T: Tuple> Iterator for SetIter<'_, T> {
+    type Item = T;
+
+    #[inline]
+    fn next(&mut self) -> Option<T> {
+        self.0.next().map(|(row, Unit)| row)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl<T: Tuple> ExactSizeIterator for SetIter<'_, T> {}
+
+impl<'a, T: Tuple> IntoIterator for &'a Set<T> {
+    type Item = T;
+    type IntoIter = SetIter<'a, T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl<T: Tuple> IntoIterator for Set<T> {
+    type Item = T;
+    type IntoIter = std::vec::IntoIter<T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.to_vec().into_iter()
+    }
+}

@@ -1,0 +1,79 @@
+//! The tropical semirings, whose product is the ordinary sum.
+
+use super::Semiring;
+use super::operator::{Max, Min, Operator, selection};
+use std::fmt;
+
+/// A cost: a join adds costs, and `min` or `sum` keeps the least.
+///
+/// Zero is infinity, which for integers is `T::MAX`. Negative costs are allowed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MinPlus<T>(pub T);
+
+/// A score: a join adds scores, and `max` or `sum` keeps the greatest.
+///
+/// Zero is minus infinity, which for integers is `T::MIN`. An unsigned type would have no room for
+/// both that and a score of 0, so `T` is signed or a float.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MaxPlus<T>(pub T);
+
+macro_rules! tropical {
+    ($name:ident<$type:ty>, $operator:ty, $beats:tt, $infinity:expr, { $($rest:tt)* }) => {
+        impl Semiring for $name<$type> {
+            const SUM_COMPARES: bool = true;
+            #[inline(always)]
+            fn zero() -> Self { Self($infinity) }
+            #[inline(always)]
+            fn one() -> Self { Self(<$type>::zero()) }
+            #[inline(always)]
+            fn plus(&self, other: &Self) -> Option<Self> { <$operator>::combine(self, other) }
+            #[inline(always)]
+            fn from_count(count: u64) -> Option<Self> { <$operator>::ones(count) }
+            $($rest)*
+        }
+        selection!($operator, $name<$type>, $beats, $name($infinity));
+    };
+}
+
+macro_rules! integers {
+    ($name:ident, $operator:ty, $beats:tt, $infinity:ident: $($type:ty)*) => {$(
+        tropical!($name<$type>, $operator, $beats, <$type>::$infinity, {
+            #[inline(always)]
+            fn times(&self, other: &Self) -> Option<Self> {
+                if *self == Self::zero() || *other == Self::zero() {
+                    return Some(Self::zero());
+                }
+                // A finite sum that lands on the infinity would pass for "no path".
+                self.0.checked_add(other.0).map(Self).filter(|sum| *sum != Self::zero())
+            }
+        });
+    )*};
+}
+integers!(MinPlus, Min, <, MAX: u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+integers!(MaxPlus, Max, >, MIN: i8 i16 i32 i64 i128 isize);
+
+macro_rules! floats {
+    ($name:ident, $operator:ty, $beats:tt, $infinity:ident: $($type:ty)*) => {$(
+        tropical!($name<$type>, $operator, $beats, <$type>::$infinity, {
+            const VECTORIZES: bool = true;
+            #[inline(always)]
+            fn times(&self, other: &Self) -> Option<Self> { Some(Self(self.0 + other.0)) }
+            #[inline(always)]
+            fn is_unordered(&self) -> bool { self.0.is_nan() }
+        });
+    )*};
+}
+floats!(MinPlus, Min, <, INFINITY: f32 f64);
+floats!(MaxPlus, Max, >, NEG_INFINITY: f32 f64);
+
+impl<T: fmt::Display> fmt::Display for MinPlus<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for MaxPlus<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

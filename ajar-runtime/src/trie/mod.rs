@@ -1,0 +1,131 @@
+//! Flat tries over codes: one array of keys and one of offsets for each level.
+
+mod blocks;
+mod build;
+mod row;
+mod sort;
+mod walk;
+
+pub use blocks::{Block, BlockRows};
+pub(crate) use row::search;
+pub use row::{Descent, Index, Row};
+pub use sort::Sorter;
+pub use walk::Walk;
+
+use blocks::Blocks;
+use std::sync::OnceLock;
+
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Level {
+    /// Ascending within each parent.
+    pub keys: Vec<u32>,
+    /// Key `i`'s children are `starts[i]..starts[i + 1]` of the next level. The last has none.
+    pub starts: Vec<u32>,
+}
+
+/// A set of rows in lexicographic order. A row's number is its position in the last level.
+#[derive(Debug, Default)]
+pub struct Trie {
+    pub(crate) levels: Vec<Level>,
+    pub(crate) rows: usize,
+    /// For each code of the first level, where its children start; empty where that is not worth it.
+    by_code: OnceLock<Vec<u32>>,
+    blocks: OnceLock<Blocks>,
+}
+
+impl PartialEq for Trie {
+    fn eq(&self, other: &Self) -> bool {
+        self.rows == other.rows && self.levels == other.levels
+    }
+}
+
+impl Trie {
+    pub(crate) fn new(levels: Vec<Level>, rows: usize) -> Self {
+        Self { levels, rows, ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.rows == 0
+    }
+
+    /// The keys of the first level.
+    #[inline(always)]
+    pub fn root(&self) -> Row<'_> {
+        Row { keys: &self.levels[0].keys, first: 0 }
+    }
+
+    /// The way from positions of `level` to their children.
+    #[inline(always)]
+    pub fn descent(&self, level: usize) -> Descent<'_> {
+        Descent { starts: &self.levels[level].starts, keys: &self.levels[level + 1].keys }
+    }
+
+    /// Looks up first-level keys in constant time, unless they are few and far apart.
+    #[inline(always)]
+    pub fn index(&self) -> Index<'_> {
+        let Level { keys, starts } = &self.levels[0];
+        let complete = keys.last().is_none_or(|&last| last as usize + 1 == keys.len());
+        Index {
+            keys,
+            complete: if complete { keys.len() } else { 0 },
+            by_code: if complete { starts } else { self.by_code.get_or_init(|| self.spread()) },
+            descent: Descent { starts, keys: self.levels.get(1).map_or(&[], |next| &next.keys) },
+        }
+    }
+
+    fn spread(&self) -> Vec<u32> {
+        let Level { keys, starts } = &self.levels[0];
+        let extent = self.root().extent();
+        if extent > 16 * self.rows + 1024 {
+            return Vec::new();
+        }
+        let mut by_code = vec![0; extent + 1];
+        for (position, &key) in keys.iter().enumerate() {
+            by_code[key as usize + 1] =
+                starts.get(position + 1).map_or(position as u32 + 1, |&end| end);
+        }
+        let mut end = 0;
+        for offset in &mut by_code {
+            end = end.max(*offset);
+            *offset = end;
+        }
+        by_code
+    }
+
+    /// The second level of a binary trie as bit blocks; none where its rows are too sparse.
+    #[inline(always)]
+    pub fn blocks(&self) -> BlockRows<'_> {
+        self.blocks.get_or_init(|| Blocks::new(self)).rows()
+    }
+
+    /// The position, in the level of the last code, of the rows that start with `codes`.
+    #[inline]
+    pub fn position(&self, codes: &[u32]) -> Option<usize> {
+        match codes {
+            [] => (!self.is_empty()).then_some(0),
+            [above @ .., last] => self.below(above).find(*last),
+        }
+    }
+
+    /// The keys that follow `codes`.
+    #[inline(always)]
+    pub fn below(&self, codes: &[u32]) -> Row<'_> {
+        let [first, rest @ ..] = codes else { return self.root() };
+        let mut row = self.index().child(*first);
+        for (level, &code) in (1..).zip(rest) {
+            let Some(position) = row.find(code) else { return Row::EMPTY };
+            row = self.descent(level).child(position);
+        }
+        row
+    }
+
+    /// Whether some row starts with `codes`.
+    #[inline(always)]
+    pub fn contains(&self, codes: &[u32]) -> bool {
+        match codes {
+            [only] => self.index().contains(*only),
+            _ => self.position(codes).is_some(),
+        }
+    }
+}
