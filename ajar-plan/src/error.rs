@@ -30,10 +30,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::TooManyAttributes(count) => {
-                write!(
-                    f,
-                    "the query has {count} attributes; the limit is {MAX_ATTRIBUTES}"
-                )
+                write!(f, "the query has {count} attributes; the limit is {MAX_ATTRIBUTES}")
             }
             Self::TooManyEdges(count) => {
                 write!(f, "the query has {count} items; the limit is {MAX_EDGES}")
@@ -44,10 +41,7 @@ impl fmt::Display for Error {
                 bag.len()
             ),
             Self::Uncovered(attribute) => {
-                write!(
-                    f,
-                    "attribute {attribute} is in no positive atom and has no domain"
-                )
+                write!(f, "attribute {attribute} is in no positive atom and has no domain")
             }
             Self::Malformed(rule) => f.write_str(rule),
             Self::Order(conflict) => write!(
@@ -56,10 +50,7 @@ impl fmt::Display for Error {
                 conflict.outer, conflict.inner
             ),
             Self::Root(attribute) => {
-                write!(
-                    f,
-                    "no valid tree has attribute {attribute} at the top of its component"
-                )
+                write!(f, "no valid tree has attribute {attribute} at the top of its component")
             }
             Self::InvalidTree(rule) => write!(f, "invalid tree: {rule}"),
         }

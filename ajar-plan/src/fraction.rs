@@ -24,21 +24,31 @@ impl Fraction {
     #[must_use]
     pub fn new(numerator: u64, denominator: u64) -> Self {
         assert!(denominator != 0, "a fraction's denominator cannot be 0");
+        Self::reduced(numerator.into(), denominator.into()).expect("lowest terms are no larger")
+    }
+
+    pub(crate) const fn whole(numerator: u64) -> Self {
+        Self { numerator, denominator: 1 }
+    }
+
+    /// The sum, or `None` if it does not fit.
+    pub(crate) fn checked_add(self, other: Self) -> Option<Self> {
+        let scaled = |ours: u64, theirs: u64| u128::from(ours) * u128::from(theirs);
+        let numerator = scaled(self.numerator, other.denominator)
+            .checked_add(scaled(other.numerator, self.denominator))?;
+        Self::reduced(numerator, scaled(self.denominator, other.denominator))
+    }
+
+    /// The quotient, or `None` if its lowest terms do not fit.
+    pub(crate) fn reduced(numerator: u128, denominator: u128) -> Option<Self> {
         let (mut divisor, mut rest) = (numerator, denominator);
         while rest != 0 {
             (divisor, rest) = (rest, divisor % rest);
         }
-        Self {
-            numerator: numerator / divisor,
-            denominator: denominator / divisor,
-        }
-    }
-
-    pub(crate) const fn whole(numerator: u64) -> Self {
-        Self {
-            numerator,
-            denominator: 1,
-        }
+        Some(Self {
+            numerator: (numerator / divisor).try_into().ok()?,
+            denominator: (denominator / divisor).try_into().ok()?,
+        })
     }
 
     /// The numerator, in lowest terms.

@@ -34,6 +34,38 @@ pub enum Operator {
     Custom(usize),
 }
 
+impl Operator {
+    /// Whether it multiplies. It is then taken inside each factor, and joins nothing.
+    pub(crate) fn is_product(self) -> bool {
+        matches!(self, Self::Product | Self::Forall)
+    }
+
+    pub(crate) fn is_quantifier(self) -> bool {
+        matches!(self, Self::Exists | Self::Forall)
+    }
+
+    /// Whether it may change sides with a power, as `(max x)² = max x²` and `(Σ x)² ≠ Σ x²`.
+    pub(crate) fn commutes_with_powers(self) -> bool {
+        !matches!(self, Self::Sum | Self::Custom(_))
+    }
+
+    /// No ordering has a later stage outside an earlier one.
+    pub(crate) fn stage(self) -> u8 {
+        match self {
+            Self::ArgMax | Self::ArgMin => 0,
+            Self::Exists | Self::Forall => 2,
+            _ => 1,
+        }
+    }
+
+    /// Whether it stays outside `inner` even when no path links their attributes.
+    pub(crate) fn always_precedes(self, inner: Self) -> bool {
+        self.stage() < inner.stage()
+            || (self == Self::Product && !inner.commutes_with_powers())
+            || (inner == Self::Product && !self.commutes_with_powers())
+    }
+}
+
 /// One item of a query.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edge {

@@ -62,10 +62,6 @@ impl Tree {
     /// The greatest width of a bag.
     #[must_use]
     pub fn width(&self) -> Fraction {
-        self.nodes
-            .iter()
-            .map(|node| node.cover.width)
-            .max()
-            .unwrap_or(Fraction::ZERO)
+        self.nodes.iter().map(|node| node.cover.width).max().unwrap_or(Fraction::ZERO)
     }
 }
