@@ -1,6 +1,7 @@
 //! Plans a checked query, holds it to `#[order]` and `#[max_width]`, and words the planner's
 //! refusals in the query's own names.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use ajar_plan::{Attribute, Conflict, Counterexample, Edge, MAX_BAG, Plan, Settings};
@@ -11,6 +12,11 @@ use crate::check::{Comparator, Item, Query, Step, Term, operator_name};
 use crate::errors::listed;
 use crate::syntax::tokens::{name, text};
 
+#[cfg(test)]
+mod mutations;
+#[cfg(test)]
+mod tests;
+
 pub struct Planned {
     /// Edge `i` is item `i`.
     pub hypergraph: ajar_plan::Query,
@@ -20,10 +26,7 @@ pub struct Planned {
 /// Finds up to `candidates` trees for `query`.
 pub fn plan(query: &Query, candidates: usize) -> Result<Planned> {
     let hypergraph = hypergraph(query);
-    let mut settings = Settings {
-        candidates,
-        ..Settings::default()
-    };
+    let mut settings = Settings { candidates, ..Settings::default() };
     if let Some(steps) = &query.options.order {
         let order: Vec<Attribute> = steps.iter().map(|step| step.attribute).collect();
         ajar_plan::check_order(&hypergraph, &order)
@@ -41,21 +44,13 @@ fn hypergraph(query: &Query) -> ajar_plan::Query {
             Item::Atom(atom) => (!atom.negated, query.options.rows.get(&atom.name).copied()),
             other => (matches!(other, Item::Domain { .. }), None),
         };
-        Edge {
-            attributes: item.attributes(),
-            covers,
-            rows,
-        }
+        Edge { attributes: item.attributes(), covers, rows }
     };
     let attribute_count = query.attributes.len();
     ajar_plan::Query {
         attribute_count,
         edges: query.items.iter().map(edge).collect(),
-        ordering: query
-            .ordering
-            .iter()
-            .map(|step| (step.attribute, step.operator))
-            .collect(),
+        ordering: query.ordering.iter().map(|step| (step.attribute, step.operator)).collect(),
         values: (0..attribute_count)
             .map(|attribute| query.options.values.get(&attribute).copied())
             .collect(),
@@ -63,10 +58,7 @@ fn hypergraph(query: &Query) -> ajar_plan::Query {
 }
 
 fn check_width(query: &Query, plan: &Plan) -> Result<()> {
-    let Some((limit, span)) = query
-        .options
-        .max_width
-        .filter(|(limit, _)| plan.width > *limit)
+    let Some((limit, span)) = query.options.max_width.filter(|(limit, _)| plan.width > *limit)
     else {
         return Ok(());
     };
@@ -87,22 +79,14 @@ fn check_width(query: &Query, plan: &Plan) -> Result<()> {
 
 fn refused(query: &Query, error: &ajar_plan::Error) -> Error {
     let ajar_plan::Error::BagTooLarge(bag) = error else {
-        return Error::new(
-            Span::call_site(),
-            format!("this query cannot be planned: {error}"),
-        );
+        return Error::new(Span::call_site(), format!("this query cannot be planned: {error}"));
     };
-    let span = bag
-        .last()
-        .map_or_else(Span::call_site, |&last| query.attributes[last].span());
+    let span = bag.last().map_or_else(Span::call_site, |&last| query.attributes[last].span());
     let message = format!(
         "a plan may join {MAX_BAG} attributes at once, and the best one found joins {} ({}): \
          compute a part of the query in a query of its own",
         bag.len(),
-        listed(
-            bag.iter()
-                .map(|&attribute| name(&query.attributes[attribute]))
-        )
+        listed(bag.iter().map(|&attribute| name(&query.attributes[attribute])))
     );
     Error::new(span, message)
 }
@@ -112,21 +96,14 @@ fn rejected_order(query: &Query, order: &[Step], conflict: &Conflict) -> Error {
     let shown = |attribute: Attribute| {
         let operator =
             step(attribute).map(|step| operator_name(step.operator, &query.custom_operators));
-        format!(
-            "`{} {}`",
-            operator.unwrap_or_default(),
-            name(&query.attributes[attribute])
-        )
+        format!("`{} {}`", operator.unwrap_or_default(), name(&query.attributes[attribute]))
     };
     let (outer, inner) = (shown(conflict.outer), shown(conflict.inner));
-    let mut links: Vec<String> = conflict
-        .edges
-        .iter()
-        .map(|&edge| item_text(query, edge))
-        .collect();
+    let mut links: Vec<String> =
+        conflict.edges.iter().map(|&edge| item_text(query, edge)).collect();
     links.dedup();
     let cause = match links.len() {
-        0 => "even with no atom between them".to_owned(),
+        0 => "whether or not an atom links them".to_owned(),
         1 => format!("as {} links them", listed(links)),
         _ => format!("as {} link them", listed(links)),
     };
@@ -137,16 +114,19 @@ fn rejected_order(query: &Query, order: &[Step], conflict: &Conflict) -> Error {
     if let Some(counterexample) = &conflict.counterexample {
         message += &instance(query, counterexample);
     }
-    Error::new(
-        step(conflict.inner).map_or_else(Span::call_site, |step| step.span),
-        message,
-    )
+    Error::new(step(conflict.inner).map_or_else(Span::call_site, |step| step.span), message)
 }
 
 fn instance(query: &Query, counterexample: &Counterexample) -> String {
     let answer = |value: Option<u64>| value.map_or("no row".to_owned(), |value| value.to_string());
+    let mut sources = BTreeSet::new();
+    let shared = query
+        .items
+        .iter()
+        .any(|item| matches!(item, Item::Atom(atom) if !sources.insert(atom.source)));
+    let proviso = if shared { ", with a relation for each atom" } else { "" };
     let mut lines = format!(
-        "\nthe query gives {} and this order gives {} on these rows:",
+        "\nthe query gives {} and this order gives {} on these rows{proviso}:",
         answer(counterexample.expected),
         answer(counterexample.found)
     );
@@ -175,11 +155,7 @@ fn item_text(query: &Query, edge: usize) -> String {
                 Term::Value(value) => text(value),
             });
             let not = if atom.negated { "!" } else { "" };
-            format!(
-                "{not}{}({})",
-                atom.name,
-                terms.collect::<Vec<_>>().join(", ")
-            )
+            format!("{not}{}({})", atom.name, terms.collect::<Vec<_>>().join(", "))
         }
         Item::Comparison(comparison) => {
             let symbol = match comparison.relation {
@@ -190,11 +166,7 @@ fn item_text(query: &Query, edge: usize) -> String {
                 Comparator::GreaterOrEqual => ">=",
                 Comparator::Greater => ">",
             };
-            format!(
-                "if {} {symbol} {}",
-                named(comparison.left),
-                named(comparison.right)
-            )
+            format!("if {} {symbol} {}", named(comparison.left), named(comparison.right))
         }
         Item::Filter(computed) => format!("if {}", text(&computed.expression)),
         Item::Weight(computed) => format!("weight {}", text(&computed.expression)),

@@ -25,12 +25,7 @@ pub fn errors(text: &str) -> Vec<(String, String)> {
     let planned = parse_and_check(lex(text), Mode::Evaluate).and_then(|query| plan(&query, 1));
     let errors = planned.err().into_iter().flatten();
     errors
-        .map(|error| {
-            (
-                error.span().source_text().unwrap_or_default(),
-                error.to_string(),
-            )
-        })
+        .map(|error| (error.span().source_text().unwrap_or_default(), error.to_string()))
         .collect()
 }
 
@@ -46,8 +41,6 @@ pub fn rejects(text: &str, underlined: &str, words: &str) {
 
 /// `pattern` once for each of `0..count`, with the number in place of `#`, joined by commas.
 pub fn numbered(pattern: &str, count: usize) -> String {
-    let all: Vec<_> = (0..count)
-        .map(|number| pattern.replace('#', &number.to_string()))
-        .collect();
+    let all: Vec<_> = (0..count).map(|number| pattern.replace('#', &number.to_string())).collect();
     all.join(", ")
 }

@@ -47,9 +47,7 @@ fn in_atoms(syntax: &Syntax, negated: bool) -> impl Iterator<Item = &Ident> {
 
 fn with_domains(syntax: &Syntax) -> impl Iterator<Item = &Ident> {
     let steps = syntax.ordering.iter().filter(|step| step.domain.is_some());
-    steps
-        .map(|step| &step.attribute)
-        .filter(|ident| is_capitalized(ident))
+    steps.map(|step| &step.attribute).filter(|ident| is_capitalized(ident))
 }
 
 impl Attributes {
@@ -62,20 +60,13 @@ impl Attributes {
             .map(name)
             .collect();
         let appearances = syntax.items.iter().flat_map(|item| match item {
-            Item::Atom(atom) => atom
-                .terms
-                .iter()
-                .filter_map(as_attribute)
-                .cloned()
-                .collect(),
+            Item::Atom(atom) => atom.terms.iter().filter_map(as_attribute).cloned().collect(),
             Item::Filter(expression) | Item::Weight(expression) => mentions(expression),
         });
         let mut attributes = Self::default();
         for ident in appearances.chain(with_domains(syntax).cloned()) {
             if declared.contains(&name(&ident)) && attributes.get(&ident).is_none() {
-                attributes
-                    .numbers
-                    .insert(name(&ident), attributes.idents.len());
+                attributes.numbers.insert(name(&ident), attributes.idents.len());
                 attributes.idents.push(ident);
             }
         }
@@ -105,10 +96,7 @@ impl Attributes {
         }
         let written = name(ident);
         let all = 0..self.idents.len();
-        let near = nearest(
-            &written,
-            all.clone().filter(|&at| likely(at)).map(|at| self.name(at)),
-        );
+        let near = nearest(&written, all.clone().filter(|&at| likely(at)).map(|at| self.name(at)));
         let message = match near {
             Some(near) if is_capitalized(ident) => {
                 format!("unknown attribute `{written}`: did you mean `{near}`?")
@@ -138,11 +126,7 @@ impl Attributes {
             .chain(super::ordering::needing_domains(&syntax.ordering))
             .map(name)
             .collect();
-        for ident in self
-            .idents
-            .iter()
-            .filter(|ident| !bound.contains(&name(ident)))
-        {
+        for ident in self.idents.iter().filter(|ident| !bound.contains(&name(ident))) {
             let unbound = name(ident);
             let fix = match nearest(&unbound, &bound) {
                 Some(near) => format!("did you mean `{near}`?"),
@@ -151,10 +135,7 @@ impl Attributes {
                      as in `sum {unbound} in 0..n`"
                 ),
             };
-            errors.at(
-                ident,
-                format!("`{unbound}` is unbound, as nothing lists its values: {fix}"),
-            );
+            errors.at(ident, format!("`{unbound}` is unbound, as nothing lists its values: {fix}"));
         }
     }
 }

@@ -22,10 +22,7 @@ pub fn check(
     }
     let free =
         (0..attributes.idents.len()).filter(|&attribute| ordering.operator(attribute).is_none());
-    let witnesses = ordering
-        .steps
-        .iter()
-        .filter(|step| has_witness(step.operator));
+    let witnesses = ordering.steps.iter().filter(|step| has_witness(step.operator));
     let outputs: Vec<Attribute> = free.chain(witnesses.map(|step| step.attribute)).collect();
     if let Some(&extra) = outputs.get(MAX_COLUMNS).filter(|_| mode == Mode::Evaluate) {
         let message = format!(
@@ -56,9 +53,8 @@ fn check_head(
         else {
             continue;
         };
-        if let Some(operator) = ordering
-            .operator(attribute)
-            .filter(|&operator| !has_witness(operator))
+        if let Some(operator) =
+            ordering.operator(attribute).filter(|&operator| !has_witness(operator))
         {
             let operator = operator_name(operator, &ordering.custom_operators);
             let message = format!(
@@ -67,10 +63,7 @@ fn check_head(
             );
             errors.at(ident, message);
         } else if columns.contains(&attribute) {
-            errors.at(
-                ident,
-                format!("`{ident}` is in the head twice: list each column once"),
-            );
+            errors.at(ident, format!("`{ident}` is in the head twice: list each column once"));
         } else {
             columns.push(attribute);
         }

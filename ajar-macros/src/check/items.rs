@@ -30,12 +30,7 @@ pub fn check(
     mode: Mode,
     errors: &mut Errors,
 ) -> Vec<Item> {
-    let mut checker = Checker {
-        attributes,
-        errors,
-        sources: BTreeMap::new(),
-        source_count: 0,
-    };
+    let mut checker = Checker { attributes, errors, sources: BTreeMap::new(), source_count: 0 };
     let mut items = Vec::new();
     for item in &syntax.items {
         match item {
@@ -44,12 +39,7 @@ pub fn check(
             syntax::Item::Weight(factor) => items.push(checker.weight(factor, ordering)),
         }
     }
-    items.extend(
-        syntax
-            .ordering
-            .iter()
-            .filter_map(|step| checker.domain(step)),
-    );
+    items.extend(syntax.ordering.iter().filter_map(|step| checker.domain(step)));
     items
 }
 
@@ -57,11 +47,7 @@ impl Checker<'_> {
     fn atom(&mut self, atom: &syntax::Atom, mode: Mode) -> Item {
         let relation = without_braces(&atom.relation);
         let name = text(relation);
-        if let Some(extra) = atom
-            .terms
-            .get(MAX_COLUMNS)
-            .filter(|_| mode == Mode::Evaluate)
-        {
+        if let Some(extra) = atom.terms.get(MAX_COLUMNS).filter(|_| mode == Mode::Evaluate) {
             let message = format!(
                 "a relation may have {MAX_COLUMNS} columns, and `{name}` has {} here: \
                  split it into relations that share a row number",
@@ -82,10 +68,7 @@ impl Checker<'_> {
     fn source(&mut self, relation: &Expr) -> usize {
         let fresh = self.source_count;
         let source = root(relation).map_or(fresh, |root| {
-            *self
-                .sources
-                .entry((text(relation), hygiene(root)))
-                .or_insert(fresh)
+            *self.sources.entry((text(relation), hygiene(root))).or_insert(fresh)
         });
         self.source_count += usize::from(source == fresh);
         source
@@ -134,10 +117,7 @@ impl Checker<'_> {
             self.errors.at(ident, message);
         }
         let attribute = self.attributes.get(&step.attribute)?;
-        Some(Item::Domain {
-            attribute,
-            values: without_braces(values).clone(),
-        })
+        Some(Item::Domain { attribute, values: without_braces(values).clone() })
     }
 
     fn filter(&mut self, condition: &Expr) -> Vec<Item> {
@@ -145,8 +125,7 @@ impl Checker<'_> {
         for part in &parts {
             match part {
                 Expr::Assign(assignment) => {
-                    self.errors
-                        .at(assignment.eq_token, "`=` assigns: write `==` to compare");
+                    self.errors.at(assignment.eq_token, "`=` assigns: write `==` to compare");
                 }
                 Expr::Let(binding) => self.errors.at(
                     binding.let_token,
@@ -156,10 +135,8 @@ impl Checker<'_> {
             }
         }
         // One part may guard the next, so a chain stays whole unless no part can fail.
-        let comparisons: Option<Vec<Item>> = parts
-            .into_iter()
-            .map(|part| self.comparison(part))
-            .collect();
+        let comparisons: Option<Vec<Item>> =
+            parts.into_iter().map(|part| self.comparison(part)).collect();
         comparisons.unwrap_or_else(|| vec![Item::Filter(self.computed(condition))])
     }
 
@@ -178,14 +155,8 @@ impl Checker<'_> {
         };
         let side = |side: &Expr| self.attributes.get(bare(unwrapped(side))?);
         let (left, right) = (side(&binary.left)?, side(&binary.right)?);
-        (left != right).then(|| {
-            Item::Comparison(Comparison {
-                left,
-                relation,
-                right,
-                span: binary.op.span(),
-            })
-        })
+        (left != right)
+            .then(|| Item::Comparison(Comparison { left, relation, right, span: binary.op.span() }))
     }
 
     fn weight(&mut self, factor: &Expr, ordering: &Ordering) -> Item {
@@ -204,16 +175,11 @@ impl Checker<'_> {
 
     fn computed(&self, expression: &Expr) -> Computed {
         // The parentheses of `weight (x * 2)` would draw a lint where the expression is emitted.
-        let (expression, binders) = unify(without_braces(expression), |ident| {
-            self.attributes.get(ident).is_some()
-        });
-        let numbered = binders
-            .into_iter()
-            .filter_map(|ident| Some((self.attributes.get(&ident)?, ident)));
-        Computed {
-            expression,
-            attributes: numbered.collect(),
-        }
+        let (expression, binders) =
+            unify(without_braces(expression), |ident| self.attributes.get(ident).is_some());
+        let numbered =
+            binders.into_iter().filter_map(|ident| Some((self.attributes.get(&ident)?, ident)));
+        Computed { expression, attributes: numbered.collect() }
     }
 }
 

@@ -17,32 +17,22 @@ use crate::syntax::tokens::{
 /// Every mention, in order.
 pub fn mentions(expression: impl ToTokens) -> Vec<Ident> {
     let mut found = Vec::new();
-    walk(expression.to_token_stream(), false, &mut |mention, _| {
-        found.push(mention.clone())
-    });
+    walk(expression.to_token_stream(), false, &mut |mention, _| found.push(mention.clone()));
     found
 }
 
 /// The tokens without the queries nested in them, whose attributes are their own.
 pub fn without_queries(stream: TokenStream) -> TokenStream {
     let tokens: Vec<TokenTree> = stream.into_iter().collect();
-    let is_query = |name: &TokenTree| {
-        ["ajar", "try_ajar", "explain"]
-            .iter()
-            .any(|word| is_word(name, word))
-    };
-    let kept = tokens
-        .iter()
-        .enumerate()
-        .filter_map(|(at, token)| match (&tokens[..at], token) {
-            ([.., name, bang], _) if is_punct(bang, '!') && is_query(name) => None,
-            (_, TokenTree::Group(group)) => Some(grouped(
-                group.delimiter(),
-                without_queries(group.stream()),
-                group.span(),
-            )),
-            _ => Some(token.clone()),
-        });
+    let is_query =
+        |name: &TokenTree| ["ajar", "try_ajar", "explain"].iter().any(|word| is_word(name, word));
+    let kept = tokens.iter().enumerate().filter_map(|(at, token)| match (&tokens[..at], token) {
+        ([.., name, bang], _) if is_punct(bang, '!') && is_query(name) => None,
+        (_, TokenTree::Group(group)) => {
+            Some(grouped(group.delimiter(), without_queries(group.stream()), group.span()))
+        }
+        _ => Some(token.clone()),
+    });
     kept.collect()
 }
 
@@ -52,25 +42,21 @@ pub fn unify(expression: &Expr, wanted: impl Fn(&Ident) -> bool) -> (Expr, Vec<I
     let mut binders: Vec<Ident> = Vec::new();
     let mut positions = BTreeMap::new();
     let mut repeated = false;
-    walk(
-        expression.to_token_stream(),
-        false,
-        &mut |mention, in_string| {
-            if !wanted(mention) {
-                return;
-            }
-            let at = *positions.entry(name(mention)).or_insert(binders.len());
-            if at == binders.len() {
-                binders.push(mention.clone());
-                return;
-            }
-            repeated = true;
-            // A string's hygiene also serves the caller's variables in it, so it has to stay.
-            if in_string {
-                binders[at] = mention.clone();
-            }
-        },
-    );
+    walk(expression.to_token_stream(), false, &mut |mention, in_string| {
+        if !wanted(mention) {
+            return;
+        }
+        let at = *positions.entry(name(mention)).or_insert(binders.len());
+        if at == binders.len() {
+            binders.push(mention.clone());
+            return;
+        }
+        repeated = true;
+        // A string's hygiene also serves the caller's variables in it, so it has to stay.
+        if in_string {
+            binders[at] = mention.clone();
+        }
+    });
     if !repeated {
         return (expression.clone(), binders);
     }
@@ -79,10 +65,7 @@ pub fn unify(expression: &Expr, wanted: impl Fn(&Ident) -> bool) -> (Expr, Vec<I
             mention.set_span(mention.span().resolved_at(binders[at].span()));
         }
     });
-    (
-        syn::parse2(tokens).unwrap_or_else(|_| expression.clone()),
-        binders,
-    )
+    (syn::parse2(tokens).unwrap_or_else(|_| expression.clone()), binders)
 }
 
 /// Equal for two spans exactly if a variable's name resolves alike at both. Stable Rust shows
@@ -118,9 +101,7 @@ fn walk(
                 tokens[at] = grouped(group.delimiter(), inside, group.span());
             }
             TokenTree::Literal(literal) if in_macro => {
-                captures(literal)
-                    .iter_mut()
-                    .for_each(|capture| visit(capture, true));
+                captures(literal).iter_mut().for_each(|capture| visit(capture, true));
             }
             _ => {}
         }
@@ -157,16 +138,10 @@ fn captures(literal: &Literal) -> Vec<Ident> {
     let text = string.value().replace("{{", "");
     let in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
     let mut names = Vec::new();
-    for (placeholder, _) in text
-        .split('{')
-        .skip(1)
-        .filter_map(|rest| rest.split_once('}'))
-    {
+    for (placeholder, _) in text.split('{').skip(1).filter_map(|rest| rest.split_once('}')) {
         let (argument, format) = placeholder.split_once(':').unwrap_or((placeholder, ""));
         names.push(argument.trim_end());
-        let counts = format
-            .split_inclusive('$')
-            .filter_map(|part| part.strip_suffix('$'));
+        let counts = format.split_inclusive('$').filter_map(|part| part.strip_suffix('$'));
         let counts = counts.filter_map(|part| part.rsplit(|letter| !in_name(letter)).next());
         names.extend(counts.map(|count| count.trim_start_matches('0')));
     }
@@ -175,9 +150,5 @@ fn captures(literal: &Literal) -> Vec<Ident> {
         name.starts_with(unicode_ident::is_xid_start)
             && name.chars().all(unicode_ident::is_xid_continue)
     };
-    names
-        .into_iter()
-        .filter(is_name)
-        .map(|name| Ident::new(name, literal.span()))
-        .collect()
+    names.into_iter().filter(is_name).map(|name| Ident::new(name, literal.span())).collect()
 }

@@ -54,13 +54,7 @@ pub fn check(syntax: Syntax, mode: Mode) -> Result<Query> {
             ),
         ));
     }
-    let columns = columns::check(
-        syntax.head.as_ref(),
-        &attributes,
-        &ordering,
-        mode,
-        &mut errors,
-    );
+    let columns = columns::check(syntax.head.as_ref(), &attributes, &ordering, mode, &mut errors);
     let options = options::check(syntax.options, &attributes, &ordering, &items, &mut errors);
     errors.finish()?;
     Ok(Query {

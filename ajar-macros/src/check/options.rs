@@ -22,11 +22,7 @@ pub fn check(
     let mut options = Options::default();
     let mut seen = BTreeSet::new();
     for option in written {
-        let Some(QueryOption {
-            name: word,
-            setting,
-        }) = errors.keep(option)
-        else {
+        let Some(QueryOption { name: word, setting }) = errors.keep(option) else {
             continue;
         };
         if !seen.insert(name(&word)) {
@@ -69,10 +65,7 @@ fn sizes<K: Ord>(
         if let Some(key) = errors.keep(resolve(subject))
             && sizes.insert(key, *size).is_some()
         {
-            errors.at(
-                subject,
-                format!("`{}` has two sizes: keep one", text(subject)),
-            );
+            errors.at(subject, format!("`{}` has two sizes: keep one", text(subject)));
         }
     }
     sizes
@@ -93,10 +86,7 @@ fn relation(hint: &Expr, items: &[Item]) -> Result<String> {
         None if names.is_empty() => "remove the hint".to_owned(),
         None => format!("the query has only {}", listed(names)),
     };
-    Err(Error::new_spanned(
-        hint,
-        format!("no atom uses a relation `{written}`: {fix}"),
-    ))
+    Err(Error::new_spanned(hint, format!("no atom uses a relation `{written}`: {fix}")))
 }
 
 /// Checks that `#[order]` has the query's own steps.
@@ -108,14 +98,20 @@ fn order(
     errors: &mut Errors,
 ) -> Vec<Step> {
     for domain in written.iter().filter_map(|step| step.domain.as_ref()) {
-        errors.at(
-            domain,
-            "`#[order]` takes no domains: write `in` only in the query's own ordering",
-        );
+        errors
+            .at(domain, "`#[order]` takes no domains: write `in` only in the query's own ordering");
     }
     let mut order = ordering::resolve(written, attributes, query.custom_operators.clone(), errors);
     if !order.complete {
         return order.steps;
+    }
+    // A step that is misplaced in the query too has its error already.
+    let mut in_query = Errors::default();
+    ordering::check_places(query, attributes, &mut in_query);
+    let same_operators =
+        order.steps.iter().all(|step| query.operator(step.attribute) == Some(step.operator));
+    if same_operators && in_query.finish().is_ok() {
+        ordering::check_places(&order, attributes, errors);
     }
     let shown = |attribute, operator| {
         format!(
@@ -149,15 +145,9 @@ fn order(
         }
     }
     if only_aggregated && order.steps.len() < query.steps.len() {
-        let missing = query
-            .steps
-            .iter()
-            .filter(|step| order.operator(step.attribute).is_none());
+        let missing = query.steps.iter().filter(|step| order.operator(step.attribute).is_none());
         let missing = listed(missing.map(|step| shown(step.attribute, step.operator)));
-        errors.at(
-            word,
-            format!("`#[order]` lacks {missing}: list every step of the query"),
-        );
+        errors.at(word, format!("`#[order]` lacks {missing}: list every step of the query"));
     }
     order.steps
 }

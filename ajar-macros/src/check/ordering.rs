@@ -59,9 +59,7 @@ pub fn operator_name(operator: Operator, custom_operators: &[Path]) -> String {
 }
 
 fn built_in(word: &Ident) -> Option<Operator> {
-    let known = OPERATORS
-        .into_iter()
-        .find(|(known, _)| name(word) == *known);
+    let known = OPERATORS.into_iter().find(|(known, _)| name(word) == *known);
     known.map(|(_, operator)| operator)
 }
 
@@ -105,10 +103,8 @@ pub fn resolve(
     mut custom_operators: Vec<Path>,
     errors: &mut Errors,
 ) -> Ordering {
-    let named: BTreeSet<_> = written
-        .iter()
-        .filter_map(|step| attributes.get(&step.attribute))
-        .collect();
+    let named: BTreeSet<_> =
+        written.iter().filter_map(|step| attributes.get(&step.attribute)).collect();
     let mut seen = BTreeSet::new();
     let mut steps = Vec::new();
     let mut current = None;
@@ -116,23 +112,17 @@ pub fn resolve(
         let ident = &step.attribute;
         match &step.operator {
             Some(path) => {
-                current = errors
-                    .keep(operator(path, &mut custom_operators))
-                    .zip(Some(path.span()));
+                current = errors.keep(operator(path, &mut custom_operators)).zip(Some(path.span()));
             }
             None if built_in(ident).is_some() => {
-                errors.at(
-                    ident,
-                    format!("`{ident}` needs an attribute after it, as in `{ident} B`"),
-                );
+                errors
+                    .at(ident, format!("`{ident}` needs an attribute after it, as in `{ident} B`"));
                 current = None;
                 continue;
             }
             None if position == 0 => {
-                errors.at(
-                    ident,
-                    "the first step needs an operator and an attribute, as in `sum B`",
-                );
+                errors
+                    .at(ident, "the first step needs an operator and an attribute, as in `sum B`");
                 continue;
             }
             None => {}
@@ -143,23 +133,12 @@ pub fn resolve(
             continue;
         };
         if !seen.insert(attribute) {
-            errors.at(
-                ident,
-                format!("`{ident}` is aggregated twice: remove one of its steps"),
-            );
+            errors.at(ident, format!("`{ident}` is aggregated twice: remove one of its steps"));
         } else if let Some((operator, span)) = current {
-            steps.push(Step {
-                attribute,
-                operator,
-                span,
-            });
+            steps.push(Step { attribute, operator, span });
         }
     }
-    Ordering {
-        complete: steps.len() == written.len(),
-        steps,
-        custom_operators,
-    }
+    Ordering { complete: steps.len() == written.len(), steps, custom_operators }
 }
 
 fn operator(path: &Path, custom_operators: &mut Vec<Path>) -> Result<Operator> {
@@ -167,9 +146,7 @@ fn operator(path: &Path, custom_operators: &mut Vec<Path>) -> Result<Operator> {
         return built_in(word).ok_or_else(|| unknown(word));
     }
     let written = text(path);
-    let known = custom_operators
-        .iter()
-        .position(|known| text(known) == written);
+    let known = custom_operators.iter().position(|known| text(known) == written);
     Ok(Operator::Custom(known.unwrap_or_else(|| {
         custom_operators.push(path.clone());
         custom_operators.len() - 1
@@ -204,7 +181,7 @@ fn unknown(word: &Ident) -> Error {
 }
 
 /// Witnesses are of one kind and come first; quantifiers come last.
-fn check_places(ordering: &Ordering, attributes: &Attributes, errors: &mut Errors) {
+pub fn check_places(ordering: &Ordering, attributes: &Attributes, errors: &mut Errors) {
     let steps = &ordering.steps;
     let shown = |step: &Step| {
         let operator = operator_name(step.operator, &ordering.custom_operators);
@@ -240,9 +217,7 @@ fn check_places(ordering: &Ordering, attributes: &Attributes, errors: &mut Error
         );
     }
 
-    let mut rest = steps
-        .iter()
-        .skip_while(|step| !is_quantifier(step.operator));
+    let mut rest = steps.iter().skip_while(|step| !is_quantifier(step.operator));
     if let Some(early) = rest.next()
         && let Some(inner) =
             rest.find(|step| !is_quantifier(step.operator) && !has_witness(step.operator))

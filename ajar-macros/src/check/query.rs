@@ -111,11 +111,9 @@ impl Item {
                 distinct
             }
             Self::Comparison(comparison) => vec![comparison.left, comparison.right],
-            Self::Filter(computed) | Self::Weight(computed) => computed
-                .attributes
-                .iter()
-                .map(|(attribute, _)| *attribute)
-                .collect(),
+            Self::Filter(computed) | Self::Weight(computed) => {
+                computed.attributes.iter().map(|(attribute, _)| *attribute).collect()
+            }
             Self::Domain { attribute, .. } => vec![*attribute],
         }
     }

@@ -6,10 +6,7 @@ use crate::syntax::tokens::text;
 use crate::testing::{checked, errors, fragment, lex, numbered, rejects};
 
 fn names(query: &Query, attributes: &[usize]) -> String {
-    attributes
-        .iter()
-        .map(|&attribute| text(&query.attributes[attribute]))
-        .collect()
+    attributes.iter().map(|&attribute| text(&query.attributes[attribute])).collect()
 }
 
 #[test]
@@ -31,40 +28,24 @@ fn columns_follow_first_appearance_then_witnesses() {
 #[test]
 fn steps_repeat_operators_and_domains_come_last() {
     let query = checked("Gcd D in d, m::op A, Gcd B, C, forall E in 0..2 : r(A, B, C, E)");
-    let steps: Vec<_> = query
-        .ordering
-        .iter()
-        .map(|step| (step.attribute, step.operator))
-        .collect();
+    let steps: Vec<_> = query.ordering.iter().map(|step| (step.attribute, step.operator)).collect();
     let [gcd, op] = [0, 1].map(Operator::Custom);
-    assert_eq!(
-        steps,
-        [(4, gcd), (0, op), (1, gcd), (2, gcd), (3, Operator::Forall)]
-    );
+    assert_eq!(steps, [(4, gcd), (0, op), (1, gcd), (2, gcd), (3, Operator::Forall)]);
     assert!(matches!(
         query.items[..],
-        [
-            Item::Atom(_),
-            Item::Domain { attribute: 4, .. },
-            Item::Domain { attribute: 3, .. }
-        ]
+        [Item::Atom(_), Item::Domain { attribute: 4, .. }, Item::Domain { attribute: 3, .. }]
     ));
 }
 
 #[test]
 fn terms_and_relations_lose_their_braces() {
     let query = checked("{ s.e }(A, { A }, { LIMIT }, m::A, x.A, { f(); 1 })");
-    let Item::Atom(atom) = &query.items[0] else {
-        panic!("not an atom")
-    };
+    let Item::Atom(atom) = &query.items[0] else { panic!("not an atom") };
     let terms = atom.terms.iter().map(|term| match term {
         Term::Attribute(attribute, _) => attribute.to_string(),
         Term::Value(value) => text(value),
     });
-    assert_eq!(
-        terms.collect::<Vec<_>>(),
-        ["0", "A", "LIMIT", "m::A", "x.A", "{ f(); 1 }"]
-    );
+    assert_eq!(terms.collect::<Vec<_>>(), ["0", "A", "LIMIT", "m::A", "x.A", "{ f(); 1 }"]);
     assert_eq!(text(&atom.relation), "s.e");
 }
 
@@ -91,27 +72,13 @@ fn comparisons_of_two_attributes_are_recognized() {
     use Comparator::*;
     assert_eq!(
         found.collect::<Vec<_>>(),
-        [
-            (0, Less),
-            (0, LessOrEqual),
-            (1, Equal),
-            (0, NotEqual),
-            (0, GreaterOrEqual),
-            (0, Greater)
-        ]
+        [(0, Less), (0, LessOrEqual), (1, Equal), (0, NotEqual), (0, GreaterOrEqual), (0, Greater)]
     );
-    for condition in [
-        "A < A",
-        "A < LIMIT",
-        "A < { B }",
-        "A < B || B < A",
-        "A < B && 1 / (B - A) > 0",
-    ] {
+    for condition in
+        ["A < A", "A < LIMIT", "A < { B }", "A < B || B < A", "A < B && 1 / (B - A) > 0"]
+    {
         let query = checked(&format!("r(A, B), if {condition}"));
-        assert!(
-            matches!(query.items[..], [_, Item::Filter(_)]),
-            "{condition}"
-        );
+        assert!(matches!(query.items[..], [_, Item::Filter(_)]), "{condition}");
     }
 }
 
@@ -131,11 +98,7 @@ fn expressions_mention_attributes_as_variables() {
         (r#"f("{A}")"#, ""),
     ] {
         let query = checked(&format!("r(A, B, C), weight {expression}"));
-        assert_eq!(
-            names(&query, &query.items[1].attributes()),
-            expected,
-            "{expression}"
-        );
+        assert_eq!(names(&query, &query.items[1].attributes()), expected, "{expression}");
     }
     let a = fragment("A");
     let query = parse_and_check(quote!(r(#a), if #a > #a + 1, if #a::f()), Mode::Evaluate).unwrap();
@@ -162,11 +125,7 @@ fn each_mistake_gives_one_error() {
         ("r(A), !s(A, B), !t(B)", "B", "unbound"),
         ("r(Node), !s(Nodes)", "Nodes", "did you mean `Node`?"),
         ("sum B : r(A), if A < B", "B", "unbound"),
-        (
-            "(C) = summ A, B : r(A, B, C)",
-            "summ",
-            "did you mean `sum`?",
-        ),
+        ("(C) = summ A, B : r(A, B, C)", "summ", "did you mean `sum`?"),
         ("avg A : r(A)", "avg", "divide"),
         ("count A : r(A)", "count", "write `sum`"),
         ("median A : r(A)", "median", "the operators are"),
@@ -177,22 +136,10 @@ fn each_mistake_gives_one_error() {
         ("(A, Bb) = r(A, B)", "Bb", "did you mean `B`?"),
         ("prod A in d, B : r(A, B)", "B", "no domain"),
         ("forall B : r(A), !s(A, B)", "B", "no domain"),
-        (
-            "exists A, B, sum C : r(A, B, C)",
-            "exists",
-            "must come last",
-        ),
-        (
-            "exists A, argmax B, C : r(A, B, C)",
-            "argmax",
-            "must come first",
-        ),
+        ("exists A, B, sum C : r(A, B, C)", "exists", "must come last"),
+        ("exists A, argmax B, C : r(A, B, C)", "argmax", "must come first"),
         ("argmax A, argmin B : r(A, B)", "argmin", "one kind"),
-        (
-            "exists A : r(A), weight A + A",
-            "A",
-            "`weight` cannot use `A`",
-        ),
+        ("exists A : r(A), weight A + A", "A", "`weight` cannot use `A`"),
         ("r(A, _)", "_", "name an attribute"),
         ("r(A, A + A)", "A", "cannot compute"),
         ("r(A, { f(A) })", "A", "cannot compute"),
@@ -200,31 +147,17 @@ fn each_mistake_gives_one_error() {
         ("r(A), if A = 1", "=", "`==`"),
         ("r(A), if let 1 = A", "let", "matches!"),
         ("#[parallel] #[parallel] r(A)", "parallel", "twice"),
-        (
-            "#[rows(edge = 1)] edges(A)",
-            "edge",
-            "did you mean `edges`?",
-        ),
+        ("#[rows(edge = 1)] edges(A)", "edge", "did you mean `edges`?"),
         ("#[rows(r = 1, r = 2)] r(A)", "r", "two sizes"),
         ("#[values(B = 1)] r(A)", "B", "unknown attribute"),
         ("#[values(a.b = 1)] r(A)", "a.b", "expected an attribute"),
-        (
-            "#[order(sum A)] sum A, max B : r(A, B)",
-            "order",
-            "lacks `max B`",
-        ),
-        (
-            "#[order(sum A, B)] sum A, max B : r(A, B)",
-            "B",
-            "write `max B`",
-        ),
+        ("#[order(sum A)] sum A, max B : r(A, B)", "order", "lacks `max B`"),
+        ("#[order(sum A, B)] sum A, max B : r(A, B)", "B", "write `max B`"),
         ("#[order(sum B)] sum A : r(A, B)", "B", "does not aggregate"),
+        ("#[order(exists B, sum A)] sum A, exists B : r(A), s(B)", "exists", "come last"),
+        ("#[order(exists B, sum A)] exists B, sum A : r(A), s(B)", "exists", "come last"),
         ("#[order(sum A, A)] sum A : r(A)", "A", "twice"),
-        (
-            "#[order(prod A in d)] prod A in d : r(A)",
-            "d",
-            "no domains",
-        ),
+        ("#[order(prod A in d)] prod A in d : r(A)", "d", "no domains"),
         ("#[order(sum A)] summ A : r(A)", "summ", "unknown operator"),
     ] {
         rejects(query, underlined, words);
@@ -252,12 +185,5 @@ fn limits_are_exact_and_columns_are_free_in_explain() {
     rejects(&attributes(1025), "A1024", "1024 attributes");
     rejects(&items(2049), "r2048", "2048 items");
     let wide = format!("r({})", numbered("A#", 20));
-    assert_eq!(
-        parse_and_check(lex(&wide), Mode::Explain)
-            .unwrap()
-            .columns
-            .unwrap()
-            .len(),
-        20
-    );
+    assert_eq!(parse_and_check(lex(&wide), Mode::Explain).unwrap().columns.unwrap().len(), 20);
 }

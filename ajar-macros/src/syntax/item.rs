@@ -10,14 +10,12 @@ use super::{Atom, Item, rust, split};
 pub fn parse(tokens: &[TokenTree]) -> Result<Item> {
     let tokens = opened(tokens);
     match &tokens[..] {
-        [word] if is_word(word, "if") => Err(error(
-            &tokens,
-            "`if` needs a condition after it, as in `if A < B`",
-        )),
-        [word] if is_word(word, "weight") => Err(error(
-            &tokens,
-            "`weight` needs an annotation after it, as in `weight cost(A)`",
-        )),
+        [word] if is_word(word, "if") => {
+            Err(error(&tokens, "`if` needs a condition after it, as in `if A < B`"))
+        }
+        [word] if is_word(word, "weight") => {
+            Err(error(&tokens, "`weight` needs an annotation after it, as in `weight cost(A)`"))
+        }
         [word, rest @ ..] if is_word(word, "if") => rust::parse(rest).map(Item::Filter),
         [word, rest @ ..] if is_word(word, "weight") && !continues_atom(rest) => {
             rust::parse(rest).map(Item::Weight)
@@ -51,29 +49,19 @@ fn atom(tokens: &[TokenTree], negated: bool) -> Result<Item> {
     let is_terms = |token: &TokenTree| is_group(token, Delimiter::Parenthesis);
     let starts_item =
         |token: &TokenTree| ident(token).is_some_and(|word| word != "as") || is_punct(token, ';');
-    if let Some([_, next]) = tokens
-        .windows(2)
-        .find(|pair| is_terms(&pair[0]) && starts_item(&pair[1]))
+    if let Some([_, next]) =
+        tokens.windows(2).find(|pair| is_terms(&pair[0]) && starts_item(&pair[1]))
     {
-        return Err(Error::new(
-            next.span(),
-            "expected `,` here: commas separate the items",
-        ));
+        return Err(Error::new(next.span(), "expected `,` here: commas separate the items"));
     }
     match tokens {
         [relation @ .., last @ TokenTree::Group(terms)]
             if is_terms(last) && !relation.is_empty() =>
         {
             let relation = self::relation(relation)?;
-            let terms = rust::parse_with(
-                Punctuated::<Expr, Token![,]>::parse_terminated,
-                &inside(terms),
-            )?;
-            Ok(Item::Atom(Atom {
-                relation,
-                terms: terms.into_iter().collect(),
-                negated,
-            }))
+            let terms =
+                rust::parse_with(Punctuated::<Expr, Token![,]>::parse_terminated, &inside(terms))?;
+            Ok(Item::Atom(Atom { relation, terms: terms.into_iter().collect(), negated }))
         }
         _ => Err(error(
             tokens,
@@ -87,10 +75,9 @@ fn relation(tokens: &[TokenTree]) -> Result<Expr> {
     fn allowed(relation: &Expr) -> bool {
         match relation {
             Expr::Field(field) => allowed(&field.base),
-            other => matches!(
-                other,
-                Expr::Path(_) | Expr::Block(_) | Expr::Group(_) | Expr::Paren(_)
-            ),
+            other => {
+                matches!(other, Expr::Path(_) | Expr::Block(_) | Expr::Group(_) | Expr::Paren(_))
+            }
         }
     }
     let relation = match tokens {

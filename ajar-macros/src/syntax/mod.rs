@@ -73,12 +73,7 @@ pub fn parse(input: TokenStream) -> Result<Syntax> {
         error.extend(options.into_iter().filter_map(Result::err));
         return Err(error);
     }
-    Ok(Syntax {
-        options,
-        head,
-        ordering,
-        items,
-    })
+    Ok(Syntax { options, head, ordering, items })
 }
 
 fn without_angle_brackets(tokens: &[TokenTree]) -> Result<&[TokenTree]> {
@@ -95,10 +90,7 @@ fn without_angle_brackets(tokens: &[TokenTree]) -> Result<&[TokenTree]> {
         _ if generics_end(tokens, 0).is_some_and(|end| tokens::is_pair(tokens, end, "::")) => {
             Ok(tokens)
         }
-        _ => Err(Error::new(
-            open.span(),
-            "this `<` is never closed: end the query with `>`",
-        )),
+        _ => Err(Error::new(open.span(), "this `<` is never closed: end the query with `>`")),
     }
 }
 
@@ -107,18 +99,11 @@ fn head(group: &Group) -> Result<Head> {
     if group.delimiter() != Delimiter::Parenthesis {
         return Err(Error::new(group.span(), FORM));
     }
-    let attributes = split::list(
-        &tokens::inside(group),
-        "an attribute",
-        |piece| match piece {
-            [name] => ident(name).ok_or_else(|| error(piece, FORM)),
-            _ => Err(error(piece, FORM)),
-        },
-    )?;
-    Ok(Head {
-        attributes,
-        parentheses: group.span(),
-    })
+    let attributes = split::list(&tokens::inside(group), "an attribute", |piece| match piece {
+        [name] => ident(name).ok_or_else(|| error(piece, FORM)),
+        _ => Err(error(piece, FORM)),
+    })?;
+    Ok(Head { attributes, parentheses: group.span() })
 }
 
 fn ordering_and_items(tokens: &[TokenTree], errors: &mut Errors) -> (Vec<Step>, Vec<Item>) {
@@ -147,15 +132,9 @@ fn ordering_and_items(tokens: &[TokenTree], errors: &mut Errors) -> (Vec<Step>, 
     };
     let items = if items.is_empty() {
         let span = tokens.last().map_or_else(Span::call_site, TokenTree::span);
-        Err(Error::new(
-            span,
-            "a query needs at least one item, as in `sum B : r(A, B)`",
-        ))
+        Err(Error::new(span, "a query needs at least one item, as in `sum B : r(A, B)`"))
     } else {
         split::list(items, "an item", item::parse)
     };
-    (
-        errors.keep(ordering).unwrap_or_default(),
-        errors.keep(items).unwrap_or_default(),
-    )
+    (errors.keep(ordering).unwrap_or_default(), errors.keep(items).unwrap_or_default())
 }

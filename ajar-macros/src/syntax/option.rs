@@ -49,22 +49,14 @@ pub fn take_all(tokens: &mut &[TokenTree]) -> Vec<Result<QueryOption>> {
 
 fn parse(tokens: &[TokenTree], brackets: Span) -> Result<QueryOption> {
     let Some(word) = tokens.first().and_then(ident) else {
-        return Err(Error::new(
-            brackets,
-            "expected an option, such as `#[over(u64)]`",
-        ));
+        return Err(Error::new(brackets, "expected an option, such as `#[over(u64)]`"));
     };
-    let Some((option, example)) = OPTIONS
-        .into_iter()
-        .find(|(option, _)| name(&word) == *option)
+    let Some((option, example)) = OPTIONS.into_iter().find(|(option, _)| name(&word) == *option)
     else {
         return Err(unknown(&word));
     };
     if let Some(comma) = tokens.iter().find(|token| is_punct(token, ',')) {
-        return Err(Error::new(
-            comma.span(),
-            "each option needs a `#[…]` of its own",
-        ));
+        return Err(Error::new(comma.span(), "each option needs a `#[…]` of its own"));
     }
     let malformed = || error(tokens, format!("`{option}` is written like `{example}`"));
     let arguments = match &tokens[1..] {
@@ -86,10 +78,7 @@ fn parse(tokens: &[TokenTree], brackets: Span) -> Result<QueryOption> {
         ("max_memory", false) => Setting::MaxMemory(rust::parse(single)?),
         _ => return Err(malformed()),
     };
-    Ok(QueryOption {
-        name: word,
-        setting,
-    })
+    Ok(QueryOption { name: word, setting })
 }
 
 fn unknown(word: &Ident) -> Error {
@@ -114,15 +103,11 @@ fn width(tokens: &[TokenTree]) -> Result<Fraction> {
         whole => number(whole).zip(Some(1)),
     };
     match parts {
-        Some((_, 0)) => Err(error(
-            tokens,
-            "this width divides by zero: write one such as `2` or `3/2`",
-        )),
+        Some((_, 0)) => {
+            Err(error(tokens, "this width divides by zero: write one such as `2` or `3/2`"))
+        }
         Some((above, below)) => Ok(Fraction::new(above, below)),
-        None => Err(error(
-            tokens,
-            "a width is a whole number or a fraction, such as `2` or `3/2`",
-        )),
+        None => Err(error(tokens, "a width is a whole number or a fraction, such as `2` or `3/2`")),
     }
 }
 

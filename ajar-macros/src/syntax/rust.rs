@@ -38,10 +38,7 @@ pub fn parse_with<T>(parser: fn(ParseStream) -> Result<T>, tokens: &[TokenTree])
         if content.is_empty() {
             return Ok(parsed);
         }
-        Err(Error::new(
-            content.span(),
-            "unexpected token: is a `,` missing before it?",
-        ))
+        Err(Error::new(content.span(), "unexpected token: is a `,` missing before it?"))
     };
     whole.parse2(group.into())
 }

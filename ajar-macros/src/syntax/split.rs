@@ -47,11 +47,7 @@ fn separators(tokens: &[TokenTree]) -> Vec<usize> {
         let in_type = matches!(place, Place::TypeDue | Place::AfterType);
         place = if is_pair(tokens, at, "::") {
             next += 1;
-            if in_type {
-                Place::TypeDue
-            } else {
-                Place::OperandDue
-            }
+            if in_type { Place::TypeDue } else { Place::OperandDue }
         } else if is_punct(token, ',') || is_punct(token, ':') && !ends_label(tokens, at) {
             found.push(at);
             Place::TypeDue
@@ -100,9 +96,7 @@ pub fn list<T>(
     let mut errors = Errors::default();
     let mut parsed = Vec::new();
     let mut start = 0;
-    let commas = separators(tokens)
-        .into_iter()
-        .filter(|&at| is_punct(&tokens[at], ','));
+    let commas = separators(tokens).into_iter().filter(|&at| is_punct(&tokens[at], ','));
     for end in commas.chain([tokens.len()]) {
         if start < end {
             parsed.extend(errors.keep(parse(&tokens[start..end])));

@@ -48,9 +48,5 @@ fn parse(tokens: &[TokenTree]) -> Result<Step> {
         }
         [_, values @ ..] => Some(rust::parse(values)?),
     };
-    Ok(Step {
-        operator,
-        attribute,
-        domain,
-    })
+    Ok(Step { operator, attribute, domain })
 }

@@ -10,25 +10,11 @@ use crate::testing::{errors, fragment, lex, numbered, rejects};
 #[track_caller]
 fn pieces(tokens: TokenStream) -> String {
     let syntax = parse(tokens.clone()).unwrap_or_else(|error| panic!("{tokens}: {error}"));
-    let options = syntax
-        .options
-        .iter()
-        .map(|option| format!("#{}", option.as_ref().unwrap().name));
-    let head = syntax
-        .head
-        .iter()
-        .map(|head| format!("head {}", head.attributes.len()));
+    let options = syntax.options.iter().map(|option| format!("#{}", option.as_ref().unwrap().name));
+    let head = syntax.head.iter().map(|head| format!("head {}", head.attributes.len()));
     let steps = syntax.ordering.iter().map(|step| {
-        let domain = step
-            .domain
-            .as_ref()
-            .map(|domain| format!(" in {}", text(domain)));
-        format!(
-            "[{}] {}{}",
-            text(&step.operator),
-            step.attribute,
-            domain.unwrap_or_default()
-        )
+        let domain = step.domain.as_ref().map(|domain| format!(" in {}", text(domain)));
+        format!("[{}] {}{}", text(&step.operator), step.attribute, domain.unwrap_or_default())
     });
     let items = syntax.items.iter().map(|item| match item {
         Item::Atom(atom) => {
@@ -42,40 +28,22 @@ fn pieces(tokens: TokenStream) -> String {
         Item::Filter(condition) => format!("if {}", text(condition)),
         Item::Weight(factor) => format!("weight {}", text(factor)),
     });
-    options
-        .chain(head)
-        .chain(steps)
-        .chain(items)
-        .collect::<Vec<_>>()
-        .join(" | ")
+    options.chain(head).chain(steps).chain(items).collect::<Vec<_>>().join(" | ")
 }
 
 #[track_caller]
 fn parses(query: &str, expected: &str) {
     assert_eq!(pieces(lex(query)), expected);
-    assert_eq!(
-        pieces(lex(&format!("<{query}>"))),
-        expected,
-        "in angle brackets"
-    );
+    assert_eq!(pieces(lex(&format!("<{query}>"))), expected, "in angle brackets");
 }
 
 #[test]
 fn heads_orderings_and_trailing_commas() {
-    parses(
-        "sum B, max C : R(A, B), S(B, C)",
-        "[sum] B | [max] C | R/2 | S/2",
-    );
-    parses(
-        "() = sum A, B, : r(A, B,),",
-        "head 0 | [sum] A | [] B | r/2",
-    );
+    parses("sum B, max C : R(A, B), S(B, C)", "[sum] B | [max] C | R/2 | S/2");
+    parses("() = sum A, B, : r(A, B,),", "head 0 | [sum] A | [] B | r/2");
     parses("(A,)=sum B:!r(A),s()", "head 1 | [sum] B | !r/1 | s/0");
     parses("(C, A) = r(A, C)", "head 2 | r/2");
-    parses(
-        "#[over(Pair<u8, u8>)] #[parallel] r(A)",
-        "#over | #parallel | r/1",
-    );
+    parses("#[over(Pair<u8, u8>)] #[parallel] r(A)", "#over | #parallel | r/1");
     assert_eq!(
         pieces(lex("#[parallel] < #[max_memory(1 << 9)] r(A) >,")),
         "#parallel | #max_memory | r/1"
@@ -84,14 +52,8 @@ fn heads_orderings_and_trailing_commas() {
 
 #[test]
 fn domains_end_at_a_comma_or_the_colon() {
-    parses(
-        "prod A in 0..n, B in 0.. : r(A)",
-        "[prod] A in 0..n | [] B in 0.. | r/1",
-    );
-    parses(
-        "sum A in f::<u8, u8>(): ::m::r(A)",
-        "[sum] A in f::<u8, u8>() | ::m::r/1",
-    );
+    parses("prod A in 0..n, B in 0.. : r(A)", "[prod] A in 0..n | [] B in 0.. | r/1");
+    parses("sum A in f::<u8, u8>(): ::m::r(A)", "[sum] A in f::<u8, u8>() | ::m::r/1");
     parses(
         "sum A in 0..1 << n, B in 0..m >> 1 : r()",
         "[sum] A in 0..1<<n | [] B in 0..m>>1 | r/0",
@@ -116,14 +78,8 @@ fn comparisons_are_not_generic_arguments() {
     parses("if A as u8 <= b, if C > D", "if A as u8<=b | if C>D");
     parses("if f()? < b, if C > D", "if f()?<b | if C>D");
     parses("weight w << A, weight w >> B", "weight w<<A | weight w>>B");
-    parses(
-        "weight x as Pair<u8, fn() -> u8>",
-        "weight x as Pair<u8, fn()->u8>",
-    );
-    parses(
-        "weight <Pair<u8, u8>>::of(A % 3)",
-        "weight <Pair<u8, u8>>::of(A%3)",
-    );
+    parses("weight x as Pair<u8, fn() -> u8>", "weight x as Pair<u8, fn()->u8>");
+    parses("weight <Pair<u8, u8>>::of(A % 3)", "weight <Pair<u8, u8>>::of(A%3)");
     parses("if 'a: { break 'a true }", "if 'a:{ break'a true }");
 }
 
@@ -138,31 +94,14 @@ fn relations_of_every_form() {
 
 #[test]
 fn weight_is_a_relation_only_before_terms() {
-    for (terms, count) in [
-        ("", 0),
-        ("A", 1),
-        ("x", 1),
-        ("3", 1),
-        ("{ N }", 1),
-        ("x * 2,", 1),
-        ("A, x + 1", 2),
-    ] {
+    for (terms, count) in
+        [("", 0), ("A", 1), ("x", 1), ("3", 1), ("{ N }", 1), ("x * 2,", 1), ("A, x + 1", 2)]
+    {
         parses(&format!("weight({terms})"), &format!("weight/{count}"));
     }
-    parses(
-        "weight.e(A), weight::R(A), !weight(x * 2)",
-        "weight.e/1 | weight::R/1 | !weight/1",
-    );
-    for factor in [
-        "w",
-        "A",
-        "(x*2)",
-        "(A+1)as u64",
-        "(f::<u8, u8>(A))",
-        "-w",
-        "[1, 2][A]",
-        "{ w }",
-    ] {
+    parses("weight.e(A), weight::R(A), !weight(x * 2)", "weight.e/1 | weight::R/1 | !weight/1");
+    for factor in ["w", "A", "(x*2)", "(A+1)as u64", "(f::<u8, u8>(A))", "-w", "[1, 2][A]", "{ w }"]
+    {
         parses(&format!("weight {factor}"), &format!("weight {factor}"));
     }
 }
@@ -232,11 +171,8 @@ fn each_malformed_piece_has_its_own_error() {
 
 #[test]
 fn long_lists_are_not_deep() {
-    let query = format!(
-        "sum A in [{}] : r(A), {}",
-        numbered("-#", 5000),
-        numbered("if A < #", 2000)
-    );
+    let query =
+        format!("sum A in [{}] : r(A), {}", numbered("-#", 5000), numbered("if A < #", 2000));
     assert_eq!(parse(lex(&query)).unwrap().items.len(), 2001);
 }
 
@@ -282,10 +218,5 @@ fn no_nesting_overflows_the_stack() {
             assert!(too_deep(3000), "{before}{middle}{after}");
         }
     };
-    std::thread::Builder::new()
-        .stack_size(4 << 20)
-        .spawn(all)
-        .unwrap()
-        .join()
-        .unwrap();
+    std::thread::Builder::new().stack_size(4 << 20).spawn(all).unwrap().join().unwrap();
 }
