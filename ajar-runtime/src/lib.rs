@@ -1,13 +1,35 @@
 //! Relations, semirings and join kernels for `ajar-query`. Use that crate, which re-exports them.
 
+mod bind;
+mod buffer;
 mod error;
+mod kernel;
 mod key;
 mod relation;
+mod schedule;
 mod semiring;
 mod trie;
 
+pub use buffer::release_scratch;
 pub use error::{Error, ErrorKind};
 pub use key::{Key, Tuple};
 pub use relation::{Iter, Relation, Set, SetIter};
 pub use semiring::operator::{Max, Min, Operator, Sum};
 pub use semiring::{LogProb, MaxPlus, MinPlus, Modular, Semiring, laws};
+
+/// Everything that generated code names. It may change in any release.
+#[doc(hidden)]
+pub mod generated {
+    pub use crate::bind::*;
+    pub use crate::buffer::{Accumulator, Add, Best, Budget, Builder, Pile, Reusable, Scratch};
+    pub use crate::error::{Fault, locate, or_panic};
+    pub use crate::kernel::*;
+    pub use crate::relation::Unit;
+    pub use crate::schedule::*;
+    pub use crate::trie::{Row, Trie};
+    pub use crate::{Error, Max, Min, Operator, Semiring, Set, Sum};
+    pub use core::marker::PhantomData;
+    pub use core::ops::Range;
+    // For callers that have turned the prelude off.
+    pub use core::prelude::v1::{Clone, Err, Fn, None, Ok, Option, PartialEq, Result, Some, Sync, drop};
+}

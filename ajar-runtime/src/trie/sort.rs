@@ -1,5 +1,7 @@
 //! A stable radix sort of rows that are stored as columns of codes.
 
+use crate::buffer::Charge;
+use crate::error::Fault;
 use std::cmp::Ordering;
 
 /// Below this, counting costs more than comparing.
@@ -23,6 +25,14 @@ pub(super) fn is_sorted(columns: &[Vec<u32>], rows: usize) -> bool {
 }
 
 impl Sorter {
+    /// Takes the memory for sorting `rows` from a query's budget.
+    pub(crate) fn reserve(&mut self, rows: usize, charge: &mut Charge) -> Result<(), Fault> {
+        charge.lengthen(&mut self.order, rows, 0)?;
+        charge.lengthen(&mut self.spare, rows, 0)?;
+        self.counts.clear();
+        charge.reserve(&mut self.counts, 4 * rows)
+    }
+
     /// The row numbers in lexicographic order of their codes.
     pub fn order(&mut self, columns: &[Vec<u32>], rows: usize) -> &[u32] {
         self.order.clear();

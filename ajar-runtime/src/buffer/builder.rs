@@ -1,0 +1,195 @@
+//! Writes rows that arrive in ascending order straight into a trie.
+
+use super::{Budget, Charge, Reusable};
+use crate::error::Fault;
+use crate::semiring::Semiring;
+use crate::trie::{Level, Trie};
+use std::cell::Cell;
+use std::sync::Arc;
+
+thread_local! {
+    /// The keys `0..n` of the last complete vector. Iterative algorithms make the same one again.
+    static COMPLETE: Cell<Option<Arc<Trie>>> = const { Cell::new(None) };
+}
+
+pub(super) fn forget_complete_trie() {
+    drop(COMPLETE.try_with(Cell::take));
+}
+
+fn complete_trie(rows: usize) -> Arc<Trie> {
+    let known = COMPLETE.try_with(Cell::take).ok().flatten().filter(|trie| trie.rows == rows);
+    let trie = known.unwrap_or_else(|| {
+        let level = Level { keys: (0..rows as u32).collect(), starts: Vec::new() };
+        Arc::new(Trie::new(vec![level], rows))
+    });
+    let _ = COMPLETE.try_with(|last| last.set(Some(trie.clone())));
+    trie
+}
+
+/// A bag's message or a query's result: `start`, then rows, then `seal`, then reading.
+#[derive(Debug)]
+pub struct Builder<K> {
+    /// Until `seal`, only the levels above the last.
+    trie: Trie,
+    pub(super) leaves: Vec<u32>,
+    pub(super) values: Vec<K>,
+    pub(super) witnesses: Vec<u32>,
+    pub(super) charge: Charge,
+    arity: usize,
+    /// The keys so far are 0, 1, 2 and so on, and are not being written down.
+    counting: bool,
+}
+
+impl<K: Semiring> Reusable for Builder<K> {
+    #[inline(always)]
+    fn new(charge: Charge) -> Self {
+        let (leaves, values, witnesses) = Default::default();
+        Self { trie: Trie::default(), leaves, values, witnesses, charge, arity: 0, counting: false }
+    }
+
+    fn reset(&mut self) {}
+}
+
+impl<K: Semiring> Builder<K> {
+    /// A builder outside the pool, whose memory can become a result.
+    #[inline(always)]
+    pub fn owned(budget: &Budget) -> Self {
+        Self::new(budget.charge())
+    }
+
+    /// Empties it for rows of `arity` keys.
+    #[inline]
+    pub fn start(&mut self, arity: usize) {
+        if self.arity > 0 && self.trie.levels.len() == self.arity {
+            self.leaves = self.trie.levels.pop().unwrap_or_default().keys;
+        }
+        self.trie.levels.resize_with(arity.saturating_sub(1), Level::default);
+        for level in &mut self.trie.levels {
+            level.keys.clear();
+            level.starts.clear();
+        }
+        // Leaves that are all counted stay, and `seal` need not write them again.
+        if !(self.counting && arity == 1) {
+            self.leaves.clear();
+        }
+        self.values.clear();
+        self.witnesses.clear();
+        (self.arity, self.counting) = (arity, arity == 1);
+    }
+
+    /// Makes room for as many rows as can come, unless a cap should only see those that do.
+    #[inline(always)]
+    pub fn expect(&mut self, rows: usize) -> Result<(), Fault> {
+        if self.charge.budget().is_capped() {
+            return Ok(());
+        }
+        self.charge.reserve(&mut self.values, rows)
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, key: &[u32], value: K) -> Result<(), Fault> {
+        if let [prefix @ .., last] = key {
+            if prefix.is_empty() && self.counting && *last as usize == self.values.len() {
+                return self.charge.push(&mut self.values, value);
+            }
+            self.open(prefix)?;
+            self.charge.push(&mut self.leaves, *last)?;
+        }
+        self.charge.push(&mut self.values, value)
+    }
+
+    /// Makes `prefix` the parent of the leaves that follow, of which there must be one.
+    #[inline(always)]
+    pub(super) fn open(&mut self, prefix: &[u32]) -> Result<(), Fault> {
+        if prefix.is_empty() && self.counting {
+            self.write_counted()?;
+            self.counting = false;
+        }
+        let mut fresh = false;
+        for (depth, &code) in prefix.iter().enumerate() {
+            fresh = fresh || self.trie.levels[depth].keys.last() != Some(&code);
+            if fresh {
+                let start = self.length_below(depth);
+                let level = &mut self.trie.levels[depth];
+                self.charge.push(&mut level.keys, code)?;
+                self.charge.push(&mut level.starts, start)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn length_below(&self, depth: usize) -> u32 {
+        self.trie.levels.get(depth + 1).map_or(self.leaves.len(), |next| next.keys.len()) as u32
+    }
+
+    #[cold]
+    fn write_counted(&mut self) -> Result<(), Fault> {
+        let rows = self.values.len();
+        self.leaves.truncate(rows);
+        let written = self.leaves.len();
+        self.charge.reserve(&mut self.leaves, rows - written)?;
+        self.leaves.extend(written as u32..rows as u32);
+        Ok(())
+    }
+
+    /// Ends the rows of a message, which can then be read.
+    pub fn seal(&mut self) -> Result<(), Fault> {
+        if self.counting {
+            self.write_counted()?;
+        }
+        self.trie.rows = self.values.len();
+        u32::try_from(self.trie.rows).map_err(|_| Fault::TooManyRows)?;
+        for depth in 0..self.trie.levels.len() {
+            let end = self.length_below(depth);
+            self.charge.push(&mut self.trie.levels[depth].starts, end)?;
+        }
+        if self.arity > 0 {
+            let keys = std::mem::take(&mut self.leaves);
+            self.trie.levels.push(Level { keys, starts: Vec::new() });
+        }
+        Ok(())
+    }
+
+    /// Ends the rows of a result.
+    #[inline(always)]
+    pub fn seal_result(&mut self) -> Result<(), Fault> {
+        if self.counting { Ok(()) } else { self.seal() }
+    }
+
+    #[inline(always)]
+    pub fn trie(&self) -> &Trie {
+        &self.trie
+    }
+
+    #[inline(always)]
+    pub fn values(&self) -> &[K] {
+        &self.values
+    }
+
+    /// The best value of an `argmax` attribute under `key`, which the parent bag has found here.
+    pub(crate) fn witness(&self, key: impl Iterator<Item = u32>) -> u32 {
+        let row = key.enumerate().fold(0, |parent, (level, code)| {
+            let above = level.checked_sub(1);
+            let row = above.map_or(self.trie.root(), |up| self.trie.descent(up).child(parent));
+            row.find(code).expect("a result row joins with every message")
+        });
+        self.witnesses[row]
+    }
+
+    #[inline]
+    pub(crate) fn into_parts(self) -> (Arc<Trie>, Vec<K>) {
+        let Self { mut trie, mut values, counting, .. } = self;
+        if values.capacity() > 2 * values.len() + 4 {
+            values.shrink_to_fit();
+        }
+        if counting {
+            return (complete_trie(values.len()), values);
+        }
+        trie.rows = values.len();
+        (Arc::new(trie), values)
+    }
+}
+
+#[cfg(feature = "parallel")]
+mod concatenate;

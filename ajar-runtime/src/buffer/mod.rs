@@ -1,0 +1,13 @@
+//! Where bags put their results, and the memory for it.
+
+mod accumulator;
+mod budget;
+mod builder;
+mod pile;
+mod pool;
+
+pub use accumulator::Accumulator;
+pub use budget::{Budget, Charge};
+pub use builder::Builder;
+pub use pile::{Add, Best, Pile};
+pub use pool::{Reusable, Scratch, release_scratch};

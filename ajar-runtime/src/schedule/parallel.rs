@@ -1,0 +1,85 @@
+//! Runs a bag on rayon by cutting its outermost loop into ranges.
+//!
+//! The cuts depend on the data alone and partial results are combined in their order, so the bits of
+//! the result do not depend on the number of threads. There are many more ranges than threads, each
+//! with an equal share of rows, which lets work stealing even out skew.
+
+use crate::buffer::Builder;
+use crate::error::Fault;
+use crate::kernel::{Part, Total};
+use crate::semiring::Semiring;
+use crate::semiring::operator::Operator;
+use crate::trie::Trie;
+use rayon::prelude::*;
+
+const MOST_PARTS: usize = 256;
+
+/// The trie that drives the outermost loop, the constants above that level, and about how many
+/// loops each of its rows opens.
+pub struct Driver<'a>(pub &'a Trie, pub &'a [u32], pub usize);
+
+/// The ranges to run, or `None` where the bag is too small to share.
+#[inline]
+fn cut<'a>(Driver(trie, constants, depth): Driver<'_>, whole: &Part<'a>) -> Option<Vec<Part<'a>>> {
+    // A range should take longer than waking a thread; deep nests do much more for each row.
+    let least_rows = if depth > 2 { 256 } else { 16_384 };
+    if trie.rows < 2 * least_rows || whole.is_narrowed() {
+        return None;
+    }
+    let row = trie.below(constants);
+    let rows_before = |index: usize| trie.first_row(constants.len(), row.first + index);
+    let (first, rows) = (rows_before(0), rows_before(row.len()) - rows_before(0));
+    let count = (rows / least_rows).min(MOST_PARTS);
+    let mut cuts = vec![0];
+    let mut index = 0;
+    for part in 1..count {
+        let mut end = row.len();
+        while index < end {
+            let middle = index.midpoint(end);
+            if rows_before(middle) < first + rows * part / count {
+                index = middle + 1;
+            } else {
+                end = middle;
+            }
+        }
+        cuts.extend(row.keys.get(index));
+    }
+    cuts.push(u32::MAX);
+    cuts.dedup();
+    let parts = cuts.windows(2).map(|pair| Part { codes: pair[0]..pair[1], only: None });
+    (cuts.len() > 2).then(|| parts.collect())
+}
+
+/// A bag whose outermost loop is aggregated with `O`.
+#[inline]
+pub fn parallel_total<K: Semiring, O: Operator<K>>(
+    driver: Driver<'_>,
+    whole: Part<'_>,
+    bag: impl Fn(Part<'_>) -> Result<Option<K>, Fault> + Sync,
+) -> Result<Option<K>, Fault> {
+    let Some(parts) = cut(driver, &whole) else { return bag(whole) };
+    let mut total = Total::<K, O>::empty();
+    for outcome in parts.into_par_iter().with_max_len(1).map(&bag).collect::<Vec<_>>() {
+        if let Some(value) = outcome? {
+            total.add(value)?;
+        }
+    }
+    Ok(total.finish())
+}
+
+/// A bag whose outermost loop is the first key of its rows.
+#[inline]
+pub fn parallel_rows<K: Semiring>(
+    driver: Driver<'_>,
+    whole: Part<'_>,
+    rows: &mut Builder<K>,
+    bag: impl Fn(Part<'_>, &mut Builder<K>) -> Result<(), Fault> + Sync,
+) -> Result<(), Fault> {
+    let Some(parts) = cut(driver, &whole) else { return bag(whole, rows) };
+    let run = |part| {
+        let mut own = rows.part();
+        bag(part, &mut own).map(|()| own)
+    };
+    let outcomes: Vec<_> = parts.into_par_iter().with_max_len(1).map(run).collect();
+    rows.concatenate(outcomes.into_iter().collect::<Result<_, _>>()?)
+}
