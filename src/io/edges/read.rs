@@ -1,0 +1,168 @@
+//! Walks the lines of an edge list.
+//!
+//! Every line must have as many fields as the first, and a third field must be a number, so that
+//! an adjacency list, or an id with a blank in it, is an error rather than a wrong edge.
+
+use super::EdgeList;
+use super::split::{Fields, split};
+use crate::io::error::excerpt;
+use crate::io::field::{parse, parse_with_comma};
+use crate::io::rows::Step;
+use crate::io::text::{Text, is_padding};
+use crate::io::{Error, FromField, Rows, Source};
+
+const HEADERS: [[&str; 2]; 6] = [
+    ["source", "target"],
+    ["source", "destination"],
+    ["from", "to"],
+    ["src", "dst"],
+    ["node1", "node2"],
+    ["node_1", "node_2"],
+];
+
+pub(super) struct Reader<'a> {
+    format: EdgeList,
+    text: Text<'a>,
+    problem: Option<Problem>,
+    /// The number of fields in the first row.
+    width: Option<usize>,
+    edges: u64,
+}
+
+/// The `p` line of a PACE or DIMACS file.
+struct Problem {
+    /// `None` for DIMACS colouring files, which count an edge once or twice as they please.
+    edges: Option<u64>,
+}
+
+impl Problem {
+    fn parse(line: &str) -> Option<Self> {
+        let words: Vec<_> = line.split_whitespace().take(5).collect();
+        let ["p", kind, nodes, edges] = words[..] else { return None };
+        let edges = nodes.parse::<u64>().and(edges.parse()).ok()?;
+        Some(Self { edges: (!matches!(kind, "edge" | "col")).then_some(edges) })
+    }
+}
+
+fn is_comment(line: &str, has_problem: bool) -> bool {
+    line.starts_with(['#', '%']) || (has_problem && line.split_whitespace().next() == Some("c"))
+}
+
+impl<'a> Reader<'a> {
+    pub fn open(format: EdgeList, source: Source<'a>) -> Result<Self, Error> {
+        let mut text = Text::open(source)?;
+        if text.preview().trim_start().starts_with("%%MatrixMarket") {
+            // Its size line would pass for an edge.
+            return Err(text.error("this is a Matrix Market file; read it with `MatrixMarket`"));
+        }
+        // Only a `p` line makes `c` a comment rather than an id.
+        let mut lines = text.preview().split(['\n', '\r']).map(str::trim);
+        let first = lines.find(|line| !line.is_empty() && !is_comment(line, true));
+        let problem = first.and_then(Problem::parse);
+        while problem.is_some() && text.next_line()? && Problem::parse(text.current()).is_none() {}
+        Ok(Self { format, text, problem, width: None, edges: 0 })
+    }
+
+    pub fn rows<R>(mut self, edge: impl Fn(&Line<'_>) -> Result<R, Error> + 'a) -> Rows<'a, R> {
+        Rows::new(self.text.name.clone(), move || self.next(&edge))
+    }
+
+    fn next<R>(&mut self, edge: impl Fn(&Line<'_>) -> Result<R, Error>) -> Step<R> {
+        let format = self.format;
+        while self.text.next_line()? {
+            let text = &self.text;
+            let content = text.current().trim_start_matches(is_padding);
+            let is_filler = |c| is_padding(c) || c == ',' || c == ';';
+            if content.chars().all(is_filler) || is_comment(content, self.problem.is_some()) {
+                continue;
+            }
+            let arc = self.problem.as_ref().and_then(|_| content.strip_prefix(['a', 'e']));
+            let content = arc.filter(|rest| rest.starts_with(is_padding)).unwrap_or(text.current());
+            let fields = split(format, content)
+                .map_err(|(index, cause)| text.error(cause).in_column(index))?;
+            let line = Line { format, text, fields };
+            if self.width.is_none() {
+                self.width = Some(line.fields.count);
+                if line.is_header()? {
+                    continue;
+                }
+            }
+            line.check_width(self.width)?;
+            self.edges += 1;
+            return Ok(Some((edge(&line)?, text.line)));
+        }
+        match self.problem.as_ref().and_then(|problem| problem.edges) {
+            Some(promised) if promised != self.edges => Err(self.text.error(format_args!(
+                "the `p` line promises {promised} edges, but the file has {}",
+                self.edges
+            ))),
+            _ => Ok(None),
+        }
+    }
+}
+
+pub(super) struct Line<'a> {
+    format: EdgeList,
+    text: &'a Text<'a>,
+    fields: Fields<'a>,
+}
+
+impl Line<'_> {
+    pub fn ends<N: FromField>(&self) -> Result<(N, N), Error> {
+        Ok((self.field(0)?, self.field(1)?))
+    }
+
+    pub fn weight<K: FromField>(&self) -> Result<K, Error> {
+        if self.fields.count < 3 {
+            return Err(self.text.error("the weight is missing").in_column(2));
+        }
+        self.field(2)
+    }
+
+    pub fn check_unread_weight(&self) -> Result<(), Error> {
+        let weight = &self.fields.first[2];
+        if self.fields.count < 3
+            || self.format.extra_columns
+            || weight.parse::<f64>().or_else(|_| weight.replace(',', ".").parse()).is_ok()
+        {
+            return Ok(());
+        }
+        let cause = format!("{} is not a weight; {EXTRA}", excerpt(weight));
+        Err(self.text.error(cause).in_column(2))
+    }
+
+    fn field<F: FromField>(&self, index: usize) -> Result<F, Error> {
+        let field = &self.fields.first[index];
+        let parsed = if self.format.decimal_comma { parse_with_comma(field) } else { parse(field) };
+        parsed.map_err(|cause| self.text.error(cause).in_column(index))
+    }
+
+    fn is_header(&self) -> Result<bool, Error> {
+        let is_this_line = |names: &[&str; 2]| {
+            names.iter().zip(&self.fields.first).all(|(name, id)| id.eq_ignore_ascii_case(name))
+        };
+        if self.format.header.is_none() && HEADERS.iter().any(is_this_line) {
+            let cause = "this looks like a header; say whether it is with `EdgeList::header`";
+            return Err(self.text.error(cause));
+        }
+        Ok(self.format.header == Some(true))
+    }
+
+    fn check_width(&self, first: Option<usize>) -> Result<(), Error> {
+        let found = || excerpt(self.text.current());
+        let cause = match (self.fields.count, first) {
+            (1, _) => format!("expected two ids, found {}", found()),
+            _ if self.format.extra_columns => return Ok(()),
+            (4.., _) => {
+                format!("expected two ids and at most a weight, found {}; {EXTRA}", found())
+            }
+            (count, Some(first)) if count != first => {
+                format!("{} has {count} fields, but the first row has {first}; {EXTRA}", found())
+            }
+            _ => return Ok(()),
+        };
+        Err(self.text.error(cause))
+    }
+}
+
+const EXTRA: &str = "quote ids that hold blanks, or set `EdgeList::ignore_extra_columns`";

@@ -1,0 +1,82 @@
+//! Cuts a line of an edge list into fields.
+//!
+//! A line must keep to one kind of separator. Otherwise `New York,Boston` or `1 2 0,5` would pass
+//! for other edges than were meant.
+
+use super::EdgeList;
+use crate::io::text::is_padding;
+use std::borrow::Cow;
+
+/// The fields of a line: the first few, and how many there are.
+#[derive(Default)]
+pub(super) struct Fields<'a> {
+    pub first: [Cow<'a, str>; 3],
+    pub count: usize,
+}
+
+/// Fails with the index of the field and the cause.
+pub(super) fn split(format: EdgeList, line: &str) -> Result<Fields<'_>, (usize, &'static str)> {
+    let delimiter = format.delimiter.filter(|&delimiter| delimiter != ' ');
+    let is_mark = |c| match format.delimiter {
+        Some(_) => Some(c) == delimiter,
+        None => c == ';' || (c == ',' && !format.decimal_comma),
+    };
+    let is_blank = |c| is_padding(c) && !is_mark(c);
+    let ends_field = |c| is_mark(c) || (delimiter.is_none() && is_padding(c));
+    let (mut fields, mut last_separator) = (Fields::default(), None);
+    let mut rest = line.trim_start_matches(is_blank).trim_end_matches(is_padding);
+    loop {
+        let index = fields.count;
+        let (field, after) = match rest.strip_prefix('"') {
+            Some(inside) => unquote(inside).ok_or((index, "the quote is not closed"))?,
+            None => {
+                let (field, after) = rest.split_at(rest.find(ends_field).unwrap_or(rest.len()));
+                if field.is_empty() && index < 2 {
+                    return Err((index, "an id is missing"));
+                }
+                (Cow::Borrowed(field.trim_end_matches(is_padding)), after)
+            }
+        };
+        if let Some(place) = fields.first.get_mut(index) {
+            *place = field;
+        }
+        fields.count += 1;
+        rest = after.trim_start_matches(is_blank);
+        let gap = &after[..after.len() - rest.len()];
+        let separator = match rest.chars().next() {
+            None => return Ok(fields),
+            Some('#') if !gap.is_empty() => return Ok(fields),
+            Some(mark) if is_mark(mark) => {
+                rest = rest[mark.len_utf8()..].trim_start_matches(is_blank);
+                mark
+            }
+            Some(_) if gap.is_empty() || delimiter.is_some() => {
+                return Err((index, "text follows the closing quote"));
+            }
+            Some(_) if gap.contains('\t') => '\t',
+            Some(_) => ' ',
+        };
+        if let Some(last) = last_separator.replace(separator).filter(|&last| last != separator) {
+            // Numbers hold no blanks, so after them tabs and spaces are alike.
+            let numbers = fields.first[..2].iter().all(|id| id.parse::<i128>().is_ok());
+            if is_mark(last) || is_mark(separator) || !(numbers || format.delimiter.is_some()) {
+                return Err((index, MIXED));
+            }
+        }
+        if rest.is_empty() || (format.extra_columns && fields.count == fields.first.len()) {
+            return Ok(fields);
+        }
+    }
+}
+
+const MIXED: &str = "the line mixes separators; quote ids that hold blanks, or set \
+                     `EdgeList::delimiter` or `EdgeList::decimal_comma`";
+
+/// The text up to the closing quote, with doubled quotes halved, and what follows it.
+fn unquote(inside: &str) -> Option<(Cow<'_, str>, &str)> {
+    let mut end = inside.find('"')?;
+    while inside[end + 1..].starts_with('"') {
+        end += 2 + inside[end + 2..].find('"')?;
+    }
+    Some((inside[..end].replace("\"\"", "\"").into(), &inside[end + 1..]))
+}

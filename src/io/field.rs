@@ -1,0 +1,205 @@
+//! Single values as text.
+
+use super::error::excerpt;
+use crate::{MaxPlus, MinPlus, Modular, Wrapping};
+use std::borrow::Cow;
+use std::num::{IntErrorKind, ParseIntError};
+
+/// A type that can be read from one field of a file.
+///
+/// Implement it for your own keys and annotations.
+pub trait FromField: Sized {
+    /// Whether the field is a number. Readers then turn a decimal comma into a point.
+    const NUMBER: bool = false;
+
+    /// Parses a field, which has lost its quotes and padding.
+    ///
+    /// # Errors
+    /// What is wrong, to follow the field's text in a message: `"is not a colour"`.
+    fn from_field(text: &str) -> Result<Self, String>;
+}
+
+/// A type that can be written as one field of a file.
+pub trait ToField {
+    /// Whether the field is a number. All else is text, which writers quote and guard.
+    const NUMBER: bool = false;
+
+    /// The text from which [`FromField`] gives this value again.
+    fn to_field(&self) -> String;
+}
+
+/// Parses `text`, or gives the cause for an error.
+pub(super) fn parse<F: FromField>(text: &str) -> Result<F, String> {
+    let text = if F::NUMBER && !text.is_ascii() {
+        Cow::Owned(text.replace('\u{2212}', "-"))
+    } else {
+        Cow::Borrowed(text)
+    };
+    F::from_field(if F::NUMBER { text.trim() } else { &text }).map_err(|fault| match &*text {
+        "" => format!("the empty field {fault}"),
+        _ => format!("{} {fault}", excerpt(&text)),
+    })
+}
+
+/// Parses a field of a file whose decimal mark is a comma.
+pub(super) fn parse_with_comma<F: FromField>(text: &str) -> Result<F, String> {
+    if !F::NUMBER {
+        parse(text)
+    } else if text.contains('.') {
+        let text = excerpt(text);
+        Err(format!("{text} has a point, but the decimal mark is a comma; remove thousands marks"))
+    } else {
+        parse(&text.replace(',', ".")).or_else(|_| parse(text))
+    }
+}
+
+/// Writes a field of a file whose decimal mark may be a comma.
+pub(super) fn print<F: ToField + ?Sized>(value: &F, decimal_comma: bool) -> String {
+    let text = value.to_field();
+    if F::NUMBER && decimal_comma { text.replace('.', ",") } else { text }
+}
+
+pub(super) fn quote(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\""))
+}
+
+/// Drops the `.0` that spreadsheets and data frames add. `1.000` may be a thousand, so it stays.
+fn whole(text: &str) -> &str {
+    text.strip_suffix(".0").or_else(|| text.strip_suffix(".00")).unwrap_or(text)
+}
+
+fn integer_fault(error: &ParseIntError, text: &str, name: &str) -> String {
+    let overflow = matches!(error.kind(), IntErrorKind::PosOverflow | IntErrorKind::NegOverflow);
+    if overflow || whole(text).parse::<i128>().is_ok() {
+        format!("is outside the range of `{name}`")
+    } else {
+        format!("is not a whole number (`{name}`)")
+    }
+}
+
+macro_rules! integers {
+    ($($type:ident)*) => {$(
+        impl FromField for $type {
+            const NUMBER: bool = true;
+            #[inline]
+            fn from_field(text: &str) -> Result<Self, String> {
+                whole(text).parse().map_err(|error| integer_fault(&error, text, stringify!($type)))
+            }
+        }
+
+        impl ToField for $type {
+            const NUMBER: bool = true;
+            fn to_field(&self) -> String { self.to_string() }
+        }
+    )*};
+}
+integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+/// Whether the digits before any exponent are those of a finite number other than 0.
+fn has_magnitude(text: &str) -> bool {
+    text.bytes().take_while(|byte| !matches!(byte, b'e' | b'E')).any(|b| matches!(b, b'1'..=b'9'))
+}
+
+macro_rules! floats {
+    ($($type:ident)*) => {$(
+        impl FromField for $type {
+            const NUMBER: bool = true;
+            #[inline]
+            fn from_field(text: &str) -> Result<Self, String> {
+                match text.parse::<Self>() {
+                    Ok(value) if (value == 0.0 || value.is_infinite()) && has_magnitude(text) => {
+                        Err(format!("is outside the range of `{}`", stringify!($type)))
+                    }
+                    Ok(value) => Ok(value),
+                    Err(_) => Err("is not a plain number, such as -1234.5".into()),
+                }
+            }
+        }
+
+        impl ToField for $type {
+            const NUMBER: bool = true;
+            // `Debug` has the shortest digits that read back exactly, and uses exponents.
+            fn to_field(&self) -> String { format!("{self:?}") }
+        }
+    )*};
+}
+floats!(f32 f64);
+
+macro_rules! wrappers {
+    ($($name:ident)*) => {$(
+        impl<T: FromField> FromField for $name<T> {
+            const NUMBER: bool = T::NUMBER;
+            fn from_field(text: &str) -> Result<Self, String> { T::from_field(text).map(Self) }
+        }
+
+        impl<T: ToField> ToField for $name<T> {
+            const NUMBER: bool = T::NUMBER;
+            fn to_field(&self) -> String { self.0.to_field() }
+        }
+    )*};
+}
+wrappers!(MinPlus MaxPlus Wrapping);
+
+impl<const M: u64> FromField for Modular<M> {
+    const NUMBER: bool = true;
+
+    fn from_field(text: &str) -> Result<Self, String> {
+        u64::from_field(text).map(Self::new)
+    }
+}
+
+impl<const M: u64> ToField for Modular<M> {
+    const NUMBER: bool = true;
+
+    fn to_field(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl FromField for bool {
+    fn from_field(text: &str) -> Result<Self, String> {
+        match text.to_ascii_lowercase().as_str() {
+            "true" | "1" => Ok(true),
+            "false" | "0" => Ok(false),
+            _ => Err("is not true, false, 1 or 0".into()),
+        }
+    }
+}
+
+impl FromField for char {
+    fn from_field(text: &str) -> Result<Self, String> {
+        text.parse().map_err(|_| "is not a single character".into())
+    }
+}
+
+impl FromField for String {
+    fn from_field(text: &str) -> Result<Self, String> {
+        Ok(text.to_owned())
+    }
+}
+
+/// An empty field is `None`.
+impl<T: FromField> FromField for Option<T> {
+    const NUMBER: bool = T::NUMBER;
+
+    fn from_field(text: &str) -> Result<Self, String> {
+        (!text.is_empty()).then(|| T::from_field(text)).transpose()
+    }
+}
+
+macro_rules! texts {
+    ($($type:ty)*) => {$(
+        impl ToField for $type {
+            fn to_field(&self) -> String { self.to_string() }
+        }
+    )*};
+}
+texts!(bool char str String);
+
+impl<T: ToField + ?Sized> ToField for &T {
+    const NUMBER: bool = T::NUMBER;
+
+    fn to_field(&self) -> String {
+        T::to_field(self)
+    }
+}
