@@ -12,12 +12,12 @@ use crate::characteristic::Blocks;
 use crate::measure::Gauge;
 use crate::set::Set;
 use crate::shape::Shape;
-use crate::{Attribute, Fraction, MAX_BAG, Operator};
+use crate::{Attribute, Fraction, MAX_BAG, Operator, Tree};
 
 /// A query with more attributes than this, products aside, has too many subtrees to list.
 const SMALL: usize = 10;
-/// More trees than this are never listed.
-const MOST_TREES: usize = 4096;
+/// The trees listed have at most about this many factors and powers between them.
+const MOST_PARTS: usize = 1 << 16;
 /// Costs are at most 1. As integers, their sums tie whatever order they are added in.
 const COST_SCALE: f64 = (1u128 << 120) as f64;
 
@@ -27,6 +27,13 @@ fn joining_attributes(shape: &Shape) -> Set {
 
 pub(crate) fn is_small(shape: &Shape) -> bool {
     joining_attributes(shape).len() <= SMALL
+}
+
+/// How many trees like `sample` to list, if `wanted` are asked for.
+pub(crate) fn affordable(sample: &Tree, wanted: usize) -> usize {
+    let factors = sample.nodes.iter().flat_map(|node| node.edges.iter().chain(&node.children));
+    let parts: usize = factors.map(|factor| 1 + factor.powers.len()).sum();
+    wanted.min(MOST_PARTS / parts.max(1)).max(1)
 }
 
 /// Up to `count` trees with no bag measuring more than `ceiling`, best first, each as an order
@@ -42,7 +49,7 @@ pub(crate) fn best_orders(
     let size = attributes.len();
     let mut space = Space { shape, blocks, ceiling, subtrees: Vec::new(), known: HashMap::new() };
     let Some(roots) = space.split(attributes, gauge) else { return Vec::new() };
-    let (trees, count) = (Trees { subtrees: space.subtrees, roots, size }, count.min(MOST_TREES));
+    let trees = Trees { subtrees: space.subtrees, roots, size };
 
     let overall = trees.best(None, count);
     let mut chosen = BTreeSet::new();
@@ -81,6 +88,8 @@ struct Score {
     depth: usize,
     /// Pairs of outputs with the greater above the less.
     inversions: usize,
+    /// The sum of all nodes' depths.
+    nesting: usize,
 }
 
 impl Score {
@@ -88,6 +97,7 @@ impl Score {
         self.cost += part.cost;
         self.depth = self.depth.max(depth_above + part.depth);
         self.inversions += part.inversions;
+        self.nesting += part.nesting;
     }
 }
 
@@ -151,7 +161,7 @@ impl Space<'_> {
             let mut rest = component.clone();
             rest.remove(top);
             let Some(children) = self.split(rest, gauge) else { continue };
-            let mut own = Score { cost: 0, depth: 1, inversions: 0 };
+            let mut own = Score { cost: 0, depth: 1, inversions: 0, nesting: component.len() };
             if gauge.is_hinted() || children.iter().all(|&c| self.subtrees[c].key_size < bag.len())
             {
                 own.cost = (gauge.cost(measure, bag.len(), self.ceiling) * COST_SCALE) as u128;

@@ -53,8 +53,6 @@ pub(crate) struct Gauge<'a> {
     pub weights: Vec<f64>,
     largest_edge: u64,
     known: HashMap<Vec<Attribute>, Fraction>,
-    /// False once a bag was given an upper bound in place of its measure.
-    pub exact: bool,
 }
 
 impl<'a> Gauge<'a> {
@@ -80,13 +78,13 @@ impl<'a> Gauge<'a> {
             measure: measure.clone(),
             sizes,
             known: HashMap::new(),
-            exact: true,
         }
     }
 
     /// Turns to fractional hypertree width with equal sizes, and keeps the covers found so far.
     pub fn use_equal_sizes(&mut self) {
         (self.measure, self.sizes) = (Measure::Fractional, None);
+        self.covers.exact = !self.covers.is_spent();
     }
 
     pub fn is_equal_sizes(&self) -> bool {
@@ -120,25 +118,43 @@ impl<'a> Gauge<'a> {
             (_, Some(sizes)) if sizes.dense => self.covers.hinted(bag, sizes),
             _ if self.known.contains_key(bag) => self.known[bag],
             (measure, sizes) => {
-                let (value, exact) = match (measure, sizes) {
-                    (Measure::Custom(function), _) => (function(bag), true),
-                    (_, Some(sizes)) => (self.covers.hinted(bag, sizes), true),
+                let value = match (measure, sizes) {
+                    (Measure::Custom(function), _) => function(bag),
+                    (_, Some(sizes)) => self.covers.hinted(bag, sizes),
                     (_, None) => self.covers.integral(bag),
                 };
-                self.exact &= exact;
+
                 self.known.insert(bag.to_vec(), value);
                 value
             }
         }
     }
 
+    /// Raises `floor` to a measure that every tree reaches, unless a cover was overestimated.
+    pub fn raise(&self, floor: &mut Fraction, measure: Fraction) {
+        if self.covers.exact {
+            *floor = measure.max(*floor);
+        }
+    }
+
+    /// Raises `floor` for a set of attributes that every tree has in one bag.
+    pub fn raise_to_bag(&mut self, floor: &mut Fraction, bag: &[Attribute]) {
+        let measure = self.measure(bag);
+        *floor = self.least_for_size(bag.len()).max(*floor);
+        self.raise(floor, measure);
+    }
+
     /// No bag of `size` attributes measures less.
     pub fn least_for_size(&self, size: usize) -> Fraction {
         let size = size as u64;
-        match self.measure {
-            Measure::Treewidth => Fraction::whole(size.saturating_sub(1)),
-            Measure::Generalized => Fraction::whole(size.div_ceil(self.largest_edge)),
-            _ if self.is_equal_sizes() => Fraction::new(size, self.largest_edge),
+        match (&self.measure, &self.sizes) {
+            (Measure::Treewidth, _) => Fraction::whole(size.saturating_sub(1)),
+            (Measure::Generalized, _) => Fraction::whole(size.div_ceil(self.largest_edge)),
+            (Measure::Fractional, None) => Fraction::new(size, self.largest_edge),
+            (_, Some(sizes)) if sizes.dense => {
+                let least = sizes.values.iter().copied().min().unwrap_or(0);
+                Fraction::new(size * u64::from(least), UNIT.into())
+            }
             _ => Fraction::ZERO,
         }
     }

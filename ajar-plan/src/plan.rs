@@ -7,7 +7,10 @@ use crate::precedence::Constraints;
 use crate::search::Problem;
 use crate::shape::Shape;
 use crate::stitch::stitch;
-use crate::{Attribute, Error, Fraction, Measure, Query, Tree, candidates, validate};
+use crate::{Attribute, Error, Fraction, Measure, Node, Query, Tree, candidates, validate};
+
+/// About a second in an unoptimized build.
+const BUDGET: u64 = 1 << 24;
 
 /// What [`plan`] searches for.
 #[derive(Clone, Debug)]
@@ -26,13 +29,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self {
-            candidates: 1,
-            order: None,
-            root: None,
-            measure: Measure::default(),
-            budget: 1 << 24,
-        }
+        Self { candidates: 1, order: None, root: None, measure: Measure::default(), budget: BUDGET }
     }
 }
 
@@ -59,6 +56,7 @@ pub struct Plan {
 pub fn plan(query: &Query, settings: &Settings) -> Result<Plan, Error> {
     let shape = Shape::new(query)?;
     let mut gauge = Gauge::new(&shape, &settings.measure);
+    gauge.covers.allowance = settings.budget.max(BUDGET).saturating_mul(3);
     (0..shape.size()).try_for_each(|attribute| gauge.covers.check(&[attribute]))?;
     query.edges.iter().try_for_each(|edge| gauge.covers.check(&edge.attributes))?;
     let constraints = Constraints::new(&shape);
@@ -69,26 +67,29 @@ pub fn plan(query: &Query, settings: &Settings) -> Result<Plan, Error> {
     let polish = gauge.is_hinted() && !is_small;
     let mut problem = Problem::new(&shape, &hypergraphs, &mut gauge)?;
     let order = problem.solve(&mut gauge, settings.budget, polish)?;
-    let mut trees = vec![stitch(&shape, &blocks.order(&order), &mut gauge.covers)?];
-    let mut measured = measure(&trees[0], &mut gauge);
+    let found = stitch(&shape, &blocks.order(&order), &mut gauge.covers)?;
+    let mut trees = Vec::new();
     if is_small {
-        let count = settings.candidates.max(1);
-        let orders = candidates::best_orders(&shape, &blocks, &mut gauge, measured, count);
-        trees = (orders.iter())
-            .map(|order| stitch(&shape, &blocks.order(order), &mut gauge.covers))
-            .collect::<Result<_, _>>()?;
-        measured = measure(&trees[0], &mut gauge);
+        let ceiling = measure(&found, &mut gauge);
+        let count = candidates::affordable(&found, settings.candidates);
+        for order in candidates::best_orders(&shape, &blocks, &mut gauge, ceiling, count) {
+            trees.push(stitch(&shape, &blocks.order(&order), &mut gauge.covers)?);
+        }
+    }
+    if trees.is_empty() {
+        trees.push(found);
     }
 
     for tree in &trees {
-        validate::check(&shape, &constraints, &mut gauge.covers, tree)?;
+        validate::check(&shape, &constraints, tree)?;
     }
     if let Some(root) = settings.root
         && trees[0].nodes.iter().any(|node| node.attribute == Some(root) && !node.key.is_empty())
     {
         return Err(Error::Root(root));
     }
-    let optimal = gauge.exact && measured <= problem.floor;
+    let measured = measure(&trees[0], &mut gauge);
+    let optimal = measured <= problem.floor;
     if !gauge.is_equal_sizes() {
         gauge.use_equal_sizes();
         problem = Problem::new(&shape, &hypergraphs, &mut gauge)?;
@@ -97,7 +98,14 @@ pub fn plan(query: &Query, settings: &Settings) -> Result<Plan, Error> {
 }
 
 fn measure(tree: &Tree, gauge: &mut Gauge) -> Fraction {
-    tree.nodes.iter().map(|node| gauge.measure(&node.bag())).fold(Fraction::ZERO, Fraction::max)
+    if gauge.is_equal_sizes() {
+        return tree.width();
+    }
+    let is_maximal = |node: &&Node| {
+        node.children.iter().all(|child| tree.nodes[child.index].key.len() <= node.key.len())
+    };
+    let bags = tree.nodes.iter().filter(is_maximal).map(Node::bag);
+    bags.map(|bag| gauge.measure(&bag)).fold(Fraction::ZERO, Fraction::max)
 }
 
 /// The blocks that the settings leave free.

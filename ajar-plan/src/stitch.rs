@@ -66,7 +66,13 @@ pub(crate) fn stitch(
             children.sort_by_key(|child| nodes[child.index].attribute);
             let mut key = bag.to_vec();
             covers.check(&key)?;
-            let cover = covers.fractional(&key).clone();
+            let inherited = match group {
+                [only] => inherited_cover(shape, &nodes, only).filter(|cover| {
+                    !key.is_empty() && (cover.width == Fraction::ONE || covers.is_spent())
+                }),
+                _ => None,
+            };
+            let cover = inherited.unwrap_or_else(|| covers.fractional(&key).clone());
             key.retain(|&outer| Some(outer) != attribute);
             let pending = Pending { is_edge: false, index: nodes.len(), made_at: place };
             waiting[innermost(&key)].push(pending);
@@ -74,6 +80,15 @@ pub(crate) fn stitch(
         }
     }
     Ok(in_preorder(nodes))
+}
+
+/// A cover of the bag of a node with only this factor. Products make long chains of such nodes.
+fn inherited_cover(shape: &Shape, nodes: &[Node], factor: &Pending) -> Option<Cover> {
+    if factor.is_edge {
+        shape.query.edges[factor.index].covers.then(|| Cover::by(factor.index))
+    } else {
+        Some(nodes[factor.index].cover.clone())
+    }
 }
 
 /// Renumbers `nodes`, whose last is the root.

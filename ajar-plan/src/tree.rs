@@ -2,13 +2,19 @@
 
 use crate::{Attribute, Fraction};
 
-/// A least fractional edge cover of a bag, for relations of equal size.
+/// A fractional edge cover of a bag, for relations of equal size.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cover {
     /// The sum of the weights.
     pub width: Fraction,
     /// The edges of non-zero weight, ascending.
     pub weights: Vec<(usize, Fraction)>,
+}
+
+impl Cover {
+    pub(crate) fn by(edge: usize) -> Self {
+        Self { width: Fraction::ONE, weights: vec![(edge, Fraction::ONE)] }
+    }
 }
 
 /// An edge, or a child's message, as a node multiplies it in.
@@ -34,7 +40,8 @@ pub struct Node {
     pub edges: Vec<Factor>,
     /// The nodes below this one.
     pub children: Vec<Factor>,
-    /// The bag's cover by all covering edges of the query.
+    /// The bag's least cover by all covering edges of the query. Where least covers of all bags
+    /// would take several times the step budget, the rest get a greedy one.
     pub cover: Cover,
 }
 

@@ -4,36 +4,33 @@
 //! Its parents and its powers each say what such an ordering has outside what, and the ordering
 //! exists when those demands and PREC form no cycle.
 
-use crate::cover::Covers;
 use crate::precedence::Constraints;
 use crate::set::Set;
 use crate::shape::{Shape, distinct};
-use crate::{Attribute, Error, Factor, Fraction, Node, Operator, Query, Tree};
+use crate::{Attribute, Error, Factor, Fraction, MAX_BAG, Node, Operator, Query, Tree};
 
-/// Tests that `tree` is a valid decomposition of `query`, with the right keys, powers and covers.
+/// Tests that `tree` is a valid decomposition of `query`, with the right keys and powers and
+/// a cover of each bag.
 ///
 /// # Errors
 ///
 /// The first rule that the tree or the query breaks.
 pub fn validate(query: &Query, tree: &Tree) -> Result<(), Error> {
     let shape = Shape::new(query)?;
-    check(&shape, &Constraints::new(&shape), &mut Covers::new(&shape), tree)
+    check(&shape, &Constraints::new(&shape), tree)
 }
 
-pub(crate) fn check(
-    shape: &Shape,
-    constraints: &Constraints,
-    covers: &mut Covers,
-    tree: &Tree,
-) -> Result<(), Error> {
+pub(crate) fn check(shape: &Shape, constraints: &Constraints, tree: &Tree) -> Result<(), Error> {
     check_links(shape, tree).map_err(Error::InvalidTree)?;
     // Children first, so that a key is checked before its parent reads it.
     for (index, node) in tree.nodes.iter().enumerate().rev() {
         let invalid = |fault: &str| Error::InvalidTree(format!("node {index} {fault}"));
         let bag = check_key(shape, tree, node).map_err(invalid)?;
-        covers.check(&bag)?;
-        if node.cover.width != covers.fractional(&bag).width || !is_covered(shape, node, &bag) {
-            return Err(invalid("does not have a least cover of its bag"));
+        if bag.len() > MAX_BAG {
+            return Err(Error::BagTooLarge(bag));
+        }
+        if !is_covered(shape, node, &bag) {
+            return Err(invalid("has weights that do not cover its bag or add up to its width"));
         }
     }
     check_order(shape, constraints.clone(), tree).map_err(Error::InvalidTree)

@@ -2,6 +2,7 @@
 //!
 //! Every covering edge of the query may cover every bag, through its projection onto the bag.
 
+mod greedy;
 mod integral;
 mod simplex;
 mod sizes;
@@ -10,7 +11,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use crate::shape::{Shape, distinct};
 use crate::{Attribute, Cover, Error, Fraction, MAX_BAG, Query};
-use simplex::Column;
+use simplex::{Column, Solution};
 pub(crate) use sizes::{Sizes, UNIT};
 
 /// The least fractional cover of `bag` by the query's covering edges, all of one size.
@@ -36,6 +37,10 @@ pub(crate) struct Covers<'a> {
     known: HashMap<Vec<Attribute>, Cover>,
     /// The work done so far, to which the search adds its own.
     pub steps: u64,
+    /// Past this many steps, covers are greedy.
+    pub allowance: u64,
+    /// Whether every cover so far is proven least.
+    pub exact: bool,
 }
 
 impl<'a> Covers<'a> {
@@ -47,7 +52,8 @@ impl<'a> Covers<'a> {
             }
         }
         let projections = vec![0; shape.edges.len()].into();
-        Self { shape, holders, projections, known: HashMap::new(), steps: 0 }
+        let known = HashMap::new();
+        Self { shape, holders, projections, known, steps: 0, allowance: u64::MAX, exact: true }
     }
 
     /// Tests that `bag` has a cover and is within the limit.
@@ -59,6 +65,10 @@ impl<'a> Covers<'a> {
         }
     }
 
+    pub fn is_spent(&self) -> bool {
+        self.steps > self.allowance
+    }
+
     pub fn fractional(&mut self, bag: &[Attribute]) -> &Cover {
         if !self.known.contains_key(bag) {
             let cover = self.by_one_edge(bag).unwrap_or_else(|| self.by_program(bag));
@@ -67,14 +77,19 @@ impl<'a> Covers<'a> {
         &self.known[bag]
     }
 
-    /// The fewest whole edges found that cover `bag`, and whether no fewer do.
-    pub fn integral(&mut self, bag: &[Attribute]) -> (Fraction, bool) {
+    /// The fewest whole edges that cover `bag`.
+    pub fn integral(&mut self, bag: &[Attribute]) -> Fraction {
         let relaxed = self.fractional(bag).width;
-        let at_least = relaxed.numerator().div_ceil(relaxed.denominator()) as u32;
+        let at_least = relaxed.numerator().div_ceil(relaxed.denominator());
+        if self.is_spent() {
+            self.exact = false;
+            return Fraction::whole(greedy::solve(&self.columns(bag, |_| 1, |_| 1)).cost as u64);
+        }
         let columns = self.columns(bag, |_| 1, |_| 1);
         let sets: Vec<u32> = columns.iter().map(|column| column.members).collect();
-        let (count, proven) = integral::solve(&sets, at_least, &mut self.steps);
-        (Fraction::whole(count.into()), proven)
+        let (count, proven) = integral::solve(&sets, at_least as u32, &mut self.steps);
+        self.exact &= proven;
+        Fraction::whole(count.into())
     }
 
     /// The binary logarithm of the AGM bound on the rows of `bag`, rounded up to a 256th.
@@ -86,7 +101,7 @@ impl<'a> Covers<'a> {
             bag.iter().map(|&attribute| u64::from(sizes.values[attribute])).sum()
         } else {
             let columns = self.columns(bag, |a| sizes.values[a], |edge| sizes.rows[edge]);
-            let solution = simplex::solve(bag.len(), &columns, &mut self.steps);
+            let solution = self.solve(bag.len(), columns);
             solution.cost.div_ceil(solution.denominator) as u64
         };
         Fraction::new(units, UNIT.into())
@@ -96,13 +111,12 @@ impl<'a> Covers<'a> {
         let rarest = bag.iter().map(|&a| &self.holders[a]).min_by_key(|edges| edges.len())?;
         self.steps += (rarest.len() + 40) as u64;
         let holds_all = |edge: usize| bag.iter().all(|&a| self.shape.edges[edge].contains(a));
-        let edge = rarest.iter().copied().find(|&edge| holds_all(edge))?;
-        Some(Cover { width: Fraction::ONE, weights: vec![(edge, Fraction::ONE)] })
+        rarest.iter().copied().find(|&edge| holds_all(edge)).map(Cover::by)
     }
 
     fn by_program(&mut self, bag: &[Attribute]) -> Cover {
         let columns = self.columns(bag, |_| 1, |_| 1);
-        let solution = simplex::solve(bag.len(), &columns, &mut self.steps);
+        let solution = self.solve(bag.len(), columns);
         let fraction = |numerator| {
             Fraction::reduced(numerator, solution.denominator).expect("minors are below 2⁵⁵")
         };
@@ -117,7 +131,7 @@ impl<'a> Covers<'a> {
         }
     }
 
-    /// A singleton for each attribute of `bag`, then the distinct larger projections.
+    /// A singleton for each attribute of `bag`, then the larger projections.
     fn columns(
         &mut self,
         bag: &[Attribute],
@@ -137,20 +151,28 @@ impl<'a> Covers<'a> {
             }
             self.steps += holders.len() as u64;
         }
-        let mut larger = Vec::new();
         for edge in touched {
             let members = std::mem::take(&mut self.projections[edge]);
             if !members.is_power_of_two() {
-                larger.push(Column { members, cost: edge_cost(edge), edge });
+                columns.push(Column { members, cost: edge_cost(edge), edge });
             }
         }
-        // Sorting costs more than it saves unless there are many.
-        if larger.len() > 2 * MAX_BAG {
-            self.steps += 10 * larger.len() as u64;
+        columns
+    }
+
+    fn solve(&mut self, size: usize, mut columns: Vec<Column>) -> Solution {
+        if self.is_spent() {
+            self.exact = false;
+            return greedy::solve(&columns);
+        }
+        // Dropping repeats costs more than it saves unless there are many columns.
+        if columns.len() > 3 * MAX_BAG {
+            self.steps += 10 * columns.len() as u64;
+            let mut larger = columns.split_off(size);
             larger.sort_unstable();
             larger.dedup_by_key(|column| column.members);
+            columns.extend(larger);
         }
-        columns.extend(larger);
-        columns
+        simplex::solve(size, &columns, &mut self.steps)
     }
 }

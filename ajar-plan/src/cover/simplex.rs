@@ -26,13 +26,15 @@ pub(super) fn solve(size: usize, columns: &[Column], steps: &mut u64) -> Solutio
     let mut tableau = Tableau::new(&columns[..size]);
     let mut basis: Vec<_> = columns[..size].iter().map(|column| Some(column.edge)).collect();
     let mut direction = vec![0; size + 1];
-    *steps += size as u64 * 8;
+    let members: u32 = columns.iter().map(|column| column.members.count_ones()).sum();
+    let pricing_steps = columns.len() / 2 + members as usize / 4;
+    *steps += (pricing_steps + 8 * size) as u64;
     while let Some((edge, gain)) = tableau.entering(columns, &mut direction[..size]) {
         direction[size] = gain;
         let row = tableau.leaving(&direction);
         let changed = tableau.pivot(row, &direction);
         basis[row] = edge;
-        *steps += (columns.len() + 2 * size + changed * size / 2) as u64;
+        *steps += (pricing_steps + 2 * size + changed * size / 2) as u64;
     }
     let value = |row: usize| tableau.cells[row * (size + 1)].unsigned_abs();
     let weights = (0..size).filter_map(|row| Some((basis[row]?, value(row))));

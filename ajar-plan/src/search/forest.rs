@@ -71,12 +71,16 @@ impl Forest {
         Self::new(piece, &order)
     }
 
+    pub fn is_within_limit(&self) -> bool {
+        self.bags.iter().all(|bag| bag.len() <= MAX_BAG)
+    }
+
     /// The score by the gauge's weights, which takes no covers.
     pub fn estimate(&self, piece: &Piece, weights: &[f64]) -> f64 {
         piece.own.iter().map(|vertex| self.bags[vertex].weight(weights).exp2()).sum()
     }
 
-    /// `None` if a bag is too large, or measures more than `ceiling`.
+    /// `None` if a bag measures more than `ceiling`.
     pub fn score(
         &self,
         piece: &Piece,
@@ -97,7 +101,7 @@ impl Forest {
         bags.sort_by_key(|bag| std::cmp::Reverse(bag.len()));
         let mut measures = Vec::new();
         for bag in &bags {
-            let measure = (bag.len() <= MAX_BAG).then(|| gauge.measure(bag))?;
+            let measure = gauge.measure(bag);
             if ceiling.is_some_and(|ceiling| measure > ceiling) {
                 return None;
             }

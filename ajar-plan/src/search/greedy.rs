@@ -14,7 +14,7 @@ pub(super) enum Rule {
     MinFill,
     /// The one with the lightest bag.
     MinWeight,
-    /// The lightest in the last key. One front then crosses the graph, which suits grids, where
+    /// The one in the last key with the smallest bag. One front then crosses the graph, which suits grids, where
     /// the other rules make fronts that collide.
     Sweep,
 }
@@ -68,12 +68,15 @@ fn priority(graph: &Graph, vertex: usize, weights: &[f64], rule: Rule, noise: f6
     if around.len() >= MAX_BAG {
         return f64::INFINITY;
     }
-    let weight = around.weight(weights) + weights[vertex] + noise;
-    if rule != Rule::MinFill {
-        return weight;
-    }
+    let weight = around.weight(weights) + weights[vertex];
     let strangers = |other: usize| around.count_outside(&graph.neighbours[other]) - 1;
-    around.iter().map(strangers).sum::<usize>() as f64 + weight / 1e4 + 2.0 * noise
+    match rule {
+        Rule::MinFill => {
+            around.iter().map(strangers).sum::<usize>() as f64 + weight / 1e4 + 2.0 * noise
+        }
+        Rule::MinWeight => weight + noise,
+        Rule::Sweep => around.len() as f64 + noise,
+    }
 }
 
 /// The vertices whose fill may fall when `key` becomes a clique: those beside two vertices

@@ -30,7 +30,7 @@ pub(super) fn search(
     let after = |sixteenths: u64| start.saturating_add(budget / 16 * sixteenths);
     let mut search = Search::new(piece, gauge, after(4))?;
     let mut exact = Exact::new(piece);
-    search.prove(&mut exact, floor, start.max(search.gauge.steps()).saturating_add(budget / 16));
+    search.prove(&mut exact, floor, search.gauge.steps().saturating_add(budget / 16));
     if search.score.width > *floor || polish {
         search.restart(after(12));
         search.prove(&mut exact, floor, after(16));
@@ -51,8 +51,12 @@ impl<'a, 'q> Search<'a, 'q> {
     fn new(piece: &'a Piece, gauge: &'a mut Gauge<'q>, deadline: u64) -> Result<Self, Error> {
         let weights = piece.weights(gauge);
         let (mut forests, mut too_large) = (Vec::new(), Vec::new());
+        // Models are often written along their structure, as a chain of slices or row by row.
+        let mut as_numbered = piece.own.to_vec();
+        as_numbered.reverse();
+        forests.extend(Some(Forest::new(piece, &as_numbered)).filter(Forest::is_within_limit));
         for rule in RULES {
-            if forests.is_empty() || gauge.steps() < deadline {
+            if rule == RULES[0] || forests.is_empty() || gauge.steps() < deadline {
                 match eliminate(piece, &weights, rule, None, gauge) {
                     Ok(order) => forests.push(Forest::new(piece, &order)),
                     Err(bag) => too_large = piece.named(bag.iter()),
@@ -86,10 +90,10 @@ impl<'a, 'q> Search<'a, 'q> {
             let width = self.score.width;
             match exact.narrower_than(width, self.gauge, deadline) {
                 Ok(Some(order)) => self.offer(Forest::new(self.piece, &order)),
-                Ok(None) => *floor = width,
+                Ok(None) => self.gauge.raise(floor, width),
                 Err(_) => return,
             }
-            // Only a measure that is not monotone leaves the width as it was.
+
             if self.score.width == width {
                 return;
             }

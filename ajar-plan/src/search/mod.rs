@@ -44,14 +44,14 @@ impl Problem {
         let edges = shape.edges.iter().map(Set::to_vec);
         for clique in edges.chain(hypergraphs.iter().map(|h| h.interface.clone())) {
             gauge.covers.check(&clique)?;
-            floor = floor.max(gauge.measure(&clique));
+            gauge.raise_to_bag(&mut floor, &clique);
         }
         let mut parts = Vec::new();
         for hypergraph in hypergraphs.iter().filter(|h| !h.attributes.is_empty()) {
             let whole = Piece::new(hypergraph);
             let mut peeled = Vec::new();
             for (vertex, bag) in whole.peel() {
-                floor = floor.max(gauge.measure(&whole.named(bag.iter())));
+                gauge.raise_to_bag(&mut floor, &whole.named(bag.iter()));
                 peeled.push(vertex);
             }
             let kernel = (peeled.len() < whole.own.len())

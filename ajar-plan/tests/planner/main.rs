@@ -1,0 +1,13 @@
+//! The planner against worked examples, known vectors and brute force.
+
+mod evaluation;
+mod examples;
+mod garbage;
+mod generate;
+mod large;
+mod naive;
+mod orderings;
+mod text;
+mod trees;
+mod vectors;
+mod widths;
