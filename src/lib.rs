@@ -2,9 +2,17 @@
 
 #[cfg(feature = "io")]
 pub mod io;
+mod macros;
 
 pub use ajar_runtime::{
-    Error, ErrorKind, Iter, Key, LogProb, Max, MaxPlus, Min, MinPlus, Modular, Operator, Relation,
-    Semiring, Set, SetIter, Sum, Tuple, laws,
+    Bag, Error, ErrorKind, Iter, Key, LogProb, Max, MaxPlus, Min, MinPlus, Modular, Operator, Plan,
+    Relation, Semiring, Set, SetIter, Sum, Tuple, Width, laws, release_scratch,
 };
 pub use std::num::Wrapping;
+
+/// Everything that generated code names. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use ajar_macros::{evaluate, explain};
+    pub use ajar_runtime::generated::*;
+}

@@ -1,10 +1,26 @@
-//! The query compiler behind ajar-query's macros.
-
-#![allow(dead_code)]
+//! The query compiler behind `ajar-query`'s macros. Use that crate, whose wrappers pass its path in.
 
 mod check;
+mod emit;
 mod errors;
+mod expand;
+mod lower;
 mod planning;
 mod syntax;
 #[cfg(test)]
 mod testing;
+
+use check::Mode;
+use proc_macro::TokenStream;
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn evaluate(input: TokenStream) -> TokenStream {
+    expand::expand(input.into(), Mode::Evaluate).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn explain(input: TokenStream) -> TokenStream {
+    expand::expand(input.into(), Mode::Explain).into()
+}

@@ -146,7 +146,7 @@ fn instance(query: &Query, counterexample: &Counterexample) -> String {
 }
 
 /// Item number `edge`, as the query writes it.
-fn item_text(query: &Query, edge: usize) -> String {
+pub fn item_text(query: &Query, edge: usize) -> String {
     let named = |attribute: Attribute| name(&query.attributes[attribute]);
     match &query.items[edge] {
         Item::Atom(atom) => {

@@ -116,3 +116,14 @@ pub fn or_panic<T>(outcome: Result<T, Error>) -> T {
 fn fail(error: Error) -> ! {
     panic!("{error}")
 }
+
+/// Calls `work`, whose `?` and `return` then end only that.
+#[inline(always)]
+pub fn attempt<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+/// Stands for the value of a query that did not compile.
+pub fn rejected<T>() -> T {
+    unreachable!("the expansion holds a compile error")
+}

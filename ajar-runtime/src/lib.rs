@@ -1,10 +1,12 @@
 //! Relations, semirings and join kernels for `ajar-query`. Use that crate, which re-exports them.
 
+#![allow(missing_docs, reason = "tmp")]
 mod bind;
 mod buffer;
 mod error;
 mod kernel;
 mod key;
+mod plan;
 mod relation;
 mod schedule;
 mod semiring;
@@ -13,6 +15,7 @@ mod trie;
 pub use buffer::release_scratch;
 pub use error::{Error, ErrorKind};
 pub use key::{Key, Tuple};
+pub use plan::{Bag, Plan, Width};
 pub use relation::{Iter, Relation, Set, SetIter};
 pub use semiring::operator::{Max, Min, Operator, Sum};
 pub use semiring::{LogProb, MaxPlus, MinPlus, Modular, Semiring, laws};
@@ -22,14 +25,19 @@ pub use semiring::{LogProb, MaxPlus, MinPlus, Modular, Semiring, laws};
 pub mod generated {
     pub use crate::bind::*;
     pub use crate::buffer::{Accumulator, Add, Best, Budget, Builder, Pile, Reusable, Scratch};
-    pub use crate::error::{Fault, locate, or_panic};
+    pub use crate::error::{Fault, attempt, locate, or_panic, rejected};
     pub use crate::kernel::*;
+    pub use crate::plan::{PlanParts, bag, plan, width};
     pub use crate::relation::Unit;
+    pub use crate::relation::arrangement::Recoding;
+    pub type Code = u32;
     pub use crate::schedule::*;
-    pub use crate::trie::{Row, Trie};
+    pub use crate::trie::{BlockRows, Row, Trie};
     pub use crate::{Error, Max, Min, Operator, Semiring, Set, Sum};
     pub use core::marker::PhantomData;
     pub use core::ops::Range;
     // For callers that have turned the prelude off.
-    pub use core::prelude::v1::{Clone, Err, Fn, None, Ok, Option, PartialEq, Result, Some, Sync, drop};
+    pub use core::prelude::v1::{
+        Clone, Err, Fn, None, Ok, Option, PartialEq, Result, Some, Sync, drop,
+    };
 }

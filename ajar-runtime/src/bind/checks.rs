@@ -5,6 +5,8 @@ use crate::kernel::Annotation;
 use crate::relation::Unit;
 use crate::relation::snapshot::Coded;
 use crate::semiring::Semiring;
+use crate::semiring::operator::Operator;
+use std::marker::PhantomData;
 
 const SCANNED: u8 = 1;
 const NEGATIVE: u8 = 2;
@@ -30,8 +32,8 @@ fn judge(flaws: u8, distributes: bool) -> Result<(), Fault> {
 /// of those moves across a product. `sums`: it has a `sum`, which some semirings also compare for.
 #[inline(always)]
 pub fn inspect<K: Semiring, V: Annotation<K>>(
+    _: PhantomData<K>,
     coded: &Coded<V>,
-    _: std::marker::PhantomData<K>,
     [compares, distributes, sums]: [bool; 3],
     place: &str,
 ) -> Result<(), Error> {
@@ -44,7 +46,11 @@ pub fn inspect<K: Semiring, V: Annotation<K>>(
 
 /// Checks a computed weight as `inspect` checks stored ones.
 #[inline(always)]
-pub fn admit<K: Semiring>(weight: K, [compares, distributes, sums]: [bool; 3]) -> Result<K, Fault> {
+pub fn admit<K: Semiring>(
+    _: PhantomData<K>,
+    weight: K,
+    [compares, distributes, sums]: [bool; 3],
+) -> Result<K, Fault> {
     if compares || (sums && K::SUM_COMPARES) {
         judge(flaws(&weight), distributes)?;
     }
@@ -80,4 +86,28 @@ pub trait Unannotated {}
 impl Unannotated for Unit {}
 
 #[inline(always)]
-pub fn require_set<V: Unannotated>(_: &Coded<V>) {}
+pub fn require_set<V: Unannotated>(coded: &Coded<V>) -> &Coded<V> {
+    coded
+}
+
+#[inline(always)]
+pub fn require_semiring<K, V: Annotation<K>>(_: PhantomData<K>, coded: &Coded<V>) -> &Coded<V> {
+    coded
+}
+
+#[inline(always)]
+pub fn operator<O: Operator<K>, K: Semiring>(_: PhantomData<K>) -> PhantomData<O> {
+    PhantomData
+}
+
+/// Gives a filter its type.
+#[inline(always)]
+pub fn holds(condition: bool) -> bool {
+    condition
+}
+
+/// Whether the counts add up to more than one.
+#[inline(always)]
+pub fn several(counts: &[usize]) -> bool {
+    counts.iter().sum::<usize>() > 1
+}

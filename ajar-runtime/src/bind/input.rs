@@ -95,6 +95,11 @@ pub fn open<const N: usize, S: Source<Row: Arity<N>>>(source: &S) -> Opened<'_, 
     (coded, S::Row::columns(domains, coded.trie.rows))
 }
 
+/// The values after `in`.
+pub fn domain<T: Key>(values: impl IntoIterator<Item = T>) -> Set<(T,)> {
+    values.into_iter().map(|value| (value,)).collect()
+}
+
 /// An atom's relation, with the way from each column's codes to its attribute's.
 pub struct Input<'a, V> {
     coded: &'a Coded<V>,
@@ -154,7 +159,11 @@ impl<'a, V: Clone> Input<'a, V> {
     }
 
     #[inline(never)]
-    fn rearrange(coded: &'a Coded<V>, order: &[u8], recodings: &[&dyn Recoding]) -> Arranged<'a, V> {
+    fn rearrange(
+        coded: &'a Coded<V>,
+        order: &[u8],
+        recodings: &[&dyn Recoding],
+    ) -> Arranged<'a, V> {
         let Coded { trie, values, .. } = coded;
         if recodings.is_empty() {
             let arrangement = coded.arrangements().reordered(trie, values, order);

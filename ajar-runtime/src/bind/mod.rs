@@ -6,7 +6,9 @@ mod column;
 mod input;
 mod output;
 
-pub use checks::{admit, annotated, domain_size, inspect, require_set};
+pub use checks::{
+    admit, annotated, domain_size, holds, inspect, operator, require_semiring, require_set, several,
+};
 pub use column::{Column, Link, Unchanged, bounds, constant, differ, larger, same_type, value};
-pub use input::{Arranged, Input, KeySource, open};
-pub use output::{Trace, finish, finish_reordered, finish_scalar, or_zero};
+pub use input::{Arranged, Input, KeySource, domain, open};
+pub use output::{Trace, finish, finish_reordered, or_zero};

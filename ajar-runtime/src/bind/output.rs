@@ -48,11 +48,6 @@ pub fn finish<H: Head, K: Semiring>(head: H, rows: Builder<K>) -> Relation<H::Ro
     relation(head, rows.into_parts())
 }
 
-/// The result under the head `() =`.
-pub fn finish_scalar<K: Semiring>(value: Option<K>) -> Relation<(), K> {
-    value.into_iter().map(|value| ((), value)).collect()
-}
-
 #[inline(always)]
 pub fn or_zero<K: Semiring>(value: Option<K>) -> K {
     value.unwrap_or_else(K::zero)

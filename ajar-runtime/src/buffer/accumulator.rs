@@ -80,7 +80,11 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         let extent = extent.max(self.hits.len());
         self.charge.lengthen(&mut self.touched, extent + 1, 0)?;
         self.charge.lengthen(&mut self.bits, extent.div_ceil(64), 0)?;
-        self.charge.lengthen(&mut self.values, if counting { 0 } else { extent }, blank::<K, O>())?;
+        self.charge.lengthen(
+            &mut self.values,
+            if counting { 0 } else { extent },
+            blank::<K, O>(),
+        )?;
         self.charge.lengthen(&mut self.hits, extent, 0)
     }
 
@@ -122,7 +126,12 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
 
     /// Moves the cells, as rows below `prefix`, into `rows`.
     #[inline]
-    pub fn drain(&mut self, prefix: &[u32], rows: &mut Builder<K>, counting: bool) -> Result<(), Fault> {
+    pub fn drain(
+        &mut self,
+        prefix: &[u32],
+        rows: &mut Builder<K>,
+        counting: bool,
+    ) -> Result<(), Fault> {
         if self.is_empty() {
             return Ok(());
         }

@@ -70,7 +70,8 @@ impl<K: Semiring> Rows<K> {
         value: K,
         charge: &mut Charge,
     ) -> Result<(), Fault> {
-        let repeats = key.iter().zip(&self.columns).all(|(code, column)| column.last() == Some(code));
+        let repeats =
+            key.iter().zip(&self.columns).all(|(code, column)| column.last() == Some(code));
         if let Some(total) = self.values.last_mut().filter(|_| repeats) {
             if M::merge(total, &value)? {
                 self.witnesses[self.values.len() - 1] = witness;
@@ -108,7 +109,15 @@ impl<K: Semiring, M: Merge<K>> Reusable for Pile<K, M> {
     fn new(charge: Charge) -> Self {
         let empty = || Rows { columns: Vec::new(), values: Vec::new(), witnesses: Vec::new() };
         let (sorter, key) = Default::default();
-        Self { rows: empty(), merged: empty(), sorter, key, merge_at: 0, charge, merge: PhantomData }
+        Self {
+            rows: empty(),
+            merged: empty(),
+            sorter,
+            key,
+            merge_at: 0,
+            charge,
+            merge: PhantomData,
+        }
     }
 
     fn reset(&mut self) {}

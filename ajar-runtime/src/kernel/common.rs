@@ -10,7 +10,8 @@ const MERGE_SKEW: usize = 32;
 #[inline(always)]
 #[allow(unsafe_code)]
 pub fn count_common(cpu: Cpu, first: Members<'_>, second: Members<'_>) -> u64 {
-    let (short, long) = if first.keys.len() <= second.keys.len() { (first, second) } else { (second, first) };
+    let (short, long) =
+        if first.keys.len() <= second.keys.len() { (first, second) } else { (second, first) };
     if long.keys.len() > MERGE_SKEW * short.keys.len() {
         return count_by_search(short.keys, [long.keys]);
     }

@@ -132,7 +132,10 @@ pub fn count_marked<const N: usize>(
 
 /// Walks the shortest row and gallops in the others.
 #[inline(never)]
-pub(super) fn count_by_search<'a, const N: usize>(mut walked: &'a [u32], mut others: [&'a [u32]; N]) -> u64 {
+pub(super) fn count_by_search<'a, const N: usize>(
+    mut walked: &'a [u32],
+    mut others: [&'a [u32]; N],
+) -> u64 {
     for other in &mut others {
         if other.len() < walked.len() {
             std::mem::swap(other, &mut walked);
@@ -140,5 +143,6 @@ pub(super) fn count_by_search<'a, const N: usize>(mut walked: &'a [u32], mut oth
     }
     step(walked.len());
     let mut rows = others.map(|keys| Row { keys, first: 0 });
-    walked.iter().filter(|&&key| rows.iter_mut().all(|row| row.advance(key).is_some())).count() as u64
+    walked.iter().filter(|&&key| rows.iter_mut().all(|row| row.advance(key).is_some())).count()
+        as u64
 }

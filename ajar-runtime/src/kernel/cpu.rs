@@ -16,17 +16,19 @@ impl Cpu {
     }
 }
 
-/// Runs `work`, which should be `#[inline(always)]`, compiled for the best instruction set here.
+/// Runs `work`, which should be `#[inline(always)]`, compiled for the best instruction set here
+/// if that is `wanted`.
 /// Both copies come from the same source, with no fused multiply-add, so they give the same bits.
 #[inline(always)]
 #[allow(unsafe_code)]
-pub fn with_cpu<R>(work: impl FnOnce(Cpu) -> R) -> R {
+pub fn with_cpu<R>(wanted: bool, work: impl FnOnce(Cpu) -> R) -> R {
     // An unoptimized second copy would only slow the build.
     #[cfg(all(target_arch = "x86_64", any(test, not(debug_assertions))))]
-    if x86::available() {
+    if wanted && x86::available() {
         // SAFETY: `available` has detected every feature that `run` enables.
         return unsafe { x86::run(work) };
     }
+    let _ = wanted;
     portable(work)
 }
 

@@ -71,7 +71,8 @@ pub fn fold_two<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>
         return None;
     }
     let least = other.keys[0];
-    let skipped = driver.keys[0].checked_sub(least).filter(|_| driver.extent() <= other.extent())?;
+    let skipped =
+        driver.keys[0].checked_sub(least).filter(|_| driver.extent() <= other.extent())?;
     let values = &values[driver.first..][..length];
     let factors = &factors[other.first..][..other.len()];
     let groups = values.as_chunks::<LANES>().0.iter();

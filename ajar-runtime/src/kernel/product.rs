@@ -66,7 +66,8 @@ impl<K: Semiring> Product<K> {
     #[inline]
     pub fn times_power(self, factor: Self, counts: &[usize]) -> Result<Self, Fault> {
         let Some(base) = factor.0 else { return Ok(self) };
-        let power = counts.iter().try_fold(base, |base, &count| repeat(base, count as u64, K::times));
+        let power =
+            counts.iter().try_fold(base, |base, &count| repeat(base, count as u64, K::times));
         self.times(power.ok_or(Fault::Overflow)?)
     }
 

@@ -72,13 +72,23 @@ impl<K: Semiring> Every<K> {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, value: K) {
+    pub fn add(&mut self, value: K) -> Result<(), Fault> {
         self.product = self.product.as_ref().and_then(|product| product.times(&value));
         self.seen += 1;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn seen(&self) -> usize {
+        self.seen
     }
 
     #[inline(always)]
     pub fn finish(self, domain_size: usize) -> Result<Option<K>, Fault> {
-        if self.seen < domain_size { Ok(None) } else { self.product.ok_or(Fault::Overflow).map(Some) }
+        if self.seen < domain_size {
+            Ok(None)
+        } else {
+            self.product.ok_or(Fault::Overflow).map(Some)
+        }
     }
 }

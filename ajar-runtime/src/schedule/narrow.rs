@@ -43,7 +43,8 @@ impl AtomKeys<'_> {
         found: &mut Vec<u32>,
     ) -> bool {
         let column = |attribute| self.1.iter().position(|slot| *slot == Slot::Attribute(attribute));
-        let (given_column, target_column) = (given.and_then(|given| column(given.0)), column(target));
+        let (given_column, target_column) =
+            (given.and_then(|given| column(given.0)), column(target));
         let mut order: [u8; MAX_COLUMNS] = std::array::from_fn(|column| column as u8);
         let order = &mut order[..self.1.len()];
         order.sort_unstable_by_key(|&column| {
@@ -134,6 +135,12 @@ impl Reach {
         Self(Some(spread(budget, atoms, extents, wanted)))
     }
 
+    /// Whether no bag is limited to candidates.
+    pub fn is_everything(&self) -> bool {
+        let mut known = self.0.iter().flat_map(|candidates| &candidates.attributes);
+        known.all(|(state, _)| *state == State::Unknown)
+    }
+
     #[inline(always)]
     pub fn part(&self, attribute: usize) -> Part<'_> {
         let known = self.0.as_ref().map(|candidates| &candidates.attributes[attribute]);
@@ -142,7 +149,12 @@ impl Reach {
     }
 }
 
-fn spread(budget: &Budget, atoms: &[AtomKeys<'_>], extents: &[u32], wanted: &[usize]) -> Scratch<Candidates> {
+fn spread(
+    budget: &Budget,
+    atoms: &[AtomKeys<'_>],
+    extents: &[u32],
+    wanted: &[usize],
+) -> Scratch<Candidates> {
     let mut candidates = Scratch::<Candidates>::take(budget);
     let known = candidates.attributes.len();
     candidates.attributes.resize_with(known.max(extents.len()), Default::default);
@@ -160,7 +172,8 @@ fn spread(budget: &Budget, atoms: &[AtomKeys<'_>], extents: &[u32], wanted: &[us
         candidates.attributes[source].0 = State::Spread;
         for atom in atoms.iter().filter(|atom| atom.1.contains(&Slot::Attribute(source))) {
             for target in atom.attributes() {
-                let holders = atoms.iter().filter(|other| other.1.contains(&Slot::Attribute(target)));
+                let holders =
+                    atoms.iter().filter(|other| other.1.contains(&Slot::Attribute(target)));
                 if wanted.contains(&target) || holders.count() > 1 {
                     candidates.try_atom(atom, Some(source), target, extents[target]);
                 }

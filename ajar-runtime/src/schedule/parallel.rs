@@ -53,6 +53,7 @@ fn cut<'a>(Driver(trie, constants, depth): Driver<'_>, whole: &Part<'a>) -> Opti
 /// A bag whose outermost loop is aggregated with `O`.
 #[inline]
 pub fn parallel_total<K: Semiring, O: Operator<K>>(
+    _: std::marker::PhantomData<O>,
     driver: Driver<'_>,
     whole: Part<'_>,
     bag: impl Fn(Part<'_>) -> Result<Option<K>, Fault> + Sync,

@@ -28,7 +28,9 @@ impl<K: Semiring> Builder<K> {
                 self.charge.reserve(&mut whole.keys, level.keys.len())?;
                 self.charge.reserve(&mut whole.starts, level.starts.len())?;
                 whole.keys.extend(&level.keys);
-                whole.starts.extend(level.starts.iter().map(|start| start.wrapping_add(below as u32)));
+                whole
+                    .starts
+                    .extend(level.starts.iter().map(|start| start.wrapping_add(below as u32)));
             }
             self.charge.reserve(&mut self.witnesses, part.witnesses.len())?;
             self.witnesses.extend(&part.witnesses);

@@ -1,0 +1,238 @@
+//! One generated function: its parameters, and the names inside it.
+//!
+//! Names are numbered in order of first use, so that routines of one shape come out as the same text.
+
+use crate::check::{Comparator, Query};
+use crate::lower::{FactorId, Program, Sink, Source, StageId};
+use ajar_plan::{Attribute, Operator};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+/// What the caller passes in.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Parameter {
+    Budget,
+    Semiring,
+    Part,
+    Rows,
+    Operator(Operator),
+    DomainSize(Attribute),
+    Scalar(StageId),
+    /// An item and one of its columns.
+    Constant(usize, usize),
+    Trie(FactorId),
+    Values(FactorId),
+    /// An item that is a filter or a weight.
+    Closure(usize),
+    /// A comparison, and whether its left side is the one to be bounded.
+    Bounds(usize, Comparator, bool),
+    /// Whether a stage may take its twin's message.
+    Same(StageId, StageId),
+}
+
+pub struct Routine<'a> {
+    pub query: &'a Query,
+    pub program: &'a Program,
+    pub root: StageId,
+    /// Whether the outermost loop covers only a `Part`.
+    pub partial: bool,
+    /// Whether to emit the kernels for special cases too.
+    pub tuned: bool,
+    /// When a copy for wider instructions pays: constant expressions, any of which is enough.
+    pub wants_cpu: Vec<TokenStream>,
+    parameters: Vec<(Parameter, TokenStream)>,
+    generics: Vec<TokenStream>,
+    factors: Vec<FactorId>,
+    stages: Vec<StageId>,
+    /// What is set up once, before the loops.
+    setup: Vec<(Ident, TokenStream)>,
+}
+
+fn number(known: &mut Vec<usize>, id: usize) -> usize {
+    known.iter().position(|&other| other == id).unwrap_or_else(|| {
+        known.push(id);
+        known.len() - 1
+    })
+}
+
+/// The code of the attribute that the loop at `depth` binds.
+pub fn code(depth: usize) -> Ident {
+    format_ident!("x{depth}")
+}
+
+impl<'a> Routine<'a> {
+    pub fn new(
+        query: &'a Query,
+        program: &'a Program,
+        root: StageId,
+        partial: bool,
+        tuned: bool,
+    ) -> Self {
+        let (wants_cpu, parameters, generics, factors, stages, setup) = Default::default();
+        Self {
+            query,
+            program,
+            root,
+            partial,
+            tuned,
+            wants_cpu,
+            parameters,
+            generics,
+            factors,
+            stages,
+            setup,
+        }
+    }
+
+    /// The function from its generic parameters on, and what it takes.
+    pub fn define(mut self) -> (TokenStream, Vec<Parameter>) {
+        let (root, value) = (&self.program.stages[self.root], self.value_type(self.root));
+        self.parameters.push((Parameter::Budget, quote!(budget: &Budget)));
+        self.parameters.push((Parameter::Semiring, quote!(_: PhantomData<K>)));
+        if self.partial {
+            self.parameters.push((Parameter::Part, quote!(part: Part<'_>)));
+        }
+        let output = if root.sink == Sink::Scalar {
+            quote!(Option<#value>)
+        } else {
+            self.parameters.push((Parameter::Rows, quote!(rows: &mut Builder<#value>)));
+            quote!(())
+        };
+        let compared = root.keeps_witness().then(|| quote!(+ PartialEq));
+        let body = self.body();
+        let Self { generics, setup, wants_cpu, .. } = self;
+        let setup = setup.into_iter().map(|(_, statement)| statement);
+        let mut body = quote!(#(#setup)* #body);
+        if !wants_cpu.is_empty() {
+            body = quote!(with_cpu(#(#wants_cpu)||*, #[inline(always)] move |cpu| { #body }));
+        }
+        let (parameters, declarations): (_, Vec<_>) = self.parameters.into_iter().unzip();
+        let definition = quote! {
+            <K: Semiring #compared, #(#generics),*>(#(#declarations),*) -> Result<#output, Fault> { #body }
+        };
+        (definition, parameters)
+    }
+
+    /// Declares a parameter, once. `declare` gets its number, and gives its type and any generic for it.
+    fn parameter(
+        &mut self,
+        parameter: Parameter,
+        prefix: &str,
+        declare: impl FnOnce(usize) -> (TokenStream, Option<TokenStream>),
+    ) -> (Ident, usize) {
+        let known = self.parameters.iter().position(|(other, _)| *other == parameter);
+        let place = known.unwrap_or(self.parameters.len());
+        let name = format_ident!("{prefix}{place}");
+        if known.is_none() {
+            let (kind, generic) = declare(place);
+            self.parameters.push((parameter, quote!(#name: #kind)));
+            self.generics.extend(generic);
+        }
+        (name, place)
+    }
+
+    pub fn plain(&mut self, parameter: Parameter, prefix: &str, kind: TokenStream) -> Ident {
+        self.parameter(parameter, prefix, |_| (kind, None)).0
+    }
+
+    pub fn closure(&mut self, parameter: Parameter, signature: TokenStream) -> Ident {
+        self.plain(parameter, "f", quote!(&impl Fn #signature))
+    }
+
+    /// A variable that belongs to `factor`.
+    pub fn of_factor(&mut self, prefix: &str, factor: FactorId, level: usize) -> Ident {
+        format_ident!("{prefix}{}_{level}", number(&mut self.factors, factor))
+    }
+
+    pub fn of_stage(&mut self, prefix: &str, stage: StageId) -> Ident {
+        format_ident!("{prefix}{}", number(&mut self.stages, stage))
+    }
+
+    /// Declares `name` before the loops, once.
+    pub fn set_up(&mut self, name: Ident, statement: impl FnOnce(&Ident) -> TokenStream) -> Ident {
+        if !self.setup.iter().any(|(other, _)| *other == name) {
+            self.setup.push((name.clone(), statement(&name)));
+        }
+        name
+    }
+
+    pub fn scratch(&mut self, name: Ident, kind: TokenStream) -> Ident {
+        self.set_up(
+            name,
+            |name| quote!(let mut #name = Scratch::<#kind>::take(budget); let #name = &mut *#name;),
+        )
+    }
+
+    /// A quantifier computes over `bool`, whatever the query's semiring.
+    pub fn value_type(&self, stage: StageId) -> TokenStream {
+        if self.program.stages[stage].is_quantifier() { quote!(bool) } else { quote!(K) }
+    }
+
+    pub fn operator_type(&mut self, stage: StageId) -> TokenStream {
+        let operator = match self.program.stages[stage].operator() {
+            Some(Operator::Max | Operator::ArgMax) => Operator::Max,
+            Some(Operator::Min | Operator::ArgMin) => Operator::Min,
+            Some(custom @ Operator::Custom(_)) => custom,
+            _ => return quote!(Sum),
+        };
+        let (_, place) = self.parameter(Parameter::Operator(operator), "_operator", |place| {
+            let kind = format_ident!("O{place}");
+            (quote!(PhantomData<#kind>), Some(quote!(#kind: Operator<K>)))
+        });
+        let kind = format_ident!("O{place}");
+        quote!(#kind)
+    }
+
+    /// The fused stage whose message a factor is, if it is one.
+    pub fn fused_message(&self, factor: FactorId) -> Option<StageId> {
+        self.program.message(factor).filter(|&stage| self.program.stages[stage].depth > 0)
+    }
+
+    pub fn trie(&mut self, factor: FactorId) -> TokenStream {
+        let Some(stage) = self.fused_message(factor) else {
+            let trie = self.plain(Parameter::Trie(factor), "trie", quote!(&Trie));
+            return quote!(#trie);
+        };
+        let message = self.of_stage("message", stage);
+        quote!(#message.trie())
+    }
+
+    /// A multiplied factor's annotations, and the constant that says whether they are all one.
+    pub fn values(&mut self, factor: FactorId) -> (TokenStream, TokenStream) {
+        if let Some(stage) = self.fused_message(factor) {
+            let message = self.of_stage("message", stage);
+            return (quote!(#message.values()), quote!(false));
+        }
+        let stored = matches!(self.program.factors[factor].source, Source::Atom { .. });
+        let (values, place) = self.parameter(Parameter::Values(factor), "values", |place| {
+            let kind = format_ident!("V{place}");
+            if stored {
+                (quote!(&[#kind]), Some(quote!(#kind: Annotation<K>)))
+            } else {
+                (quote!(&[K]), None)
+            }
+        });
+        let kind = format_ident!("V{place}");
+        (quote!(#values), if stored { quote!(#kind::UNIT) } else { quote!(false) })
+    }
+
+    /// A constant that is true if all `factors` are one, or `None` if they cannot be.
+    pub fn all_one(&mut self, factors: impl IntoIterator<Item = FactorId>) -> Option<TokenStream> {
+        let program = self.program;
+        let multiplied: Vec<_> =
+            factors.into_iter().filter(|&factor| program.factors[factor].multiplied).collect();
+        if !multiplied
+            .iter()
+            .all(|&factor| matches!(program.factors[factor].source, Source::Atom { .. }))
+        {
+            return None;
+        }
+        let units: Vec<_> = multiplied.into_iter().map(|factor| self.values(factor).1).collect();
+        Some(if units.is_empty() { quote!(true) } else { quote!(const { #(#units)&&* }) })
+    }
+
+    /// Whether a stage's accumulator only counts.
+    pub fn counting(&mut self, stage: StageId) -> TokenStream {
+        self.all_one(self.program.stages[stage].factors.iter().copied()).unwrap_or(quote!(false))
+    }
+}

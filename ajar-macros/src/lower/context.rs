@@ -1,0 +1,92 @@
+//! Facts about a query and one of its trees that lowering keeps asking for.
+
+use crate::check::{Item, Query, Term};
+use ajar_plan::{Attribute, Operator, Tree};
+use std::ops::Range;
+
+pub struct Context<'a> {
+    pub query: &'a Query,
+    pub hypergraph: &'a ajar_plan::Query,
+    pub tree: &'a Tree,
+    operators: Vec<Option<Operator>>,
+    /// The covering edges that hold each attribute.
+    holders: Vec<Vec<usize>>,
+    /// Each node's subtree, as a range of preorder numbers.
+    spans: Vec<Range<usize>>,
+    /// The preorder number of each edge's node.
+    homes: Vec<usize>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(query: &'a Query, hypergraph: &'a ajar_plan::Query, tree: &'a Tree) -> Self {
+        let mut operators = vec![None; hypergraph.attribute_count];
+        for &(attribute, operator) in &hypergraph.ordering {
+            operators[attribute] = Some(operator);
+        }
+        let mut holders = vec![Vec::new(); hypergraph.attribute_count];
+        for (index, edge) in hypergraph.edges.iter().enumerate().filter(|(_, edge)| edge.covers) {
+            edge.attributes.iter().for_each(|&attribute| holders[attribute].push(index));
+        }
+        let mut sizes = vec![1; tree.nodes.len()];
+        for (index, node) in tree.nodes.iter().enumerate().rev() {
+            sizes[index] += node.children.iter().map(|child| sizes[child.index]).sum::<usize>();
+        }
+        let mut spans = vec![0..sizes[0]; tree.nodes.len()];
+        let mut homes = vec![0; hypergraph.edges.len()];
+        for (index, node) in tree.nodes.iter().enumerate() {
+            node.edges.iter().for_each(|edge| homes[edge.index] = spans[index].start);
+            let mut next = spans[index].start + 1;
+            for child in &node.children {
+                spans[child.index] = next..next + sizes[child.index];
+                next += sizes[child.index];
+            }
+        }
+        Self { query, hypergraph, tree, operators, holders, spans, homes }
+    }
+
+    /// `None` for the root and for outputs.
+    pub fn operator(&self, node: usize) -> Option<Operator> {
+        self.operators[self.tree.nodes[node].attribute?]
+    }
+
+    pub fn attributes(&self, edge: usize) -> &'a [Attribute] {
+        &self.hypergraph.edges[edge].attributes
+    }
+
+    pub fn holders(&self, attribute: Attribute) -> impl Iterator<Item = usize> {
+        self.holders[attribute].iter().copied()
+    }
+
+    pub fn is_below(&self, edge: usize, node: usize) -> bool {
+        self.spans[node].contains(&self.homes[edge])
+    }
+
+    /// Whether constants leave this atom a single row of keys.
+    pub fn is_anchor(&self, edge: usize) -> bool {
+        matches!(&self.query.items[edge], Item::Atom(atom) if !atom.negated
+            && self.attributes(edge).len() == 1
+            && atom.terms.iter().any(|term| matches!(term, Term::Value(_))))
+    }
+
+    pub fn has_anchor_below(&self, node: usize) -> bool {
+        (0..self.homes.len()).any(|edge| self.is_below(edge, node) && self.is_anchor(edge))
+    }
+
+    pub fn domain(&self, attribute: Attribute) -> Option<usize> {
+        self.holders(attribute).find(|&edge| matches!(self.query.items[edge], Item::Domain { .. }))
+    }
+
+    /// Whether one of `edges` narrows `attribute` down once `bound` are known.
+    pub fn links(
+        &self,
+        edges: impl Fn(usize) -> bool,
+        attribute: Attribute,
+        bound: &[Attribute],
+    ) -> bool {
+        self.holders(attribute).any(|edge| {
+            edges(edge)
+                && (self.is_anchor(edge)
+                    || self.attributes(edge).iter().any(|at| bound.contains(at)))
+        })
+    }
+}
