@@ -16,3 +16,15 @@ pub mod __private {
     pub use ajar_macros::{evaluate, explain};
     pub use ajar_runtime::generated::*;
 }
+
+#[cfg(all(
+    doctest,
+    feature = "arrow",
+    feature = "ndarray",
+    feature = "num-bigint",
+    feature = "petgraph",
+    feature = "serde",
+    feature = "sprs"
+))]
+#[doc = include_str!("../docs/ecosystem.md")]
+mod ecosystem_page {}

@@ -26,6 +26,8 @@ pub enum ErrorKind {
     Memory,
     /// An iteration has no fixed point.
     Diverged,
+    /// Another crate's type cannot hold these rows, or a relation cannot hold its values.
+    Conversion,
 }
 
 impl Error {

@@ -3,6 +3,7 @@
 #![allow(missing_docs, reason = "tmp")]
 mod bind;
 mod buffer;
+mod ecosystem;
 mod error;
 mod kernel;
 mod key;

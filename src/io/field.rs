@@ -203,3 +203,23 @@ impl<T: ToField + ?Sized> ToField for &T {
         T::to_field(self)
     }
 }
+
+#[cfg(feature = "num-bigint")]
+macro_rules! big_integers {
+    ($($type:ident)*) => {$(
+        impl FromField for num_bigint::$type {
+            const NUMBER: bool = true;
+            fn from_field(text: &str) -> Result<Self, String> {
+                let value = whole(text).parse().ok().filter(|_| !text.contains('_'));
+                value.ok_or_else(|| format!("is not a whole number (`{}`)", stringify!($type)))
+            }
+        }
+
+        impl ToField for num_bigint::$type {
+            const NUMBER: bool = true;
+            fn to_field(&self) -> String { self.to_string() }
+        }
+    )*};
+}
+#[cfg(feature = "num-bigint")]
+big_integers!(BigInt BigUint);

@@ -1,16 +1,23 @@
-//! Reads and writes relations as files. Needs the cargo feature `io`.
+#![doc = include_str!("../../docs/files.md")]
 
+mod csv;
 mod destination;
 mod edges;
 mod error;
 mod field;
+mod matrix_market;
 mod rows;
 mod source;
 mod text;
+mod uai;
+mod words;
 
+pub use csv::{Csv, FromRow, Header, ToRow};
 pub use destination::Destination;
 pub use edges::EdgeList;
 pub use error::Error;
 pub use field::{FromField, ToField};
+pub use matrix_market::{Layout, MatrixFile, MatrixMarket, Symmetry};
 pub use rows::{Duplicates, Rows};
 pub use source::Source;
+pub use uai::{UaiFactor, UaiModel};

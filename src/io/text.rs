@@ -51,11 +51,18 @@ impl<'a> Text<'a> {
             line: 1,
             next_line: 1,
         };
-        text.fill();
+        text.look_ahead();
         Ok(text)
     }
 
-    /// The whole lines that are decoded but unread: at first, those of one block.
+    /// Decodes one more block for `preview`.
+    pub fn look_ahead(&mut self) {
+        if !self.exhausted {
+            self.fill();
+        }
+    }
+
+    /// The whole lines that are decoded but unread.
     pub fn preview(&self) -> &str {
         let ahead = &self.buffer[self.unread..];
         let complete = self.exhausted && self.fault.is_none();

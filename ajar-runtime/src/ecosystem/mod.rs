@@ -1,0 +1,20 @@
+//! Conversions to and from other crates' types, each behind the feature of that name.
+//!
+//! None loses a row: what the other side cannot hold is an error.
+
+#[cfg(feature = "arrow")]
+mod arrow;
+#[cfg(feature = "num-bigint")]
+mod bigint;
+#[cfg(feature = "num-complex")]
+mod complex;
+#[cfg(any(feature = "ndarray", feature = "sprs"))]
+mod index;
+#[cfg(feature = "ndarray")]
+mod ndarray;
+#[cfg(feature = "petgraph")]
+mod petgraph;
+#[cfg(feature = "serde")]
+mod serde;
+#[cfg(feature = "sprs")]
+mod sprs;

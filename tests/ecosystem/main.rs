@@ -1,0 +1,15 @@
+//! Conversions to and from other crates' types.
+
+mod annotations;
+mod arrays;
+mod arrow;
+mod graphs;
+mod json;
+
+use std::fmt::{Debug, Display};
+
+#[track_caller]
+fn fails<T: Debug>(outcome: Result<T, impl Display>, expected: &str) {
+    let message = outcome.unwrap_err().to_string();
+    assert!(message.contains(expected), "{message:?} lacks {expected:?}");
+}

@@ -1,0 +1,103 @@
+use crate::{fails, seeded, source, written};
+use ajar::io::{Duplicates, EdgeList, Error, FromField};
+use ajar::{Relation, Set};
+use proptest::prelude::*;
+use proptest::{collection::vec, sample::select};
+
+fn read<N: FromField>(text: &str) -> Result<Vec<(N, N)>, Error> {
+    EdgeList::new().read(source(text))?.collect()
+}
+
+#[test]
+fn pace_and_dimacs_files_are_known_by_their_problem_line() {
+    assert_eq!(read("c 1 2\np tw 3 2\n1 2\nc\n2 3\n").unwrap(), [(1, 2), (2, 3)]);
+    assert_eq!(read("p sp 2 1\na 1 2 9\n").unwrap(), [(1, 2)]);
+    assert_eq!(read("p edge 2 2\ne 1 2\n").unwrap(), [(1, 2)]);
+    assert_eq!(read("c d\np q\n").unwrap(), [('c', 'd'), ('p', 'q')]);
+    fails(read::<u8>("p tw 3 2\n1 2\n"), "promises 2 edges, but the file has 1");
+}
+
+#[test]
+fn bad_lines_name_their_place_and_cause() {
+    for (text, message) in [
+        ("1 2\n\n3 x", "input, line 3, column 2: \"x\" is not a whole number"),
+        ("1 256", "\"256\" is outside the range of `u8`"),
+        ("-1 2", "\"-1\" is outside the range of `u8`"),
+        ("1.000 2", "not a whole number"),
+        ("1 2\n3", "line 2: expected two ids"),
+        ("1,,2", "column 2: an id is missing"),
+        ("1 2\n1 2 3", "has 3 fields, but the first row has 2"),
+        ("1 2 3 4", "at most a weight"),
+        ("1 2 x", "column 3: \"x\" is not a weight"),
+        ("1 2 0,5", "mixes separators"),
+        ("\"1 2", "quote is not closed"),
+        ("Source,Target\n1,2", "`EdgeList::header`"),
+        ("%%MatrixMarket matrix coordinate real general\n1 1 1", "Matrix Market"),
+    ] {
+        fails(read::<u8>(text), message);
+    }
+    fails(read::<String>("Route 66\t12"), "mixes separators");
+}
+
+#[test]
+fn options_settle_what_is_ambiguous() {
+    let weighted = |format: EdgeList, text| {
+        format.read_weighted::<String, f64>(source(text))?.collect::<Result<Vec<_>, _>>()
+    };
+    let edge = |from: &str| [((from.to_owned(), "b".to_owned()), 0.5)];
+    let usual = EdgeList::new();
+    assert_eq!(weighted(usual.header(true), "x y w\na b .5").unwrap(), edge("a"));
+    assert_eq!(weighted(usual.delimiter('\t'), "a, a\tb\t.5").unwrap(), edge("a, a"));
+    assert_eq!(weighted(usual.decimal_comma(true), "a;b;0,5").unwrap(), edge("a"));
+    assert_eq!(weighted(usual.ignore_extra_columns(true), "a b .5 {x, y}").unwrap(), edge("a"));
+    fails(weighted(usual, "a b"), "column 3: the weight is missing");
+    fails(weighted(usual, "a b 1e999"), "outside the range");
+    fails(weighted(usual, "a b 1e-999"), "outside the range");
+}
+
+#[test]
+fn an_id_with_a_line_break_is_refused_before_writing() {
+    let mut bytes = Vec::new();
+    let output = ajar::io::Destination::writer("output", &mut bytes);
+    fails(EdgeList::new().write(output, &Set::from([("a", "b"), ("c\n", "d")])), "line break");
+    assert!(bytes.is_empty());
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn any_layout_gives_the_same_edges(
+        lines in vec((
+            any::<(i64, i64)>(),
+            select(&[" ", "\t", " \t ", ",", " , ", ";"][..]),
+            select(&["", " ", "\t", "\n", "# 1 2\n", " % 3 4\r\n"][..]),
+            select(&["\n", "\r\n", "\r", " \n", " # note\n"][..]),
+        ), 0..20),
+        weights: bool,
+    ) {
+        let text: String = lines.iter().map(|((a, b), gap, before, after)| {
+            let weight = if weights { format!("{gap}1.5") } else { String::new() };
+            format!("{before}{a}{gap}{b}{weight}{after}")
+        }).collect();
+        prop_assert_eq!(read::<i64>(&text)?, lines.iter().map(|line| line.0).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn written_edges_read_back(
+        rows in vec((("[acp1#%\",;| \té]{0,4}", "[a1#\", \u{feff}]{0,3}"), -1e30..1e30), 0..8),
+        format in select(vec![
+            EdgeList::new(),
+            EdgeList::new().header(true).delimiter(','),
+            EdgeList::new().delimiter(' ').decimal_comma(true),
+            EdgeList::new().delimiter(',').decimal_comma(true),
+            EdgeList::new().delimiter('|'),
+        ]),
+    ) {
+        let graph: Relation<(String, String), f64> = rows.into_iter().collect();
+        let text = written(|output| format.write_weighted(output, &graph))?;
+        prop_assert_eq!(&format.read_weighted(source(&text))?.into_relation(Duplicates::Reject)?, &graph);
+        let text = written(|output| format.write(output, &graph.keys()))?;
+        prop_assert_eq!(format.read(source(&text))?.into_set()?, graph.keys());
+    }
+}
