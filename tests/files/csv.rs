@@ -73,6 +73,13 @@ fn options_settle_what_is_ambiguous() {
 }
 
 #[test]
+fn text_is_normalized_only_on_request() {
+    let (format, text) = (Csv::by_name(["année"]), "anne\u{301}e\ne\u{301}\u{a0}x");
+    assert_eq!(read::<String>(&format, text).unwrap(), ["e\u{301}\u{a0}x"]);
+    assert_eq!(read::<String>(&format.normalize_text(true), text).unwrap(), ["é x"]);
+}
+
+#[test]
 fn columns_may_be_chosen_by_position() {
     let format = |header| Csv::by_position([2, 0], header);
     let text = "1,x,2\n3.0,y,\n";

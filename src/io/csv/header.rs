@@ -9,6 +9,7 @@ use super::{Columns, Header};
 use crate::io::Error;
 use crate::io::error::excerpt;
 use std::ops::RangeInclusive;
+use unicode_normalization::UnicodeNormalization;
 
 const MOST_TITLES: usize = 100;
 
@@ -107,7 +108,7 @@ fn places(name: &str, records: &Records<'_>) -> Vec<usize> {
 }
 
 fn fold(name: &str) -> String {
-    let letters = name.trim_start_matches('#').chars();
+    let letters = name.trim_start_matches('#').nfc();
     let letters = letters.filter(|c| !c.is_whitespace() && !matches!(c, '_' | '-'));
     letters.flat_map(char::to_lowercase).collect()
 }

@@ -34,6 +34,7 @@ pub struct Csv {
     skip_lines: u64,
     skip_totals: Option<bool>,
     guard_formulas: bool,
+    normalize_text: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -71,6 +72,7 @@ impl Csv {
             skip_lines: 0,
             skip_totals: None,
             guard_formulas: true,
+            normalize_text: false,
         }
     }
 
@@ -101,6 +103,12 @@ impl Csv {
     /// reading then removes. It is by default.
     pub fn guard_formulas(self, guard_formulas: bool) -> Self {
         Self { guard_formulas, ..self }
+    }
+
+    /// Says whether to read text in Unicode's composed form (NFC), with no-break spaces as spaces,
+    /// so that keys which look alike join. By default text is kept as the file has it.
+    pub fn normalize_text(self, normalize_text: bool) -> Self {
+        Self { normalize_text, ..self }
     }
 
     /// Streams the chosen columns of each row.

@@ -10,6 +10,7 @@ use crate::io::field::parse;
 use crate::io::rows::Step;
 use crate::io::text::Text;
 use crate::io::{Error, FromField, Rows, Source};
+use unicode_normalization::UnicodeNormalization;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
@@ -158,10 +159,13 @@ impl Cells for Reader<'_> {
     fn take<F: FromField>(&mut self) -> Result<F, Error> {
         let (records, position) = (&self.table.records, self.table.shape.positions[self.taken]);
         let text = records.get(position).unwrap_or_default();
-        let parsed = match (F::NUMBER, self.format.guard_formulas) {
-            (true, _) => self.mark.parse(text),
-            (false, true) => parse(unguard(text)),
-            (false, false) => parse(text),
+        let text = if self.format.guard_formulas && !F::NUMBER { unguard(text) } else { text };
+        let parsed = if F::NUMBER {
+            self.mark.parse(text)
+        } else if self.format.normalize_text && !text.is_ascii() {
+            parse(&text.replace(['\u{a0}', '\u{202f}'], " ").nfc().collect::<String>())
+        } else {
+            parse(text)
         };
         let value = parsed.map_err(|mut cause| {
             if let Columns::Names(names) = &self.format.columns {
