@@ -4,13 +4,13 @@ use super::names::{self, local};
 use super::routine::{Parameter, Routine};
 use crate::check::{Comparator, Item, Query, Term};
 use crate::errors::listed;
-use crate::lower::{FactorId, Program, Role, Sink, Source, StageId, paired_atoms};
+use crate::lower::{FactorId, Program, Sink, Source, StageId, paired_atoms};
 use crate::syntax::tokens::name;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::BTreeMap;
 
-/// Beyond this many loops, a second copy of each for wider instructions costs too much build time.
+/// Beyond this many loops, kernels beside the general loops cost too much build time.
 const LOOPS_WORTH_TUNING: usize = 48;
 
 pub struct Caller<'a> {
@@ -145,7 +145,13 @@ impl<'a> Caller<'a> {
             .known
             .entry(definition.to_string())
             .or_insert_with(|| {
-                self.functions.extend(quote!(#[inline(never)] pub fn #next #definition));
+                // A single loop is mostly a kernel call, and costs less than the call around it.
+                let inline = if program.fused(id).len() == 1 && stage.loops.len() < 2 {
+                    quote!(#[inline])
+                } else {
+                    quote!(#[inline(never)])
+                };
+                self.functions.extend(quote!(#inline pub fn #next #definition));
                 next
             })
             .clone();
@@ -194,7 +200,7 @@ impl<'a> Caller<'a> {
             |seal| quote!(#rows.start(#arity); #run; #runtime::locate(#rows.#seal(), #place)?;);
         let (before, value) = if stage.sink == Sink::Scalar {
             (quote!(), run.clone())
-        } else if stage.role == Role::Result {
+        } else if id == program.answer() {
             let fill = fill(format_ident!("seal_result"));
             (
                 quote!(let mut #buffer = #runtime::Builder::owned(#budget);),

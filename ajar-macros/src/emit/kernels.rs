@@ -5,12 +5,18 @@
 
 use super::routine::Routine;
 use crate::lower::{Access, FactorId, Member, Role, Sink, Source, StageId};
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+/// When a kernel applies, and its call.
+type Kernel = Option<(TokenStream, TokenStream)>;
+
+/// The counting kernels take no more hoisted rows.
+const MOST_HOISTED: usize = 3;
+
 impl Routine<'_> {
-    /// `general`, or a kernel that gives the total of an innermost loop at once. `clipped` says that
-    /// `driver` is less than its whole row.
+    /// `general`, behind the kernels that can replace it. `clipped` says that `driver` is less than
+    /// its whole row.
     pub fn with_kernels(
         &mut self,
         id: StageId,
@@ -18,46 +24,14 @@ impl Routine<'_> {
         clipped: bool,
         general: TokenStream,
     ) -> TokenStream {
-        let (program, stage) = (self.program, &self.program.stages[id]);
-        let body = stage.loop_at(depth);
-        let is_member =
-            |factor: &FactorId| body.members.iter().any(|member| member.factor == *factor);
-        let is_plain = |factor: &FactorId| match program.factors[*factor].source {
-            Source::Bounds(_) => true,
-            _ => is_member(factor) && program.factors[*factor].powers.is_empty(),
-        };
-        let applies = self.tuned
-            && self.has_total_at(id, depth)
-            && body.hosted.is_empty()
-            && body.ready.iter().all(is_plain)
-            && stage
-                .factors
-                .iter()
-                .all(|factor| is_member(factor) || !program.factors[*factor].multiplied)
-            && body.members.iter().all(|member| {
-                member.level + 1 == program.factors[member.factor].levels.len()
-                    && !program.is_cells(member.factor)
-            });
-        if !applies {
-            return general;
-        }
-        let (total, kind) = (self.of_stage("total", id), self.total_type(id));
-        let mut code = general;
-        if let Some(fold) = self.fold(&body.members) {
-            self.wants_cpu.push(quote!(K::VECTORIZES));
-            code = quote!(if let Some(folded) = #fold { #total = folded; } else #code);
-        }
-        // An existential quantifier does better to stop at its first key than to count.
-        if (!stage.is_quantifier() || body.members.len() == 1)
-            && let Some(all_one) = self.all_one(stage.factors.iter().copied())
-            && let Some(count) = self.count(id, &body.members, clipped)
-        {
-            if body.members.len() > 1 {
-                self.wants_cpu.push(all_one.clone());
-            }
-            code = quote!(if #all_one { #total = #kind::ones(#count)?; } else { #code });
-        }
-        code
+        let kernels = [
+            self.count(id, depth, clipped),
+            self.fold(id, depth),
+            self.count_below(id, depth),
+            self.all_rows(id, depth),
+        ];
+        let (conditions, calls): (Vec<_>, Vec<_>) = kernels.into_iter().flatten().unzip();
+        quote!(#(if #conditions { #calls } else)* #general)
     }
 
     /// Whether the loop at `depth` is the stage's last, and adds into a `Total`.
@@ -68,42 +42,179 @@ impl Routine<'_> {
             && !stage.is_product()
     }
 
-    fn fold(&mut self, members: &[Member]) -> Option<TokenStream> {
-        if !members.iter().all(|member| self.program.factors[member.factor].multiplied)
-            || members.len() > 2
-        {
-            return None;
-        }
-        let values = self.values(members[0].factor).0;
-        Some(match members.get(1) {
-            None => quote!(fold_one(driver, #values)),
-            Some(other) => {
-                let (row, factors) = (self.row(other), self.values(other.factor).0);
-                quote!(fold_two((driver, #values), (#row, #factors)))
+    /// Whether that loop, besides, does nothing but intersect the last levels of its stage's factors.
+    fn is_plain_total(&self, id: StageId, depth: usize) -> bool {
+        let (program, stage) = (self.program, &self.program.stages[id]);
+        let body = stage.loop_at(depth);
+        let is_member =
+            |factor: &FactorId| body.members.iter().any(|member| member.factor == *factor);
+        let is_plain = |factor: &FactorId| match program.factors[*factor].source {
+            Source::Bounds(_) => true,
+            _ => is_member(factor) && program.factors[*factor].powers.is_empty(),
+        };
+        self.tuned
+            && self.has_total_at(id, depth)
+            && body.hosted.is_empty()
+            && body.ready.iter().all(is_plain)
+            && stage
+                .factors
+                .iter()
+                .all(|factor| is_member(factor) || !program.factors[*factor].multiplied)
+            && body.members.iter().all(|member| {
+                member.level + 1 == program.factors[member.factor].levels.len()
+                    && !program.is_cells(member.factor)
+            })
+    }
+
+    /// Whether the loop is the total of one row, or of the product of two.
+    pub fn folds(&self, id: StageId, depth: usize) -> bool {
+        let members = &self.program.stages[id].loop_at(depth).members;
+        self.is_plain_total(id, depth)
+            && members.len() <= 2
+            && members.iter().all(|member| self.program.factors[member.factor].multiplied)
+    }
+
+    fn fold(&mut self, id: StageId, depth: usize) -> Kernel {
+        let members = &self.program.stages[id].loop_at(depth).members;
+        self.folds(id, depth).then(|| {
+            let (total, values) = (self.of_stage("total", id), self.values(members[0].factor).0);
+            match members.get(1).map(|other| self.of_factor("vector", other.factor, 0)) {
+                None => (quote!(is_long(driver)), quote!(#total = fold_one(driver, #values)?;)),
+                Some(vector) => (
+                    quote!(is_long(driver) && #vector.covers(driver)),
+                    quote!(#total = fold_two(driver, #values, #vector)?;),
+                ),
             }
         })
     }
 
-    fn count(&mut self, id: StageId, members: &[Member], clipped: bool) -> Option<TokenStream> {
-        let accesses: Vec<_> = members[1..].iter().map(|member| member.access).collect();
-        if accesses.is_empty() {
-            return Some(quote!(driver.len() as u64));
-        }
-        if accesses != [Access::Gallop] && accesses.iter().any(|&access| access != Access::Marks) {
+    /// Both loops of a routine that folds each row of one binary relation.
+    fn all_rows(&mut self, id: StageId, depth: usize) -> Kernel {
+        let stage = &self.program.stages[id];
+        let [outer, inner] = &stage.loops[..] else { return None };
+        let ([parents], [driver, vector @ ..]) = (&outer.members[..], &inner.members[..]) else {
+            return None;
+        };
+        let applies = depth == 0
+            && self.folds(id, 1)
+            && outer.hosted.is_empty()
+            && outer.ready.is_empty()
+            && stage.ready.is_empty()
+            && inner.ready.len() == inner.members.len()
+            && parents.factor == driver.factor
+            && self.is_binary(driver);
+        applies.then(|| {
+            let (operator, trie, values) =
+                (self.operator_type(id), self.trie(driver.factor), self.values(driver.factor).0);
+            let source = quote!(PhantomData::<#operator>, (#trie, driver, #values));
+            match vector.first().map(|other| self.of_factor("vector", other.factor, 0)) {
+                None => (quote!(walk.is_whole()), quote!(total_rows(#source, rows)?;)),
+                Some(vector) => (
+                    quote!(walk.is_whole() && #vector.covers_leaves(#trie)),
+                    quote!(multiply_rows(#source, #vector, rows)?;),
+                ),
+            }
+        })
+    }
+
+    /// Whether `member` is the second level of a relation with two attributes and no more columns.
+    fn is_binary(&self, member: &Member) -> bool {
+        member.level == 1
+            && matches!(&self.program.factors[member.factor].source, Source::Atom { order, constants: 0, .. } if order.len() == 2)
+    }
+
+    /// An innermost loop over `Set`s only counts.
+    fn count(&mut self, id: StageId, depth: usize, clipped: bool) -> Kernel {
+        let stage = &self.program.stages[id];
+        let (driver, others) = stage.loop_at(depth).members.split_first()?;
+        // An existential quantifier does better to stop at its first key.
+        if !self.is_plain_total(id, depth) || (stage.is_quantifier() && !others.is_empty()) {
             return None;
         }
-        let driver =
-            if clipped { quote!(Members::plain(driver)) } else { self.members(id, &members[0]) };
-        if accesses == [Access::Gallop] {
-            let other = self.members(id, &members[1]);
-            return Some(quote!(count_common(cpu, #driver, #other)));
+        let all_one = self.all_one(stage.factors.iter().copied())?;
+        let count = if others.is_empty() {
+            quote!(driver.len() as u64)
+        } else {
+            let against = self.against(id, others);
+            let fresh = matches!(others, [Member { access: Access::Gallop, .. }]);
+            (fresh || against.is_some()).then_some(())?;
+            let (cpu, driver) = (
+                self.cpu(),
+                if clipped { quote!(Members::plain(driver)) } else { self.members(id, driver) },
+            );
+            against.map(|against| quote!(count_marked(#cpu, #driver, #against)?)).unwrap_or_else(
+                || {
+                    let other = self.members(id, &others[0]);
+                    quote!(count_common(#cpu, #driver, #other))
+                },
+            )
+        };
+        let (total, kind) = (self.of_stage("total", id), self.total_type(id));
+        Some((all_one, quote!(#total = #kind::ones(#count)?;)))
+    }
+
+    /// The two innermost loops over `Set`s, where the outer only chooses the row that the inner counts.
+    fn count_below(&mut self, id: StageId, depth: usize) -> Kernel {
+        let (program, body) = (self.program, self.program.stages[id].loop_at(depth));
+        let (inner, message) = self.inner_total(id, depth).filter(|_| body.hosted.len() == 1)?;
+        let last = program.stages[inner].loop_at(depth + 1);
+        let (counted, hoisted) = last.members.split_first()?;
+        let is_last =
+            |member: &Member| member.level + 1 == program.factors[member.factor].levels.len();
+        let (chosen, filters): (Vec<Member>, Vec<Member>) =
+            body.members[1..].iter().partition(|member| member.factor == counted.factor);
+        let only_joins =
+            |&factor: &FactorId| !matches!(program.factors[factor].source, Source::Test(_));
+        let applies = self.is_plain_total(inner, depth + 1)
+            && !program.stages[id].is_quantifier()
+            && program.stages[inner].ready.is_empty()
+            && last
+                .ready
+                .iter()
+                .all(|&factor| !matches!(program.factors[factor].source, Source::Bounds(_)))
+            && body.ready.iter().all(only_joins)
+            && self.is_binary(counted)
+            && matches!(chosen[..], [Member { access: Access::Index, .. }])
+            && is_last(&body.members[0])
+            && filters.iter().all(|member| member.access == Access::Marks && is_last(member));
+        if !applies {
+            return None;
         }
-        let hoisted = members[1..].iter().map(|member| {
-            let (hoisted, members) =
-                (self.hoisted(member.factor, member.level), self.members(id, member));
-            quote!((#hoisted.bitmap(), #members))
-        });
-        Some(quote!(count_marked(#driver, [#(#hoisted),*])?))
+        let factors = program.stages[id].factors.iter().chain(&program.stages[inner].factors);
+        let all_one = self.all_one(factors.copied().filter(|&factor| factor != message))?;
+        let (against, cpu) = (self.against(inner, hoisted)?, self.cpu());
+        let (index, blocks) = (self.index(counted.factor), self.blocks(inner, counted.factor));
+        let trie = self.of_factor("counted", counted.factor, 0);
+        let trie = self.set_up(trie, |name| quote!(let #name = (#index, #blocks);));
+        let filters: Vec<_> = (filters.iter())
+            .map(|member| {
+                let (hoisted, row) = (self.hoisted(member.factor, member.level), self.row(member));
+                quote!(let parents = #hoisted.filter(#cpu, #row, parents)?;)
+            })
+            .collect();
+        let (total, kind) = (self.of_stage("total", id), self.total_type(id));
+        let call = quote! {
+            let parents = driver.keys;
+            #(#filters)*
+            if !parents.is_empty() {
+                #total = #kind::ones(count_below(#cpu, parents, &#trie, #against)?)?;
+            }
+        };
+        Some((quote!(#all_one && walk.is_whole()), call))
+    }
+
+    /// `members` as the hoisted rows of a counting kernel, if they are that.
+    fn against(&mut self, id: StageId, members: &[Member]) -> Option<TokenStream> {
+        let fit = (1..=MOST_HOISTED).contains(&members.len())
+            && members.iter().all(|member| member.access == Access::Marks);
+        fit.then(|| {
+            let rows = members.iter().map(|member| {
+                let (hoisted, members) =
+                    (self.hoisted(member.factor, member.level), self.members(id, member));
+                quote!((&mut *#hoisted, #members))
+            });
+            quote!(&mut [#(#rows),*])
+        })
     }
 
     /// A member's row, with its bit blocks if it is the second level of a binary relation.
@@ -121,49 +232,40 @@ impl Routine<'_> {
             }
             _ => return quote!(Members::plain(#row)),
         };
-        let (name, trie) = (self.of_factor("blocks", member.factor, 0), self.trie(member.factor));
-        let wanted = self.counting(id);
-        let blocks = self.set_up(
-            name,
-            |name| quote!(let #name = if #wanted { #trie.blocks() } else { BlockRows::NONE };),
-        );
+        let blocks = self.blocks(id, member.factor);
         quote!(Members::blocked(#row, #blocks, #parent))
     }
 
-    /// Replaces a loop's last hosted stage and all that follows it, where less than the general way
-    /// will do.
-    pub fn shortcut(&mut self, id: StageId, depth: usize) -> Option<TokenStream> {
-        let inner = *self.program.stages[id].loop_at(depth).hosted.last()?;
-        let stage = &self.program.stages[id];
-        let factor =
-            *stage.factors.iter().find(|&&factor| self.program.message(factor) == Some(inner))?;
-        if self.program.stages[inner].twin.is_some()
-            || !self.program.factors[factor].powers.is_empty()
-        {
-            return None;
-        }
-        self.merge_totals(id, depth, inner, factor)
-            .or_else(|| self.drain_cells(id, depth, inner, factor))
+    /// Built only if `counter` does turn out to count.
+    fn blocks(&mut self, counter: StageId, factor: FactorId) -> Ident {
+        let (name, trie, wanted) =
+            (self.of_factor("blocks", factor, 0), self.trie(factor), self.counting(counter));
+        self.set_up(
+            name,
+            |name| quote!(let #name = if #wanted { #trie.blocks() } else { BlockRows::none() };),
+        )
     }
 
-    /// Where only `Set`s lie between two totals of one operator, the inner goes into the outer as it
-    /// is, without a branch on whether it is empty.
-    fn merge_totals(
-        &mut self,
-        id: StageId,
-        depth: usize,
-        inner: StageId,
-        factor: FactorId,
-    ) -> Option<TokenStream> {
-        let (stage, child) = (&self.program.stages[id], &self.program.stages[inner]);
-        if !self.has_total_at(id, depth)
-            || child.sink != Sink::Scalar
-            || child.operator() != stage.operator()
-        {
-            return None;
-        }
-        let all_one =
-            self.all_one(stage.factors.iter().copied().filter(|&other| other != factor))?;
+    /// The stage that a total's loop hosts last, and its factor, if it is a total by the same operator.
+    fn inner_total(&self, id: StageId, depth: usize) -> Option<(StageId, FactorId)> {
+        let (program, stage) = (self.program, &self.program.stages[id]);
+        let inner = *stage.loop_at(depth).hosted.last()?;
+        let factor =
+            *stage.factors.iter().find(|&&factor| program.message(factor) == Some(inner))?;
+        let child = &program.stages[inner];
+        let fits = self.has_total_at(id, depth)
+            && (child.sink, child.operator(), child.twin) == (Sink::Scalar, stage.operator(), None)
+            && program.factors[factor].powers.is_empty();
+        fits.then_some((inner, factor))
+    }
+
+    /// The last hosted stage and the rest of the loop's body. Where only `Set`s lie between two totals,
+    /// the inner goes into the outer as it is, without a branch on whether it is empty.
+    pub fn merged_totals(&mut self, id: StageId, depth: usize) -> Option<TokenStream> {
+        let (inner, factor) = self.inner_total(id, depth)?;
+        let all_one = self.all_one(
+            self.program.stages[id].factors.iter().copied().filter(|&other| other != factor),
+        )?;
         let loops = self.stage(inner, &quote!(continue));
         let (outer, total, message) = (
             self.of_stage("total", id),
@@ -179,35 +281,6 @@ impl Routine<'_> {
             } else if let Some(#message) = #total.finish() {
                 #general
             }
-        })
-    }
-
-    /// Where an accumulator alone is the last level of the rows, it moves there in one piece.
-    fn drain_cells(
-        &mut self,
-        id: StageId,
-        depth: usize,
-        inner: StageId,
-        factor: FactorId,
-    ) -> Option<TokenStream> {
-        let (program, stage) = (self.program, &self.program.stages[id]);
-        let applies = stage.operator().is_none()
-            && stage.sink == Sink::Stream
-            && depth + 2 == stage.stack.len()
-            && program.is_cells(factor)
-            && stage
-                .factors
-                .iter()
-                .all(|&other| program.factors[other].multiplied == (other == factor))
-            && matches!(stage.loop_at(depth + 1), last if last.members.len() == 1 && last.ready == [factor] && last.hosted.is_empty());
-        applies.then(|| {
-            let (loops, prefix) = (
-                self.stage(inner, &quote!(continue)),
-                self.codes(id, &stage.stack[stage.depth..=depth]),
-            );
-            let (cells, rows, counting) =
-                (self.accumulator(inner), self.rows(id), self.counting(inner));
-            quote!(#loops #cells.drain(&[#(#prefix),*], #rows, #counting)?;)
         })
     }
 }

@@ -24,51 +24,75 @@ impl Routine<'_> {
             let label = self.label(id);
             inside = quote!(if #total.seen() < #tried { break #label } #tried += 1; #inside);
         }
-        let (length, extent) = match self.cells(driver) {
-            Some(cells) => (quote!(#cells.codes().len()), quote!(#cells.extent())),
-            None => (quote!(driver.len()), quote!(driver.extent())),
-        };
-        for member in others {
-            before.extend(self.prepare(member, &length));
-        }
+        let cells = self.cells(driver);
         if depth + 1 == stage.stack.len() && matches!(stage.sink, Sink::Accumulate | Sink::Cells) {
-            let (cells, open, counting) =
-                (self.accumulator(id), self.of_stage("open", id), self.counting(id));
-            before.extend(quote!(let mut #open = #cells.cells(#extent, #counting)?;));
+            let (accumulator, open) = (self.accumulator(id), self.of_stage("open", id));
+            let (counting, walked) =
+                (self.counting(id), cells.as_ref().map_or(quote!(driver), |cells| quote!(#cells)));
+            before
+                .extend(quote!(let mut #open = #accumulator.cells(#walked.extent(), #counting)?;));
         }
-        if let Some(cells) = self.cells(driver) {
-            return quote!({ #before #label for &#x in #cells.codes() { #(if !#bounds.contains(&#x) { continue })* #inside } });
+        if let Some(cells) = cells {
+            let probes: TokenStream =
+                others.iter().map(|member| self.prepare(member, &quote!(walk.len()))).collect();
+            return quote!({
+                let walk = #cells.codes();
+                #before #probes
+                #label for &#x in walk { #(if !#bounds.contains(&#x) { continue })* #inside }
+            });
         }
-        let row = self.row(driver);
-        let partial = depth == 0 && self.partial;
+        let (row, partial) = (self.row(driver), depth == 0 && self.partial);
         let clipped = if partial { quote!(part.clip(#row)) } else { quote!(#row) };
-        let rows = others
-            .iter()
-            .filter(|member| member.access != Access::Cell)
-            .map(|member| self.row(member));
-        let shortest = rows.map(|row| quote!(#row.keys)).reduce(|a, b| quote!(shorter(#a, #b)));
-        let runs = match shortest {
-            _ if own && stage.is_product() => None,
-            shortest if partial => Some(shortest.map_or(
-                quote!(part.runs(driver, driver.keys)),
-                |keys| quote!(part.runs(driver, #keys)),
-            )),
-            shortest => shortest.map(|keys| quote!(Runs::new(driver, #keys))),
+        // Each row of such a driver is walked once in all, so its own relation cannot be too short for it.
+        let once =
+            depth > 0 && program.factors[driver.factor].levels.starts_with(&stage.stack[..=depth]);
+        let source = self.relation(driver);
+        let guides: Vec<_> = (others.iter())
+            .filter(|member| {
+                member.access != Access::Cell
+                    && !(once && source.is_some() && self.relation(member) == source)
+            })
+            .collect();
+        let rows = guides.into_iter().map(|member| self.row(member));
+        let walk = match rows.map(|row| quote!(#row.keys)).reduce(|a, b| quote!(shorter(#a, #b))) {
+            _ if own && stage.is_product() => quote!(Keys::all(driver)),
+            Some(shortest) if partial => quote!(part.walk(driver, #shortest)),
+            Some(shortest) => quote!(Keys::least(driver, #shortest)),
+            None if partial => quote!(part.walk(driver, driver.keys)),
+            None => quote!(Keys::all(driver)),
         };
         if depth == 0 && stage.sink == Sink::Stream && stage.key.len() == 1 {
-            let most = runs.as_ref().map_or(quote!(driver.len()), |runs| quote!(#runs.most()));
-            before.extend(quote!(rows.expect(#most)?;));
+            before.extend(quote!(rows.expect(walk.most())?;));
         }
-        let position = self.of_factor("position", driver.factor, 0);
-        let walk = match runs {
-            Some(runs) => {
-                quote!(#label for run in #runs { for (#position, #x) in run.entries() { #inside } })
-            }
-            None => quote!(#label for (#position, #x) in driver.entries() { #inside }),
-        };
-        let general =
-            self.with_kernels(id, depth, partial || !bounds.is_empty(), quote!({ #before #walk }));
-        quote!({ let driver = #clipped #(.within(#bounds))*; #general })
+        before.extend(others.iter().map(|member| self.prepare(member, &quote!(walk.most()))));
+        let sieve = self
+            .sieve(id, depth)
+            .map(|member| self.of_factor("probe", member.factor, member.level));
+        let (sifted, position) = (
+            sieve.map(|probe| quote!(.sifted(#probe))),
+            self.of_factor("position", driver.factor, 0),
+        );
+        let general = quote!({ #before #label for (#position, #x) in walk #sifted { #inside } });
+        let general = self.with_kernels(id, depth, partial || !bounds.is_empty(), general);
+        quote!({ let driver = #clipped #(.within(#bounds))*; let walk = #walk; #general })
+    }
+
+    /// The hoisted member, if any, against which the loop's keys are tested in bulk.
+    fn sieve(&self, id: StageId, depth: usize) -> Option<Member> {
+        let (stage, members) =
+            (&self.program.stages[id], &self.program.stages[id].loop_at(depth).members);
+        // A quantifier or product often stops at its first key.
+        let bulk = self.tuned
+            && !stage.is_product()
+            && !stage.is_quantifier()
+            && !self.program.is_cells(members[0].factor);
+        members.iter().find(|member| bulk && member.access == Access::Marks).copied()
+    }
+
+    /// A constant that is true if all that matters of `member` is whether it has a key.
+    fn position_is_unused(&mut self, member: &Member) -> TokenStream {
+        let is_last = member.level + 1 == self.program.factors[member.factor].levels.len();
+        self.all_one([member.factor]).filter(|_| is_last).unwrap_or(quote!(false))
     }
 
     /// The body of the loop, from the point where the driver has given a key.
@@ -79,12 +103,11 @@ impl Routine<'_> {
             code.extend(self.look_up(id, depth, member));
         }
         code.extend(self.tests(&body.ready, &quote!(continue)));
-        let shortcut = self.shortcut(id, depth);
-        let regular = body.hosted.len() - usize::from(shortcut.is_some());
-        for &hosted in &body.hosted[..regular] {
+        let merged = self.merged_totals(id, depth);
+        for &hosted in &body.hosted[..body.hosted.len() - usize::from(merged.is_some())] {
             code.extend(self.hosted(hosted));
         }
-        code.extend(shortcut.unwrap_or_else(|| self.proceed(id, depth)));
+        code.extend(merged.unwrap_or_else(|| self.proceed(id, depth)));
         code
     }
 
@@ -110,22 +133,31 @@ impl Routine<'_> {
         self.scratch(name, quote!(Hoisted))
     }
 
-    /// The loop and member that read a factor's `level`.
-    fn reader(&self, factor: FactorId, level: usize) -> Option<(usize, &Member)> {
+    /// The loop, as its stage and depth, and the member that read a factor's `level`.
+    fn reader(&self, factor: FactorId, level: usize) -> Option<(StageId, usize, Member)> {
         let program = self.program;
         let (stage, attribute) =
             (program.factors[factor].stage, program.factors[factor].levels.get(level)?);
         let depth = program.stages[stage].stack.iter().position(|bound| bound == attribute)?;
-        let members = &program.stages[program.owner(stage, depth)].loop_at(depth).members;
-        Some((depth, members.iter().find(|member| member.factor == factor)?))
+        let owner = program.owner(stage, depth);
+        let members = &program.stages[owner].loop_at(depth).members;
+        Some((owner, depth, *members.iter().find(|member| member.factor == factor)?))
     }
 
-    /// Tells the table of a hoisted row that the row is another.
-    pub fn row_changed(&mut self, factor: FactorId, level: usize) -> Option<TokenStream> {
-        self.reader(factor, level)
-            .filter(|(_, member)| member.access == Access::Marks && member.known_at > 0)?;
-        let hoisted = self.hoisted(factor, level);
-        Some(quote!(#hoisted.reset();))
+    /// Does what the loop that reads a row needs done whenever that row changes.
+    pub fn row_changed(&mut self, factor: FactorId, level: usize) -> TokenStream {
+        let Some((stage, depth, member)) = self.reader(factor, level) else { return quote!() };
+        let mut code = TokenStream::new();
+        if member.access == Access::Marks && member.known_at > 0 {
+            let hoisted = self.hoisted(factor, level);
+            code.extend(quote!(#hoisted.reset();));
+        }
+        if member.access != Access::Walk && self.folds(stage, depth) {
+            let (vector, row, values) =
+                (self.of_factor("vector", factor, 0), self.row(&member), self.values(factor).0);
+            code.extend(quote!(let #vector = Vector::new(#row, #values);));
+        }
+        code
     }
 
     fn prepare(&mut self, member: &Member, lookups: &TokenStream) -> TokenStream {
@@ -181,6 +213,10 @@ impl Routine<'_> {
                 let index = self.index(factor);
                 Some(quote!(#index.find(#x)))
             }
+            Access::Marks if self.sieve(id, depth).is_some_and(|sieve| sieve.factor == factor) => {
+                let unused = self.position_is_unused(member);
+                Some(quote!((if #unused { Some(0) } else { #probe.find(#x) })))
+            }
             Access::Marks => Some(quote!(#probe.find(#x))),
             Access::Gallop => Some(quote!(#probe.advance(#x))),
             Access::Search => Some(quote!(#row.find(#x))),
@@ -195,7 +231,10 @@ impl Routine<'_> {
         if let Some(below) = below {
             let row = self.of_factor("row", factor, next);
             code.extend(quote!(let #row = #below;));
-            if member.access == Access::Index && !self.is_walked_at_once(id, depth, factor, next) {
+            let implied = program.stages[id].loop_at(depth).members.iter().any(|other| {
+                self.have_same_keys(member, other) && self.is_walked_at_once(id, depth, other)
+            });
+            if member.access == Access::Index && !implied {
                 code.extend(quote!(if #row.is_empty() { continue }));
             }
             code.extend(self.row_changed(factor, next));
@@ -205,7 +244,7 @@ impl Routine<'_> {
 
     /// Whether a row drives all that remains of this turn. An empty one then needs no test, which
     /// the processor would often mispredict.
-    fn is_walked_at_once(&self, id: StageId, depth: usize, factor: FactorId, level: usize) -> bool {
+    fn is_walked_at_once(&self, id: StageId, depth: usize, above: &Member) -> bool {
         let stage = &self.program.stages[id];
         let Loop { hosted, ready, .. } = stage.loop_at(depth);
         let computes = |&other: &FactorId| {
@@ -215,11 +254,30 @@ impl Routine<'_> {
             && (stage.role != Role::Result || hosted.len() == 1)
             && !ready.iter().any(computes)
             && self
-                .reader(factor, level)
-                .is_some_and(|(at, member)| at == depth + 1 && member.access == Access::Walk)
+                .reader(above.factor, self.program.next_level(above))
+                .is_some_and(|(_, at, member)| at == depth + 1 && member.access == Access::Walk)
     }
 
-    fn index(&mut self, factor: FactorId) -> Ident {
+    /// Whether two members are the same first column of one relation.
+    fn have_same_keys(&self, left: &Member, right: &Member) -> bool {
+        let column = |member: &Member| match &self.program.factors[member.factor].source {
+            Source::Atom { order, constants: 0, .. } if member.level == 0 => {
+                self.relation(member).zip(order.first())
+            }
+            _ => None,
+        };
+        column(left).is_some() && column(left) == column(right)
+    }
+
+    /// Equal for members that are rows of one relation.
+    fn relation(&self, member: &Member) -> Option<usize> {
+        let Source::Atom { item, .. } = self.program.factors[member.factor].source else {
+            return None;
+        };
+        if let Item::Atom(atom) = &self.query.items[item] { Some(atom.source) } else { None }
+    }
+
+    pub fn index(&mut self, factor: FactorId) -> Ident {
         let (name, trie) = (self.of_factor("index", factor, 0), self.trie(factor));
         self.set_up(name, |name| quote!(let #name = #trie.index();))
     }

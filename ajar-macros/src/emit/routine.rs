@@ -38,8 +38,6 @@ pub struct Routine<'a> {
     pub partial: bool,
     /// Whether to emit the kernels for special cases too.
     pub tuned: bool,
-    /// When a copy for wider instructions pays: constant expressions, any of which is enough.
-    pub wants_cpu: Vec<TokenStream>,
     parameters: Vec<(Parameter, TokenStream)>,
     generics: Vec<TokenStream>,
     factors: Vec<FactorId>,
@@ -68,20 +66,8 @@ impl<'a> Routine<'a> {
         partial: bool,
         tuned: bool,
     ) -> Self {
-        let (wants_cpu, parameters, generics, factors, stages, setup) = Default::default();
-        Self {
-            query,
-            program,
-            root,
-            partial,
-            tuned,
-            wants_cpu,
-            parameters,
-            generics,
-            factors,
-            stages,
-            setup,
-        }
+        let (parameters, generics, factors, stages, setup) = Default::default();
+        Self { query, program, root, partial, tuned, parameters, generics, factors, stages, setup }
     }
 
     /// The function from its generic parameters on, and what it takes.
@@ -100,15 +86,11 @@ impl<'a> Routine<'a> {
         };
         let compared = root.keeps_witness().then(|| quote!(+ PartialEq));
         let body = self.body();
-        let Self { generics, setup, wants_cpu, .. } = self;
+        let Self { generics, setup, .. } = self;
         let setup = setup.into_iter().map(|(_, statement)| statement);
-        let mut body = quote!(#(#setup)* #body);
-        if !wants_cpu.is_empty() {
-            body = quote!(with_cpu(#(#wants_cpu)||*, #[inline(always)] move |cpu| { #body }));
-        }
         let (parameters, declarations): (_, Vec<_>) = self.parameters.into_iter().unzip();
         let definition = quote! {
-            <K: Semiring #compared, #(#generics),*>(#(#declarations),*) -> Result<#output, Fault> { #body }
+            <K: Semiring #compared, #(#generics),*>(#(#declarations),*) -> Result<#output, Fault> { #(#setup)* #body }
         };
         (definition, parameters)
     }
@@ -154,6 +136,10 @@ impl<'a> Routine<'a> {
             self.setup.push((name.clone(), statement(&name)));
         }
         name
+    }
+
+    pub fn cpu(&mut self) -> Ident {
+        self.set_up(format_ident!("cpu"), |name| quote!(let #name = Cpu::detect();))
     }
 
     pub fn scratch(&mut self, name: Ident, kind: TokenStream) -> Ident {

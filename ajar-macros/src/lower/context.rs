@@ -72,6 +72,36 @@ impl<'a> Context<'a> {
         (0..self.homes.len()).any(|edge| self.is_below(edge, node) && self.is_anchor(edge))
     }
 
+    /// Whether `node`'s message is the query's result.
+    pub fn is_whole_query(&self, node: usize) -> bool {
+        !matches!(self.operator(node), Some(Operator::Exists | Operator::Forall))
+            && (0..self.homes.len()).all(|edge| self.is_below(edge, node))
+    }
+
+    /// Whether `node` multiplies a binary relation by one vector. A kernel does that for all rows
+    /// faster than a loop for each.
+    pub fn is_matrix_times_vector(&self, node: usize) -> bool {
+        let ajar_plan::Node { key, edges, children, .. } = &self.tree.nodes[node];
+        let columns = |edge: usize| match &self.query.items[edge] {
+            Item::Atom(atom)
+                if !atom.negated && atom.terms.len() == self.attributes(edge).len() =>
+            {
+                atom.terms.len()
+            }
+            _ => 0,
+        };
+        let messages = children.iter().map(|child| self.tree.nodes[child.index].key.len());
+        let mut arities: Vec<_> = edges
+            .iter()
+            .map(|edge| columns(edge.index))
+            .chain(messages.map(|key| usize::from(key == 1)))
+            .collect();
+        arities.sort_unstable();
+        key.len() == 1
+            && arities == [1, 2]
+            && !matches!(self.operator(node), Some(Operator::Exists))
+    }
+
     pub fn domain(&self, attribute: Attribute) -> Option<usize> {
         self.holders(attribute).find(|&edge| matches!(self.query.items[edge], Item::Domain { .. }))
     }

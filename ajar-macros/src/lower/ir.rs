@@ -209,7 +209,7 @@ impl Program {
         stages
     }
 
-    /// The routine whose value is the query's: a lone scalar needs nothing around it.
+    /// The routine whose value is the query's: a result that would only copy a message is left out.
     pub fn answer(&self) -> StageId {
         *self.routines.last().expect("a program has a result")
     }

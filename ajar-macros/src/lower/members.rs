@@ -11,7 +11,7 @@ pub fn assign(context: &Context<'_>, program: &mut Program) {
         stage.loops.resize_with(stage.stack.len() - stage.depth, Loop::default);
     }
     visit(context, program, 0, &mut vec![false; program.stages.len()]);
-    if is_lone_scalar(program) {
+    if only_passes_on(program) {
         program.routines.pop();
     }
     for stage in 0..program.stages.len() {
@@ -21,12 +21,19 @@ pub fn assign(context: &Context<'_>, program: &mut Program) {
     }
 }
 
-fn is_lone_scalar(program: &Program) -> bool {
+/// Whether the result is one routine's message as it stands.
+fn only_passes_on(program: &Program) -> bool {
     let result = &program.stages[0];
-    matches!(result.factors[..], [only] if result.sink == Sink::Scalar
-        && program.message(only).is_some()
-        && program.factors[only].multiplied
-        && program.factors[only].powers.is_empty())
+    let [only] = result.factors[..] else { return false };
+    let Some(child) = program.message(only).map(|child| &program.stages[child]) else {
+        return false;
+    };
+    program.factors[only].multiplied
+        && program.factors[only].powers.is_empty()
+        && child.depth == 0
+        && child.key == result.key
+        && (child.sink == Sink::Scalar) == (result.sink == Sink::Scalar)
+        && !child.keeps_witness()
 }
 
 fn loop_of(program: &mut Program, stage: StageId, depth: usize) -> &mut Loop {

@@ -180,7 +180,10 @@ impl<'a> Lowering<'a> {
         let continues_chain =
             shared == stack.len() && context.tree.nodes[self.nodes[parent]].children.len() == 1;
         let crowded = self.loops[self.program.owner(parent, 0)] >= LOOPS_IN_A_ROUTINE;
-        if self.unfused.contains(&node) || (crowded && !continues_chain) {
+        let is_result = parent == 0 && context.is_whole_query(node);
+        let has_kernel = context.is_matrix_times_vector(node);
+        if self.unfused.contains(&node) || (crowded && !continues_chain) || is_result || has_kernel
+        {
             return 0;
         }
         let in_scope = |edge| {

@@ -98,6 +98,21 @@ impl<K: Semiring> Builder<K> {
         self.charge.push(&mut self.values, value)
     }
 
+    /// Adds rows with one key each, and returns their annotations to be filled in.
+    #[inline(always)]
+    pub(crate) fn extend_vector(&mut self, keys: &[u32]) -> Result<&mut [K], Fault> {
+        let known = self.values.len();
+        let counted = self.counting
+            && keys.last().is_none_or(|&last| last as usize + 1 == known + keys.len());
+        if !counted {
+            self.open(&[])?;
+            self.charge.reserve(&mut self.leaves, keys.len())?;
+            self.leaves.extend_from_slice(keys);
+        }
+        self.charge.lengthen(&mut self.values, known + keys.len(), K::zero())?;
+        Ok(&mut self.values[known..])
+    }
+
     /// Makes `prefix` the parent of the leaves that follow, of which there must be one.
     #[inline(always)]
     pub(super) fn open(&mut self, prefix: &[u32]) -> Result<(), Fault> {

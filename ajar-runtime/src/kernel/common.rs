@@ -1,101 +1,108 @@
-//! The size of the intersection of two rows that both change with every call.
+//! The size of the intersection of rows that all change with every call.
 
-use super::count::{Members, count_by_search};
+use super::count::Members;
+use super::cpu::dispatched;
+use super::eight::{EIGHT, Few};
+use super::walk::SKEW;
 use super::{Cpu, step};
 use crate::trie::Block;
+use std::hint::select_unpredictable;
 
-/// Past this ratio of lengths, galloping beats comparing eight keys at a time.
-const MERGE_SKEW: usize = 32;
-
+/// The number of keys in both.
 #[inline(always)]
-#[allow(unsafe_code)]
 pub fn count_common(cpu: Cpu, first: Members<'_>, second: Members<'_>) -> u64 {
-    let (short, long) =
-        if first.keys.len() <= second.keys.len() { (first, second) } else { (second, first) };
-    if long.keys.len() > MERGE_SKEW * short.keys.len() {
-        return count_by_search(short.keys, [long.keys]);
+    let (left, right) = (first.keys, second.keys);
+    if left.len() + right.len() > 8 * EIGHT {
+        if left.len().max(right.len()) > SKEW * left.len().min(right.len()) {
+            return count_by_search(left, [right]);
+        }
+        let (blocks, others) = (first.blocks(), second.blocks());
+        if !blocks.is_empty()
+            && !others.is_empty()
+            && 3 * (blocks.len() + others.len()) < left.len() + right.len()
+        {
+            return common_bits(cpu, blocks, others);
+        }
     }
-    step(long.keys.len());
-    if let (Some(left), Some(right)) = (short.blocks, long.blocks)
-        && 4 * (left.len() + right.len()) < short.keys.len() + long.keys.len()
-    {
-        return merge_blocks(left, right);
-    }
-    #[cfg(target_arch = "x86_64")]
-    if cpu.has_avx2() {
-        // SAFETY: a `Cpu` claims AVX2 only after that was detected.
-        return unsafe { avx2::merge(short.keys, long.keys) };
-    }
-    let _ = cpu;
-    merge(short.keys, long.keys)
+    common_keys(cpu, left, right)
+}
+
+dispatched! {
+    pub fn common_bits(left: &[Block], right: &[Block]) -> u64 = merge_blocks;
 }
 
 #[inline(always)]
-fn merge_blocks(left: &[Block], right: &[Block]) -> u64 {
-    let (mut i, mut j, mut count) = (0, 0, 0);
-    while i < left.len() && j < right.len() {
-        let (a, b) = (left[i].index, right[j].index);
-        count += u64::from((left[i].bits & right[j].bits).count_ones()) * u64::from(a == b);
-        i += usize::from(a <= b);
-        j += usize::from(a >= b);
-    }
-    count
+fn merge_blocks(_: Cpu, left: &[Block], right: &[Block]) -> u64 {
+    merge(
+        left,
+        right,
+        |block| block.index,
+        #[inline(always)]
+        |a, b| (a.bits & b.bits).count_ones(),
+    )
 }
 
-#[inline]
-fn merge(left: &[u32], right: &[u32]) -> u64 {
-    let (mut i, mut j, mut count) = (0, 0, 0);
-    while i < left.len() && j < right.len() {
-        let (a, b) = (left[i], right[j]);
-        count += u64::from(a == b);
-        i += usize::from(a <= b);
-        j += usize::from(a >= b);
-    }
-    count
+dispatched! {
+    pub fn common_keys(left: &[u32], right: &[u32]) -> u64 = merge_keys;
 }
 
-#[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code)]
-mod avx2 {
-    use std::arch::x86_64::*;
-
-    /// The first eight keys. Missing lanes hold `filler`.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn load(keys: &[u32], filler: __m256i) -> __m256i {
-        let lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
-        let present = _mm256_cmpgt_epi32(_mm256_set1_epi32(keys.len().min(8) as i32), lanes);
-        // SAFETY: the mask selects only lanes below `keys.len()`, and the others are not read.
-        let loaded = unsafe { _mm256_maskload_epi32(keys.as_ptr().cast(), present) };
-        _mm256_blendv_epi8(filler, loaded, present)
+#[inline(always)]
+fn merge_keys(cpu: Cpu, mut left: &[u32], mut right: &[u32]) -> u64 {
+    if !cpu.has_avx2() {
+        return merge(left, right, |&key| key, |_, _| 1);
     }
-
-    /// Compares eight keys of each row all against all, then drops the eight that end lower.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    pub fn merge(mut left: &[u32], mut right: &[u32]) -> u64 {
-        let mut count = 0;
-        while !left.is_empty() && !right.is_empty() {
-            // No key is `u32::MAX`, and a repeated key on the right matches the same lane again.
-            let a = load(left, _mm256_set1_epi32(-1));
-            let b = load(right, _mm256_set1_epi32(right[0] as i32));
-            let mut equal = _mm256_setzero_si256();
-            for half in [b, _mm256_permute2x128_si256::<1>(b, b)] {
-                for turned in [
-                    half,
-                    _mm256_shuffle_epi32::<0b00_11_10_01>(half),
-                    _mm256_shuffle_epi32::<0b01_00_11_10>(half),
-                    _mm256_shuffle_epi32::<0b10_01_00_11>(half),
-                ] {
-                    equal = _mm256_or_si256(equal, _mm256_cmpeq_epi32(a, turned));
-                }
-            }
-            count += u64::from(_mm256_movemask_ps(_mm256_castsi256_ps(equal)).count_ones());
-            let (m, n) = (left.len().min(8), right.len().min(8));
-            let (last_left, last_right) = (left[m - 1], right[n - 1]);
-            left = &left[m * usize::from(last_left <= last_right)..];
-            right = &right[n * usize::from(last_right <= last_left)..];
+    step(left.len() + right.len());
+    let mut count = 0;
+    // Eight keys of each against each other, then on past the eight that end lower.
+    while let (Some(a), Some(b)) = (left.first_chunk::<EIGHT>(), right.first_chunk::<EIGHT>()) {
+        count += u64::from(Few::whole(cpu, *a).matches(b).count_ones());
+        left = &left[select_unpredictable(a[EIGHT - 1] <= b[EIGHT - 1], EIGHT, 0)..];
+        right = &right[select_unpredictable(b[EIGHT - 1] <= a[EIGHT - 1], EIGHT, 0)..];
+    }
+    let (short, mut long) =
+        select_unpredictable(left.len() <= right.len(), (left, right), (right, left));
+    let few = Few::<EIGHT>::new(cpu, short);
+    loop {
+        count += u64::from(few.matches(long).count_ones());
+        if long.len() <= EIGHT || short.last() < Some(&long[EIGHT]) {
+            return count;
         }
-        count
+        long = &long[EIGHT..];
     }
+}
+
+/// Adds up `common` over the pairs with one `rank`, without branching on the comparisons.
+#[inline(always)]
+fn merge<T>(
+    left: &[T],
+    right: &[T],
+    rank: impl Fn(&T) -> u32,
+    common: impl Fn(&T, &T) -> u32,
+) -> u64 {
+    step(left.len() + right.len());
+    let (mut i, mut j, mut count) = (0, 0, 0);
+    while i < left.len() && j < right.len() {
+        let (a, b) = (rank(&left[i]), rank(&right[j]));
+        count += u64::from(select_unpredictable(a == b, common(&left[i], &right[j]), 0));
+        i += usize::from(a <= b);
+        j += usize::from(a >= b);
+    }
+    count
+}
+
+/// Walks the shortest row and searches the others.
+#[inline(never)]
+pub(super) fn count_by_search<'a, const N: usize>(
+    mut walked: &'a [u32],
+    mut others: [&'a [u32]; N],
+) -> u64 {
+    for other in &mut others {
+        if other.len() < walked.len() {
+            std::mem::swap(other, &mut walked);
+        }
+    }
+    step(walked.len());
+    let is_everywhere =
+        |key: &&u32| others.iter().fold(true, |all, row| all & row.binary_search(key).is_ok());
+    walked.iter().filter(is_everywhere).count() as u64
 }

@@ -1,6 +1,9 @@
-//! Chooses the instruction set at run time, once a bag, since users build without `target-cpu`.
+//! Chooses the instruction set at run time, since users build without `target-cpu`.
+//!
+//! A kernel is one `#[inline(always)]` source compiled twice. Neither copy fuses multiplications
+//! with additions, so both give the same bits.
 
-/// Proof of what the processor can do. Only `with_cpu` and tests make one that claims AVX2.
+/// Proof of what the processor can do: only `detect` makes one that claims AVX2.
 #[derive(Clone, Copy, Debug)]
 pub struct Cpu {
     avx2: bool,
@@ -9,50 +12,82 @@ pub struct Cpu {
 impl Cpu {
     pub const PORTABLE: Self = Self { avx2: false };
 
-    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        {
+            use std::arch::is_x86_feature_detected as detected;
+            static AVX2: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+                detected!("avx2") && detected!("bmi1") && detected!("bmi2") && detected!("popcnt")
+            });
+            Self { avx2: *AVX2 }
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        Self::PORTABLE
+    }
+
     #[inline(always)]
     pub(super) fn has_avx2(self) -> bool {
         self.avx2
     }
+
+    /// Lets the compiler drop the other branches inside the copy for AVX2.
+    #[cfg(target_arch = "x86_64")]
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub(super) fn with_avx2() -> Self {
+        Self { avx2: true }
+    }
 }
 
-/// Runs `work`, which should be `#[inline(always)]`, compiled for the best instruction set here
-/// if that is `wanted`.
-/// Both copies come from the same source, with no fused multiply-add, so they give the same bits.
+/// Defines a function that takes a `Cpu` and calls the matching copy of `$source`, out of line. A
+/// small function of its own gets the registers that it would have to share inside a bag's loops.
+macro_rules! dispatched {
+    ($(#[$doc:meta])* pub fn $name:ident($($argument:ident: $type:ty),* $(,)?) -> $output:ty = $source:expr;) => {
+        $(#[$doc])*
+        #[inline(always)]
+        #[allow(unsafe_code)]
+        pub fn $name(cpu: Cpu, $($argument: $type),*) -> $output {
+            #[inline(never)]
+            fn portable($($argument: $type),*) -> $output {
+                $source(Cpu::PORTABLE, $($argument),*)
+            }
+            #[cfg(target_arch = "x86_64")]
+            if cpu.has_avx2() {
+                #[inline(never)]
+                #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+                fn wide($($argument: $type),*) -> $output {
+                    $source(Cpu::with_avx2(), $($argument),*)
+                }
+                // SAFETY: a `Cpu` claims AVX2 only after all four features were detected.
+                return unsafe { wide($($argument),*) };
+            }
+            let _ = cpu;
+            portable($($argument),*)
+        }
+    };
+}
+pub(super) use dispatched;
+
+/// The same for a generic kernel: runs `work`, an `#[inline(always)]` closure, out of line and, if
+/// that is `wanted`, compiled for the best instruction set here.
 #[inline(always)]
 #[allow(unsafe_code)]
 pub fn with_cpu<R>(wanted: bool, work: impl FnOnce(Cpu) -> R) -> R {
-    // An unoptimized second copy would only slow the build.
+    #[inline(never)]
+    fn portable<R>(work: impl FnOnce(Cpu) -> R) -> R {
+        work(Cpu::PORTABLE)
+    }
+    // An unoptimized second copy would only slow the caller's build.
     #[cfg(all(target_arch = "x86_64", any(test, not(debug_assertions))))]
-    if wanted && x86::available() {
-        // SAFETY: `available` has detected every feature that `run` enables.
-        return unsafe { x86::run(work) };
+    if wanted && Cpu::detect().has_avx2() {
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        fn wide<R>(work: impl FnOnce(Cpu) -> R) -> R {
+            work(Cpu::with_avx2())
+        }
+        // SAFETY: `detect` has found all four features.
+        return unsafe { wide(work) };
     }
     let _ = wanted;
     portable(work)
-}
-
-#[inline(never)]
-fn portable<R>(work: impl FnOnce(Cpu) -> R) -> R {
-    work(Cpu::PORTABLE)
-}
-
-#[cfg(all(target_arch = "x86_64", any(test, not(debug_assertions))))]
-mod x86 {
-    use super::Cpu;
-    use std::arch::is_x86_feature_detected as detected;
-    use std::sync::LazyLock;
-
-    #[inline(always)]
-    pub fn available() -> bool {
-        static AVAILABLE: LazyLock<bool> = LazyLock::new(|| {
-            detected!("avx2") && detected!("bmi1") && detected!("bmi2") && detected!("popcnt")
-        });
-        *AVAILABLE
-    }
-
-    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    pub fn run<R>(work: impl FnOnce(Cpu) -> R) -> R {
-        work(Cpu { avx2: true })
-    }
 }

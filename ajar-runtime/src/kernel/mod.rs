@@ -1,23 +1,27 @@
 //! The pieces that generated loops are made of.
 
+mod bitmap;
 mod common;
 mod count;
 mod cpu;
+mod eight;
 mod fold;
 mod hoisted;
 mod marks;
 mod product;
-mod runs;
+mod rows;
 mod steps;
 mod total;
+mod walk;
 
 pub use common::count_common;
-pub use count::{Members, count_marked};
+pub use count::{Members, count_below, count_marked};
 pub use cpu::{Cpu, with_cpu};
-pub use fold::{fold_one, fold_two};
+pub use fold::{Vector, fold_one, fold_two, is_long};
 pub use hoisted::Hoisted;
 pub use product::{Annotation, Product};
-pub use runs::{Part, Runs, shorter};
+pub use rows::{multiply_rows, total_rows};
 pub(crate) use steps::step;
 pub use steps::steps;
 pub use total::{Every, Total};
+pub use walk::{Keys, Part, shorter};

@@ -23,7 +23,7 @@ pub struct Driver<'a>(pub &'a Trie, pub &'a [u32], pub usize);
 fn cut<'a>(Driver(trie, constants, depth): Driver<'_>, whole: &Part<'a>) -> Option<Vec<Part<'a>>> {
     // A range should take longer than waking a thread; deep nests do much more for each row.
     let least_rows = if depth > 2 { 256 } else { 16_384 };
-    if trie.rows < 2 * least_rows || whole.is_narrowed() {
+    if trie.rows < 2 * least_rows || whole.only.is_some() {
         return None;
     }
     let row = trie.below(constants);

@@ -2,6 +2,9 @@
 
 use super::Trie;
 
+/// A shorter row is compared whole, in one vector.
+const LEAST_KEYS: usize = 9;
+
 /// The keys `64 * index + bit` for each set bit.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed(4))]
@@ -10,62 +13,71 @@ pub struct Block {
     pub index: u32,
 }
 
+/// The second level of a binary trie, for the rows whose blocks hold enough keys to pay for them.
 #[derive(Debug, Default)]
-pub(super) struct Blocks {
+pub struct BlockRows {
     /// By the code of the parent, not its position.
     starts: Vec<u32>,
     blocks: Vec<Block>,
 }
 
-impl Blocks {
-    /// Gives none unless they hold two keys each on average: sparser ones cost more than they save.
-    pub fn new(trie: &Trie) -> Self {
-        let [parents, children] = &trie.levels[..] else { return Self::default() };
-        let keys = &children.keys;
-        let changes = keys.iter().zip(keys.iter().skip(1)).filter(|&(a, b)| a ^ b >= 64).count();
-        let extent = trie.root().extent();
-        if 2 * changes.max(parents.keys.len()) > keys.len() || extent > keys.len() {
-            return Self::default();
+impl BlockRows {
+    #[inline(always)]
+    pub fn none() -> &'static Self {
+        static NONE: BlockRows = BlockRows { starts: Vec::new(), blocks: Vec::new() };
+        &NONE
+    }
+
+    pub(super) fn new(trie: &Trie) -> Self {
+        let mut rows = Self::default();
+        if trie.levels.len() != 2 || trie.root().extent() > trie.rows {
+            return rows;
         }
-        let mut blocks = vec![Block { bits: 0, index: 0 }; changes + parents.keys.len() + 1];
-        let mut starts = Vec::with_capacity(extent + 1);
-        let mut length = 0;
-        for (position, &parent) in parents.keys.iter().enumerate() {
-            starts.resize(parent as usize + 1, length as u32);
-            let (mut bits, mut index) = (0, u32::MAX);
-            for &key in trie.descent(0).child(position).keys {
-                let same = key / 64 == index;
-                length += usize::from(!same);
-                bits = (bits * u64::from(same)) | 1 << (key % 64);
-                index = key / 64;
-                blocks[length - 1] = Block { bits, index };
+        for (position, &parent) in trie.root().keys.iter().enumerate() {
+            let keys = trie.descent(0).child(position).keys;
+            if keys.len() < LEAST_KEYS {
+                continue;
+            }
+            let count = 1 + keys.iter().zip(&keys[1..]).filter(|&(a, b)| a ^ b >= 64).count();
+            if 3 * count <= 2 * keys.len() {
+                rows.starts.resize(parent as usize + 1, rows.blocks.len() as u32);
+                rows.append(keys, count);
             }
         }
-        starts.push(length as u32);
-        blocks.truncate(length);
-        blocks.shrink_to_fit();
-        Self { starts, blocks }
+        rows.starts.push(rows.blocks.len() as u32);
+        // A table by parent costs memory, and a lookup in every intersection.
+        if 16 * rows.blocks.len() < rows.starts.len() {
+            return Self::default();
+        }
+        rows.starts.shrink_to_fit();
+        rows.blocks.shrink_to_fit();
+        rows
+    }
+
+    fn append(&mut self, keys: &[u32], count: usize) {
+        let mut length = self.blocks.len();
+        self.blocks.resize(length + count, Block { bits: 0, index: 0 });
+        let (mut bits, mut index) = (0, u32::MAX);
+        for &key in keys {
+            let same = key / 64 == index;
+            length += usize::from(!same);
+            bits = std::hint::select_unpredictable(same, bits, 0) | 1 << (key % 64);
+            index = key / 64;
+            self.blocks[length - 1] = Block { bits, index };
+        }
     }
 
     #[inline(always)]
-    pub fn rows(&self) -> BlockRows<'_> {
-        BlockRows { starts: &self.starts, blocks: &self.blocks }
+    pub fn is_empty(&self) -> bool {
+        self.blocks.is_empty()
     }
-}
 
-#[derive(Clone, Copy, Debug)]
-pub struct BlockRows<'a> {
-    starts: &'a [u32],
-    blocks: &'a [Block],
-}
-
-impl<'a> BlockRows<'a> {
-    pub const NONE: Self = Self { starts: &[], blocks: &[] };
-
-    /// The blocks of the row below `parent`, if the trie has blocks.
+    /// The blocks of the row below `parent`, if it has any.
     #[inline(always)]
-    pub fn of(self, parent: u32) -> Option<&'a [Block]> {
-        let bounds = self.starts.get(parent as usize..parent as usize + 2)?;
-        self.blocks.get(bounds[0] as usize..bounds[1] as usize)
+    pub fn of(&self, parent: u32) -> &[Block] {
+        match self.starts.get(parent as usize..parent as usize + 2) {
+            Some(&[start, end]) => self.blocks.get(start as usize..end as usize).unwrap_or(&[]),
+            _ => &[],
+        }
     }
 }

@@ -12,7 +12,6 @@ pub use row::{Descent, Index, Row};
 pub use sort::Sorter;
 pub use walk::Walk;
 
-use blocks::Blocks;
 use std::sync::OnceLock;
 
 #[derive(Debug, Default, PartialEq)]
@@ -23,14 +22,16 @@ pub(crate) struct Level {
     pub starts: Vec<u32>,
 }
 
-/// A set of rows in lexicographic order. A row's number is its position in the last level.
+/// A set of rows in lexicographic order. What it computes on demand it keeps, so only the tries of
+/// relations, which never change, are asked for that. A row's number is its position in the last level.
 #[derive(Debug, Default)]
 pub struct Trie {
     pub(crate) levels: Vec<Level>,
     pub(crate) rows: usize,
     /// For each code of the first level, where its children start; empty where that is not worth it.
     by_code: OnceLock<Vec<u32>>,
-    blocks: OnceLock<Blocks>,
+    blocks: OnceLock<BlockRows>,
+    leaf_range: OnceLock<[u32; 2]>,
 }
 
 impl PartialEq for Trie {
@@ -64,26 +65,28 @@ impl Trie {
     /// Looks up first-level keys in constant time, unless they are few and far apart.
     #[inline(always)]
     pub fn index(&self) -> Index<'_> {
-        let Level { keys, starts } = &self.levels[0];
-        let complete = keys.last().is_none_or(|&last| last as usize + 1 == keys.len());
+        let level = &self.levels[0];
+        let complete = self.root().extent() == level.keys.len();
         Index {
-            keys,
-            complete: if complete { keys.len() } else { 0 },
-            by_code: if complete { starts } else { self.by_code.get_or_init(|| self.spread()) },
-            descent: Descent { starts, keys: self.levels.get(1).map_or(&[], |next| &next.keys) },
+            level,
+            complete: if complete { level.keys.len() } else { 0 },
+            by_code: if complete {
+                &level.starts
+            } else {
+                self.by_code.get_or_init(|| self.spread())
+            },
+            children: self.levels.get(1).map_or(&[], |next| &next.keys),
         }
     }
 
     fn spread(&self) -> Vec<u32> {
-        let Level { keys, starts } = &self.levels[0];
-        let extent = self.root().extent();
+        let (level, extent) = (&self.levels[0], self.root().extent());
         if extent > 16 * self.rows + 1024 {
             return Vec::new();
         }
         let mut by_code = vec![0; extent + 1];
-        for (position, &key) in keys.iter().enumerate() {
-            by_code[key as usize + 1] =
-                starts.get(position + 1).map_or(position as u32 + 1, |&end| end);
+        for (position, &key) in level.keys.iter().enumerate() {
+            by_code[key as usize + 1] = level.span(position).1;
         }
         let mut end = 0;
         for offset in &mut by_code {
@@ -95,8 +98,17 @@ impl Trie {
 
     /// The second level of a binary trie as bit blocks; none where its rows are too sparse.
     #[inline(always)]
-    pub fn blocks(&self) -> BlockRows<'_> {
-        self.blocks.get_or_init(|| Blocks::new(self)).rows()
+    pub fn blocks(&self) -> &BlockRows {
+        self.blocks.get_or_init(|| BlockRows::new(self))
+    }
+
+    /// The least and the greatest key of the last level.
+    #[inline(always)]
+    pub(crate) fn leaf_range(&self) -> [u32; 2] {
+        *self.leaf_range.get_or_init(|| {
+            let keys = self.levels.last().map_or(&[][..], |last| &last.keys).iter();
+            keys.fold([u32::MAX, 0], |[least, most], &key| [least.min(key), most.max(key)])
+        })
     }
 
     /// The position, in the level of the last code, of the rows that start with `codes`.
@@ -124,7 +136,7 @@ impl Trie {
     #[inline(always)]
     pub fn contains(&self, codes: &[u32]) -> bool {
         match codes {
-            [only] => self.index().contains(*only),
+            [only] => self.index().find(*only).is_some(),
             _ => self.position(codes).is_some(),
         }
     }

@@ -1,5 +1,6 @@
 //! Borrowed views of a trie, small enough for the loops to keep in registers.
 
+use super::Level;
 use std::ops::Range;
 
 /// The children of one trie node: ascending keys at consecutive positions of their level.
@@ -25,13 +26,13 @@ impl<'a> Row<'a> {
     /// One more than the greatest key.
     #[inline(always)]
     pub fn extent(self) -> usize {
-        self.keys.last().map_or(0, |&last| last as usize + 1)
+        if let [.., last] = self.keys { *last as usize + 1 } else { 0 }
     }
 
     /// Whether the keys are consecutive numbers, so that positions can be computed.
     #[inline(always)]
     pub fn is_contiguous(self) -> bool {
-        self.keys.first().is_some_and(|&least| self.extent() - least as usize == self.len())
+        matches!(self.keys, [least, ..] if self.extent() - *least as usize == self.len())
     }
 
     /// The position of `code`, by search.
@@ -52,22 +53,21 @@ impl<'a> Row<'a> {
     /// The keys in `codes`.
     #[inline(always)]
     pub fn within(self, codes: Range<u32>) -> Self {
-        let rank = |code| self.keys.partition_point(|&key| key < code);
-        let start = if codes.start == 0 { 0 } else { rank(codes.start) };
-        let end = if codes.end == u32::MAX { self.len() } else { rank(codes.end) };
+        let start = if codes.start == 0 { 0 } else { rank(self.keys, codes.start) };
+        let end = if codes.end == u32::MAX { self.len() } else { rank(self.keys, codes.end) };
         self.slice(start..end.max(start))
     }
 
     /// The keys from `code` on, found by galloping: the cost is the logarithm of those skipped.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn skip_to(self, code: u32) -> Self {
         let (mut low, mut stride) = (0, 1);
-        while self.keys.get(low + stride - 1).is_some_and(|&key| key < code) {
+        while low + stride <= self.len() && self.keys[low + stride - 1] < code {
             low += stride;
             stride *= 2;
         }
         let window = &self.keys[low..self.len().min(low + stride - 1)];
-        self.slice(low + window.partition_point(|&key| key < code)..self.len())
+        self.slice(low + rank(window, code)..self.len())
     }
 
     /// The position of `code`, for ascending codes: drops the keys before it.
@@ -76,6 +76,12 @@ impl<'a> Row<'a> {
         *self = self.skip_to(code);
         (self.keys.first() == Some(&code)).then_some(self.first)
     }
+}
+
+/// How many `keys` are less than `code`.
+#[inline]
+fn rank(keys: &[u32], code: u32) -> usize {
+    keys.partition_point(|&key| key < code)
 }
 
 /// The link between two levels.
@@ -88,33 +94,34 @@ pub struct Descent<'a> {
 impl<'a> Descent<'a> {
     #[inline(always)]
     pub fn child(self, position: usize) -> Row<'a> {
-        self.between(self.starts[position], self.starts[position + 1])
-    }
-
-    #[inline(always)]
-    fn between(self, start: u32, end: u32) -> Row<'a> {
-        Row { keys: &self.keys[start as usize..end as usize], first: start as usize }
+        between(self.keys, self.starts[position], self.starts[position + 1])
     }
 }
 
+#[inline(always)]
+fn between(keys: &[u32], start: u32, end: u32) -> Row<'_> {
+    Row { keys: &keys[start as usize..end as usize], first: start as usize }
+}
+
 /// The first level of a trie, for lookups by code.
+///
+/// Here and in the kernels, rare paths take plain values and no closures: one that borrowed `self`
+/// would force the loop around it to keep `self` in memory.
 #[derive(Clone, Copy, Debug)]
 pub struct Index<'a> {
-    pub(super) keys: &'a [u32],
+    pub(super) level: &'a Level,
     /// Codes below this are their own positions.
     pub(super) complete: usize,
     pub(super) by_code: &'a [u32],
-    pub(super) descent: Descent<'a>,
+    pub(super) children: &'a [u32],
 }
 
 impl<'a> Index<'a> {
     /// The keys below `code`, which are none if the trie lacks it.
     #[inline(always)]
     pub fn child(self, code: u32) -> Row<'a> {
-        match self.by_code.get(code as usize..code as usize + 2) {
-            Some(&[start, end]) => self.descent.between(start, end),
-            _ => search(self.keys, code).map_or(Row::EMPTY, |at| self.descent.child(at)),
-        }
+        let (start, end) = self.span(code);
+        between(self.children, start, end)
     }
 
     /// The row number of `code` in a trie of one level. In any other, only its presence is right.
@@ -123,15 +130,34 @@ impl<'a> Index<'a> {
         if (code as usize) < self.complete {
             return Some(code as usize);
         }
-        match self.by_code.get(code as usize..code as usize + 2) {
-            Some(&[start, end]) => (start < end).then_some(start as usize),
-            _ => search(self.keys, code),
-        }
+        let (start, end) = self.span(code);
+        if start < end { Some(start as usize) } else { None }
     }
 
     #[inline(always)]
-    pub fn contains(self, code: u32) -> bool {
-        self.find(code).is_some()
+    fn span(self, code: u32) -> (u32, u32) {
+        let code = code as usize;
+        if code + 1 < self.by_code.len() {
+            (self.by_code[code], self.by_code[code + 1])
+        } else {
+            self.level.span_by_search(code as u32)
+        }
+    }
+}
+
+impl Level {
+    /// Where the children of `position` start and end; in the last level, the position itself.
+    pub(super) fn span(&self, position: usize) -> (u32, u32) {
+        match self.starts.get(position..position + 2) {
+            Some(&[start, end]) => (start, end),
+            _ => (position as u32, position as u32 + 1),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn span_by_search(&self, code: u32) -> (u32, u32) {
+        search(&self.keys, code).map_or((0, 0), |position| self.span(position))
     }
 }
 
