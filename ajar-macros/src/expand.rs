@@ -26,10 +26,15 @@ fn compile(runtime: &TokenStream, tokens: TokenStream, mode: Mode) -> syn::Resul
         let best = lower::bags(&planned.plan.trees[0]);
         planned.plan.trees.retain(|tree| lower::bags(tree) == best);
     }
+    let tables = emit::Tables::new(&query, &planned.plan.trees[0]);
+    if let (Some(tables), Mode::Evaluate) = (&tables, mode) {
+        return Ok(tables.evaluation(runtime));
+    }
+    let alternatives = Vec::from_iter(tables.as_ref().map(emit::Tables::description));
     let (_, program) =
         lower::ranked(&query, &planned.hypergraph, &planned.plan.trees).swap_remove(0);
     Ok(match mode {
         Mode::Evaluate => emit::evaluation(runtime, &query, &program),
-        Mode::Explain => emit::explain(runtime, &query, &planned, &program, &[]),
+        Mode::Explain => emit::explain(runtime, &query, &planned, &program, &alternatives),
     })
 }

@@ -11,6 +11,7 @@ mod plan;
 mod relation;
 mod schedule;
 mod semiring;
+mod tables;
 mod trie;
 
 pub use buffer::release_scratch;
@@ -33,6 +34,9 @@ pub mod generated {
     pub use crate::relation::arrangement::Recoding;
     pub type Code = u32;
     pub use crate::schedule::*;
+    pub mod tables {
+        pub use crate::tables::*;
+    }
     pub use crate::trie::{BlockRows, Row, Trie};
     pub use crate::{Error, Max, Min, Operator, Semiring, Set, Sum};
     pub use core::marker::PhantomData;

@@ -11,8 +11,10 @@ mod loops;
 mod names;
 mod routine;
 mod stage;
+mod tables;
 
 pub use explain::explain;
+pub use tables::Tables;
 
 use crate::check::Query;
 use crate::lower::Program;

@@ -1,0 +1,212 @@
+//! Emits a junction tree as data for the runtime's table kernels, in place of loops.
+//!
+//! Loops cost build time for each attribute of each bag, and over a few values they spend their run
+//! time starting. The kernels are compiled once for each operator, whatever the query's size.
+
+use super::inputs;
+use super::names::{self, local};
+use crate::check::{Item, Query, Term};
+use crate::errors::listed;
+use crate::syntax::tokens::name;
+use ajar_plan::{Attribute, Operator, Tree};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use std::cmp::Reverse;
+
+/// Over more values than this, a loop's start no longer matters.
+const SMALL_DOMAIN: u64 = 256;
+/// Tables pay from this many attributes in the query, or in one bag.
+const MANY_ATTRIBUTES: usize = 16;
+const WIDE_BAG: usize = 6;
+/// A relation that `#[rows]` puts below one row in this many cells is better walked by loops.
+const SPARSE: u64 = 32;
+
+pub struct Tables<'a> {
+    query: &'a Query,
+    tree: &'a Tree,
+    /// Each attribute's node, by which the runtime knows it.
+    axes: Vec<usize>,
+    /// Each item's node.
+    homes: Vec<usize>,
+    /// The distinct operators.
+    operators: Vec<Operator>,
+}
+
+/// The number of keys over `attributes`, by their hints.
+fn cells(query: &Query, attributes: &[Attribute]) -> u64 {
+    attributes.iter().fold(1, |cells, at| cells.saturating_mul(query.options.values[at]))
+}
+
+fn suits(query: &Query, tree: &Tree) -> bool {
+    use Operator::{ArgMax, ArgMin, Custom, Max, Min, Sum};
+    let (count, hints) = (query.attributes.len(), &query.options);
+    let is_table = |item: &Item| match item {
+        Item::Atom(atom) => {
+            let fills =
+                |rows: &u64| rows.saturating_mul(SPARSE) >= cells(query, &item.attributes());
+            !atom.negated && hints.rows.get(&atom.name).is_none_or(fills)
+        }
+        other => matches!(other, Item::Domain { .. }),
+    };
+    (0..count).all(|at| hints.values.get(&at).is_some_and(|&values| values <= SMALL_DOMAIN))
+        && (count >= MANY_ATTRIBUTES || tree.nodes.iter().any(|node| node.bag().len() >= WIDE_BAG))
+        && query.items.iter().all(is_table)
+        && (query.ordering.iter())
+            .all(|step| matches!(step.operator, Sum | Max | Min | ArgMax | ArgMin | Custom(_)))
+}
+
+fn list(numbers: impl IntoIterator<Item = usize>) -> TokenStream {
+    let numbers = numbers.into_iter().map(Literal::usize_unsuffixed);
+    quote!(&[#(#numbers),*])
+}
+
+impl<'a> Tables<'a> {
+    /// `None` where the query is left to loops.
+    pub fn new(query: &'a Query, tree: &'a Tree) -> Option<Self> {
+        if !suits(query, tree) {
+            return None;
+        }
+        let (mut axes, mut homes) = (vec![0; query.attributes.len()], vec![0; query.items.len()]);
+        for (id, node) in tree.nodes.iter().enumerate() {
+            node.attribute.iter().for_each(|&attribute| axes[attribute] = id);
+            node.edges.iter().for_each(|edge| homes[edge.index] = id);
+        }
+        let mut operators: Vec<_> = query.ordering.iter().map(|step| step.operator).collect();
+        operators.sort_unstable();
+        operators.dedup();
+        Some(Self { query, tree, axes, homes, operators })
+    }
+
+    /// What `explain!` says.
+    pub fn description(&self) -> String {
+        let sizes = self.tree.nodes.iter().skip(1).map(|node| cells(self.query, &node.bag()));
+        let (largest, total) =
+            (sizes.clone().max().unwrap_or(1), sizes.fold(0, u64::saturating_add));
+        format!(
+            "dense tables run in place of these loops, over {total} cells by the hints and \
+             {largest} in the largest bag; a bag whose tables are sparse is joined by rows"
+        )
+    }
+
+    /// An expression of type `Result<_, Error>`.
+    pub fn evaluation(&self, runtime: &TokenStream) -> TokenStream {
+        let query = self.query;
+        let mut constants = Vec::new();
+        let atoms: Vec<_> =
+            (0..query.items.len()).map(|item| self.atom(item, &mut constants)).collect();
+        let nodes = (0..self.tree.nodes.len()).map(|id| self.node(id));
+        let columns = list(query.columns.iter().flatten().map(|&column| self.axes[column]));
+        let network = quote! {
+            pub static NETWORK: tables::Network =
+                tables::Network { nodes: &[#(#nodes),*], atoms: &[#(#atoms),*], columns: #columns };
+        };
+        let aggregations = self.operators.iter().map(|&operator| {
+            let (kind, marker) = (quote!(#runtime::tables::Aggregation), names::operator(operator));
+            match operator {
+                Operator::Sum => quote!(#kind::of(#runtime::PhantomData::<#runtime::Sum>)),
+                Operator::ArgMax | Operator::ArgMin => quote!(#kind::choosing(#marker)),
+                _ => quote!(#kind::of(#marker)),
+            }
+        });
+        let (bags, semiring, budget) = (local("bags"), local("semiring"), local("budget"));
+        let inputs = (0..query.items.len()).map(names::input);
+        let call = quote! {
+            #runtime::tables::Call {
+                network: &#bags::NETWORK,
+                semiring: #semiring,
+                budget: #budget,
+                inputs: &[#(&#inputs),*],
+                constants: &[#(#constants),*],
+                aggregations: &[#(#aggregations),*],
+            }
+        };
+        let result = match &query.columns {
+            None => quote!(#runtime::or_zero(#call.total()?)),
+            Some(columns) => {
+                let head = columns.iter().map(|&column| names::attribute(column));
+                quote!(#runtime::finish((#(#head,)*), #call.rows()?))
+            }
+        };
+        inputs::bind(runtime, query, &network, &quote!(#runtime::Ok(#result)))
+    }
+
+    /// Also adds the item's constants to `constants`.
+    fn atom(&self, item: usize, constants: &mut Vec<proc_macro2::Ident>) -> TokenStream {
+        let axis = |term: &Term| match term {
+            Term::Attribute(attribute, _) => Some(self.axes[*attribute]),
+            Term::Value(_) => None,
+        };
+        let axes: Vec<_> = match &self.query.items[item] {
+            Item::Atom(atom) => atom.terms.iter().map(axis).collect(),
+            domain => domain.attributes().into_iter().map(|at| Some(self.axes[at])).collect(),
+        };
+        let mut order: Vec<_> = (0..axes.len()).collect();
+        order.sort_by_key(|&column| axes[column].map(Reverse));
+        let fixed = order.iter().filter(|&&column| axes[column].is_none());
+        constants.extend(fixed.map(|&column| names::constant(item, column)));
+        let levels = list(order.iter().filter_map(|&column| axes[column]));
+        let (order, home) = (list(order), self.homes[item]);
+        quote!(tables::Atom { order: #order, levels: #levels, home: #home })
+    }
+
+    fn node(&self, id: usize) -> TokenStream {
+        let node = &self.tree.nodes[id];
+        let step = self.query.ordering.iter().find(|step| Some(step.attribute) == node.attribute);
+        let role = step.map_or(quote!(Keep), |step| {
+            let place = self.operators.partition_point(|&other| other < step.operator);
+            match step.operator {
+                Operator::ArgMax | Operator::ArgMin => quote!(Choose(#place)),
+                _ => quote!(Aggregate(#place)),
+            }
+        });
+        let mut bag: Vec<_> = node.bag().into_iter().map(|at| self.axes[at]).collect();
+        bag.sort_unstable_by_key(|&axis| Reverse(axis));
+        let [atoms, children] =
+            [&node.edges, &node.children].map(|factors| list(factors.iter().map(|it| it.index)));
+        let (bag, guards, place) = (list(bag), list(self.guards(id)), self.place(id));
+        quote! {
+            tables::Node {
+                role: tables::Role::#role,
+                bag: #bag,
+                atoms: #atoms,
+                children: #children,
+                guards: #guards,
+                place: #place,
+            }
+        }
+    }
+
+    /// The atoms of a bag's cover that relate several of its attributes from outside its subtree.
+    fn guards(&self, id: usize) -> Vec<usize> {
+        let (nodes, mut below) = (&self.tree.nodes, vec![false; self.tree.nodes.len()]);
+        let mut open = vec![id];
+        while let Some(next) = open.pop() {
+            below[next] = true;
+            open.extend(nodes[next].children.iter().map(|child| child.index));
+        }
+        let bag = nodes[id].bag();
+        let shared = |item: &Item| item.attributes().iter().filter(|at| bag.contains(at)).count();
+        let cover = nodes[id].cover.weights.iter().map(|&(item, _)| item);
+        cover
+            .filter(|&item| !below[self.homes[item]] && shared(&self.query.items[item]) > 1)
+            .collect()
+    }
+
+    /// How an error names a node. The root's errors are the result's.
+    fn place(&self, id: usize) -> String {
+        let (query, node) = (self.query, &self.tree.nodes[id]);
+        let bag = if id == 0 { query.columns.clone().unwrap_or_default() } else { node.bag() };
+        let attributes: Vec<_> = bag.into_iter().map(|at| name(&query.attributes[at])).collect();
+        let relations = node.edges.iter().filter_map(|edge| match &query.items[edge.index] {
+            Item::Atom(atom) => Some(atom.name.clone()),
+            _ => None,
+        });
+        let relations: std::collections::BTreeSet<_> = relations.collect();
+        let over = if relations.is_empty() {
+            String::new()
+        } else {
+            format!(" over {}", listed(relations))
+        };
+        format!("the bag {{{}}}{over}", attributes.join(", "))
+    }
+}

@@ -1,0 +1,107 @@
+//! Lists the result, from the root down.
+//!
+//! An output's factors include its children's messages, so each value that they all have reaches
+//! the result. An `argmax` attribute's best value is found again from the factors of its node.
+
+use super::sparse::{Sink, product};
+use super::sweep::{Workspace, factors};
+use super::table::Table;
+use super::{Call, Role};
+use crate::error::Fault;
+use crate::key::Codes;
+use crate::semiring::Semiring;
+
+struct Lister<'a, K> {
+    call: &'a Call<'a, K>,
+    tables: &'a [Table<K>],
+    messages: &'a [usize],
+    extents: &'a [usize],
+    codes: &'a [Vec<u32>],
+    /// The result's attributes, parents first.
+    order: &'a [usize],
+}
+
+/// Gives `sink` each row's codes and annotation.
+pub fn list<K: Semiring>(
+    call: &Call<'_, K>,
+    workspace: &mut Workspace<K>,
+    sink: Sink<'_, K>,
+) -> Result<(), Fault> {
+    let Workspace { tables, messages, domains, assignment, .. } = workspace;
+    let mut order = Codes::default().map(|_| 0);
+    let order = &mut order[..call.network.columns.len()];
+    order.copy_from_slice(call.network.columns);
+    order.sort_unstable_by_key(|&id| (call.network.nodes[id].role != Role::Keep, id));
+    let (extents, codes) = (&domains.extents, &domains.codes);
+    let lister = Lister { call, tables, messages, extents, codes, order };
+    let constant = lister.value(0, assignment)?;
+    constant.map_or(Ok(()), |constant| lister.descend(0, constant, assignment, sink))
+}
+
+impl<K: Semiring> Lister<'_, K> {
+    fn factors(&self, id: usize) -> impl Iterator<Item = &Table<K>> + Clone {
+        factors(&self.call.network.nodes[id], self.messages).map(|place| &self.tables[place])
+    }
+
+    /// The product of a node's factors, if all are present.
+    fn value(&self, id: usize, assignment: &[u32]) -> Result<Option<K>, Fault> {
+        let cells = self.factors(id).map(|table| table.get(assignment, self.extents));
+        cells.clone().all(|cell| cell.is_some()).then(|| product(cells.flatten())).transpose()
+    }
+
+    /// Calls `visit` with each value of a node's attribute assigned, and its factors' product.
+    fn each_value(
+        &self,
+        id: usize,
+        assignment: &mut [u32],
+        mut visit: impl FnMut(&mut [u32], K) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let sparse = self.factors(id).filter(|it| !it.is_dense && it.axes.last() == Some(&id));
+        let shortest = sparse
+            .map(|table| (table, table.matching(table.axes.len() - 1, assignment)))
+            .min_by_key(|(_, rows)| rows.len());
+        for row in shortest.as_ref().map_or(0..self.extents[id], |(_, rows)| rows.clone()) {
+            assignment[id] = match shortest {
+                Some((table, _)) => table.code(row, table.axes.len() - 1),
+                None => row as u32,
+            };
+            if let Some(value) = self.value(id, assignment)? {
+                visit(assignment, value)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `total` is the product of the factors of the root and of the outputs before `depth`.
+    fn descend(
+        &self,
+        depth: usize,
+        total: K,
+        assignment: &mut [u32],
+        sink: Sink<'_, K>,
+    ) -> Result<(), Fault> {
+        let network = self.call.network;
+        let Some(&id) = self.order.get(depth) else {
+            let mut key = Codes::default();
+            for (code, &id) in key.iter_mut().zip(network.columns) {
+                *code = self.codes[id][assignment[id] as usize];
+            }
+            return sink(&key[..depth], total);
+        };
+        let Role::Choose(operator) = network.nodes[id].role else {
+            return self.each_value(id, assignment, |assignment, value| {
+                let total = total.times(&value).ok_or(Fault::Overflow)?;
+                self.descend(depth + 1, total, assignment, sink)
+            });
+        };
+        let (improves, mut best) = (self.call.aggregations[operator].improves, None);
+        self.each_value(id, assignment, |assignment, value| {
+            if best.as_ref().is_none_or(|(_, best)| improves(best, &value)) {
+                best = Some((assignment[id], value));
+            }
+            Ok(())
+        })?;
+        assignment[id] = best.expect("a result row joins with every message").0;
+        self.descend(depth + 1, total, assignment, sink)
+    }
+}

@@ -1,0 +1,277 @@
+//! Computes a message from dense tables, one block of cells at a time.
+//!
+//! A block spans the message's last axes. For each value of the node's attribute, the factors are
+//! multiplied over the block and folded into its totals, so the join is never larger than a block
+//! and every inner loop runs over a slice. Presence takes the same path, if a factor has gaps.
+
+use super::table::{MAX_AXES, Table, cells};
+use crate::buffer::Charge;
+use crate::error::Fault;
+use crate::kernel::{step, with_cpu};
+use crate::semiring::Semiring;
+use crate::semiring::operator::Operator;
+
+/// A block takes further axes while it stays in the first-level cache, or is too short for vectors.
+const LONGEST_BLOCK: usize = 256;
+const SHORTEST_BLOCK: usize = 8;
+
+pub type Kernel<K> = fn(&Bag<'_, K>, &mut Blocks<K>, &mut Table<K>) -> Result<(), Fault>;
+
+pub struct Bag<'a, K> {
+    /// The attribute to aggregate, and then the message's.
+    pub axes: &'a [usize],
+    pub extents: &'a [usize],
+    pub tables: &'a [Table<K>],
+    /// Places in `tables`.
+    pub factors: &'a [usize],
+}
+
+/// How a factor's cells lie over a block.
+#[derive(Clone, Copy)]
+enum Spread {
+    /// It has some of the block's axes. The number is where its list in `Blocks::offsets` starts.
+    Gathered(usize),
+    /// It has all of them.
+    Contiguous,
+    /// It has none.
+    Constant,
+}
+
+struct Operand {
+    table: usize,
+    spread: Spread,
+    /// By the bag's axes, and 0 for those that it lacks.
+    strides: [usize; MAX_AXES],
+    /// Its first cell for this block, at the attribute's first value.
+    base: usize,
+}
+
+impl Operand {
+    /// Calls `apply` with each of `targets` and the cell over it, at the attribute's value `own`.
+    #[inline(always)]
+    fn zip<T>(
+        &self,
+        (cells, own): (&[T], usize),
+        offsets: &[usize],
+        targets: &mut [T],
+        apply: impl Fn(&T, &T) -> Option<T>,
+    ) -> Option<()> {
+        let cells = &cells[self.base + own * self.strides[0]..];
+        match self.spread {
+            Spread::Gathered(start) => {
+                for (target, &offset) in targets.iter_mut().zip(&offsets[start..]) {
+                    *target = apply(target, &cells[offset])?;
+                }
+            }
+            Spread::Contiguous => {
+                for (target, cell) in targets.iter_mut().zip(cells) {
+                    *target = apply(target, cell)?;
+                }
+            }
+            Spread::Constant => {
+                let cell = &cells[0];
+                for target in targets {
+                    *target = apply(target, cell)?;
+                }
+            }
+        }
+        Some(())
+    }
+}
+
+pub struct Blocks<K> {
+    operands: Vec<Operand>,
+    offsets: Vec<usize>,
+    products: Vec<K>,
+    joined: Vec<bool>,
+    charge: Charge,
+}
+
+impl<K: Semiring> Blocks<K> {
+    pub fn new(charge: Charge) -> Self {
+        let (operands, offsets, products, joined) = Default::default();
+        Self { operands, offsets, products, joined, charge }
+    }
+
+    /// Lays the factors over blocks. Returns how many of the bag's axes lie outside a block.
+    fn prepare(&mut self, bag: &Bag<'_, K>) -> Result<usize, Fault> {
+        let (mut outer, mut length) = (bag.axes.len(), 1);
+        while outer > 1 {
+            let longer = length * bag.extents[bag.axes[outer - 1]];
+            if longer > LONGEST_BLOCK && length >= SHORTEST_BLOCK {
+                break;
+            }
+            (outer, length) = (outer - 1, longer);
+        }
+        self.charge.lengthen(&mut self.products, length, K::zero())?;
+        self.charge.lengthen(&mut self.joined, length, false)?;
+        self.operands.clear();
+        self.offsets.clear();
+        for &table in bag.factors {
+            let (mut strides, mut size, mut within) = ([0; MAX_AXES], 1, 1);
+            let mut own = bag.tables[table].axes.iter().rev().peekable();
+            for (place, axis) in bag.axes.iter().enumerate().rev() {
+                if own.next_if_eq(&axis).is_some() {
+                    strides[place] = size;
+                    size *= bag.extents[*axis];
+                    within = if place >= outer { size } else { within };
+                }
+            }
+            let spread = match within {
+                _ if within == length => Spread::Contiguous,
+                1 => Spread::Constant,
+                _ => {
+                    self.charge.reserve(&mut self.offsets, length)?;
+                    Spread::Gathered(self.list_offsets(bag, outer, &strides))
+                }
+            };
+            self.operands.push(Operand { table, spread, strides, base: 0 });
+        }
+        Ok(outer)
+    }
+
+    fn list_offsets(&mut self, bag: &Bag<'_, K>, outer: usize, strides: &[usize]) -> usize {
+        let start = self.offsets.len();
+        self.offsets.push(0);
+        for place in (outer..bag.axes.len()).rev() {
+            let known = start..self.offsets.len();
+            for code in 1..bag.extents[bag.axes[place]] {
+                let copy = self.offsets.len();
+                self.offsets.extend_from_within(known.clone());
+                self.offsets[copy..].iter_mut().for_each(|offset| *offset += code * strides[place]);
+            }
+        }
+        start
+    }
+
+    /// Moves on to the next block. `codes` are those of the axes outside it.
+    #[inline(always)]
+    fn advance(&mut self, bag: &Bag<'_, K>, codes: &mut [usize]) {
+        for place in (1..codes.len()).rev() {
+            let last = bag.extents[bag.axes[place]] - 1;
+            if codes[place] < last {
+                codes[place] += 1;
+                self.operands.iter_mut().for_each(|each| each.base += each.strides[place]);
+                return;
+            }
+            codes[place] = 0;
+            self.operands.iter_mut().for_each(|each| each.base -= last * each.strides[place]);
+        }
+    }
+
+    /// Fills `products` for one value of the attribute.
+    #[inline(always)]
+    fn multiply(&mut self, bag: &Bag<'_, K>, own: usize, length: usize) -> Option<()> {
+        let products = &mut self.products[..length];
+        for (turn, operand) in self.operands.iter().enumerate() {
+            let cells = (&bag.tables[operand.table].values[..], own);
+            match turn {
+                0 => operand.zip(cells, &self.offsets, products, |_, cell| Some(cell.clone()))?,
+                _ => operand.zip(cells, &self.offsets, products, K::times)?,
+            }
+        }
+        Some(())
+    }
+
+    /// Fills `joined` likewise.
+    #[inline(always)]
+    fn intersect(&mut self, bag: &Bag<'_, K>, own: usize, length: usize) -> Option<()> {
+        let joined = &mut self.joined[..length];
+        joined.fill(true);
+        for operand in &self.operands {
+            let present = &bag.tables[operand.table].present[..];
+            if !present.is_empty() {
+                operand.zip((present, own), &self.offsets, joined, bool::times)?;
+            }
+        }
+        Some(())
+    }
+
+    /// Appends a block to `message`, or gives `None` on overflow.
+    #[inline(always)]
+    fn fold_complete<O: Operator<K>>(
+        &mut self,
+        bag: &Bag<'_, K>,
+        length: usize,
+        message: &mut Table<K>,
+    ) -> Option<()> {
+        let start = message.values.len();
+        for own in 0..bag.extents[bag.axes[0]] {
+            self.multiply(bag, own, length)?;
+            if own == 0 {
+                message.values.extend_from_slice(&self.products[..length]);
+                continue;
+            }
+            for (total, product) in message.values[start..].iter_mut().zip(&self.products) {
+                *total = O::combine(total, product)?;
+            }
+        }
+        Some(())
+    }
+
+    /// The same, where only some cells join.
+    #[inline(always)]
+    fn fold_joined<O: Operator<K>>(
+        &mut self,
+        bag: &Bag<'_, K>,
+        length: usize,
+        message: &mut Table<K>,
+    ) -> Option<()> {
+        let start = message.values.len();
+        message.values.resize(start + length, K::zero());
+        message.present.resize(start + length, false);
+        for own in 0..bag.extents[bag.axes[0]] {
+            self.intersect(bag, own, length)?;
+            self.multiply(bag, own, length)?;
+            let totals = message.values[start..].iter_mut().zip(&mut message.present[start..]);
+            for ((total, any), (product, &joins)) in
+                totals.zip(self.products.iter().zip(&self.joined))
+            {
+                let next =
+                    if *any && joins { O::combine(total, product)? } else { product.clone() };
+                *total = if joins { next } else { total.clone() };
+                *any |= joins;
+            }
+        }
+        Some(())
+    }
+}
+
+/// Where a factor has gaps, an overflow may come from a cell that does not join.
+pub fn eliminate<K: Semiring, O: Operator<K>>(
+    bag: &Bag<'_, K>,
+    blocks: &mut Blocks<K>,
+    message: &mut Table<K>,
+) -> Result<(), Fault> {
+    let gaps = bag.factors.iter().any(|&table| !bag.tables[table].present.is_empty());
+    let size = cells(&bag.axes[1..], bag.extents);
+    message.start(&bag.axes[1..]);
+    message.charge.reserve(&mut message.values, size)?;
+    message.charge.reserve(&mut message.present, if gaps { size } else { 0 })?;
+    let outer = blocks.prepare(bag)?;
+    let length = cells(&bag.axes[outer..], bag.extents);
+    step(cells(bag.axes, bag.extents));
+    let folded = with_cpu(
+        !std::mem::needs_drop::<K>(),
+        #[inline(always)]
+        |_| {
+            let mut codes = [0; MAX_AXES];
+            while message.values.len() < size {
+                if gaps {
+                    blocks.fold_joined::<O>(bag, length, message)?;
+                } else {
+                    blocks.fold_complete::<O>(bag, length, message)?;
+                }
+                blocks.advance(bag, &mut codes[..outer]);
+            }
+            Some(())
+        },
+    );
+    folded.ok_or(Fault::Overflow)?;
+    message.is_dense = true;
+    message.rows = size - message.present.iter().filter(|&&present| !present).count();
+    if message.rows == size {
+        message.present.clear();
+    }
+    Ok(())
+}
