@@ -127,7 +127,7 @@ impl<'a> Tables<'a> {
                 quote!(#runtime::finish((#(#head,)*), #call.rows()?))
             }
         };
-        inputs::bind(runtime, query, &network, &quote!(#runtime::Ok(#result)))
+        inputs::bind(runtime, query, &network, &quote!(#runtime::Ok::<_, #runtime::Error>(#result)))
     }
 
     /// Also adds the item's constants to `constants`.
