@@ -4,7 +4,7 @@
 //! multiplied over the block and folded into its totals, so the join is never larger than a block
 //! and every inner loop runs over a slice. Presence takes the same path, if a factor has gaps.
 
-use super::table::{MAX_AXES, Table, cells};
+use super::table::{Bag, MAX_AXES, Table, cells};
 use crate::buffer::Charge;
 use crate::error::Fault;
 use crate::kernel::{step, with_cpu};
@@ -17,13 +17,17 @@ const SHORTEST_BLOCK: usize = 8;
 
 pub type Kernel<K> = fn(&Bag<'_, K>, &mut Blocks<K>, &mut Table<K>) -> Result<(), Fault>;
 
-pub struct Bag<'a, K> {
-    /// The attribute to aggregate, and then the message's.
-    pub axes: &'a [usize],
-    pub extents: &'a [usize],
-    pub tables: &'a [Table<K>],
-    /// Places in `tables`.
-    pub factors: &'a [usize],
+/// How many of a bag's axes lie outside a block. The first always does.
+pub fn outer_axes(bag: &[usize], extents: &[usize]) -> usize {
+    let (mut outer, mut length) = (bag.len(), 1);
+    while outer > 1 {
+        let longer = extents[bag[outer - 1]].saturating_mul(length);
+        if longer > LONGEST_BLOCK && length >= SHORTEST_BLOCK {
+            break;
+        }
+        (outer, length) = (outer - 1, longer);
+    }
+    outer
 }
 
 /// How a factor's cells lie over a block.
@@ -93,16 +97,8 @@ impl<K: Semiring> Blocks<K> {
         Self { operands, offsets, products, joined, charge }
     }
 
-    /// Lays the factors over blocks. Returns how many of the bag's axes lie outside a block.
-    fn prepare(&mut self, bag: &Bag<'_, K>) -> Result<usize, Fault> {
-        let (mut outer, mut length) = (bag.axes.len(), 1);
-        while outer > 1 {
-            let longer = length * bag.extents[bag.axes[outer - 1]];
-            if longer > LONGEST_BLOCK && length >= SHORTEST_BLOCK {
-                break;
-            }
-            (outer, length) = (outer - 1, longer);
-        }
+    /// Lays the factors over blocks of `length` cells, which span the axes from `outer` on.
+    fn prepare(&mut self, bag: &Bag<'_, K>, outer: usize, length: usize) -> Result<(), Fault> {
         self.charge.lengthen(&mut self.products, length, K::zero())?;
         self.charge.lengthen(&mut self.joined, length, false)?;
         self.operands.clear();
@@ -127,7 +123,7 @@ impl<K: Semiring> Blocks<K> {
             };
             self.operands.push(Operand { table, spread, strides, base: 0 });
         }
-        Ok(outer)
+        Ok(())
     }
 
     fn list_offsets(&mut self, bag: &Bag<'_, K>, outer: usize, strides: &[usize]) -> usize {
@@ -248,8 +244,9 @@ pub fn eliminate<K: Semiring, O: Operator<K>>(
     message.start(&bag.axes[1..]);
     message.charge.reserve(&mut message.values, size)?;
     message.charge.reserve(&mut message.present, if gaps { size } else { 0 })?;
-    let outer = blocks.prepare(bag)?;
+    let outer = outer_axes(bag.axes, bag.extents);
     let length = cells(&bag.axes[outer..], bag.extents);
+    blocks.prepare(bag, outer, length)?;
     step(cells(bag.axes, bag.extents));
     let folded = with_cpu(
         !std::mem::needs_drop::<K>(),

@@ -30,7 +30,7 @@ impl<K: Semiring, V: Annotation<K>> Rows<K> for Input<'_, V> {
 pub struct Domains {
     /// For each attribute, the codes that can join, ascending.
     pub codes: Vec<Vec<u32>>,
-    /// How many those are.
+    /// How many those are, and 1 for the root.
     pub extents: Vec<usize>,
     found: Vec<bool>,
     charge: Charge,
@@ -63,7 +63,8 @@ impl Domains {
             }
         }
         self.extents.clear();
-        self.extents.extend(self.codes[..nodes.len()].iter().map(Vec::len));
+        self.extents.push(1);
+        self.extents.extend(self.codes[1..nodes.len()].iter().map(Vec::len));
         Ok(tables.iter_mut().all(|table| self.renumber(table)))
     }
 

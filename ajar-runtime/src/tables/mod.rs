@@ -8,6 +8,7 @@
 //! `answer` goes back down through the outputs and the `argmax` attributes.
 
 mod answer;
+mod contract;
 mod dense;
 mod load;
 mod sparse;

@@ -1,7 +1,6 @@
 //! Computes a message from sorted rows, by a leapfrog join whose cost follows the rows present.
 
-use super::dense::Bag;
-use super::table::{MAX_AXES, Table};
+use super::table::{Bag, MAX_AXES, Table};
 use crate::buffer::{Add, Budget, Builder, Pile, Scratch};
 use crate::error::Fault;
 use crate::semiring::Semiring;

@@ -1,9 +1,9 @@
 //! Computes every node's message, from the leaves up.
 
-use super::dense::{Bag, Blocks};
+use super::dense::Blocks;
 use super::load::Domains;
 use super::sparse::{self, First, Join};
-use super::table::{Table, cells};
+use super::table::{Bag, Table, cells};
 use super::{Call, Node, Role};
 use crate::buffer::{Budget, Charge, Reusable};
 use crate::error::{Error, Fault, locate};
@@ -26,22 +26,40 @@ pub struct Workspace<K> {
     free: Vec<usize>,
     lent: usize,
     /// The places of the current node's factors.
-    factors: Vec<usize>,
-    blocks: Blocks<K>,
+    pub factors: Vec<usize>,
+    /// The same for the dense kernel, where some are replaced by `groups`.
+    pub operands: Vec<usize>,
+    pub groups: Vec<usize>,
+    pub blocks: Blocks<K>,
     join: Join,
     budget: Budget,
 }
 
 impl<K: Semiring> Reusable for Workspace<K> {
     fn new(charge: Charge) -> Self {
-        let (tables, messages, assignment, free, factors, join) = Default::default();
+        let (tables, messages, assignment, free, factors, operands, groups, join) =
+            Default::default();
         let budget = charge.budget().clone();
         let (domains, blocks) = (Domains::new(charge), Blocks::new(budget.charge()));
-        Self { tables, messages, domains, assignment, free, lent: 0, factors, blocks, join, budget }
+        Self {
+            tables,
+            messages,
+            domains,
+            assignment,
+            free,
+            lent: 0,
+            factors,
+            operands,
+            groups,
+            blocks,
+            join,
+            budget,
+        }
     }
 
     fn reset(&mut self) {
         self.free.clear();
+        self.groups.clear();
         self.lent = 0;
     }
 }
@@ -72,7 +90,7 @@ impl<K: Semiring> Workspace<K> {
         Ok(true)
     }
 
-    fn lend(&mut self) -> usize {
+    pub fn lend(&mut self) -> usize {
         self.free.pop().unwrap_or_else(|| {
             if self.lent == self.tables.len() {
                 self.tables.push(Table::new(self.budget.charge()));
@@ -83,11 +101,11 @@ impl<K: Semiring> Workspace<K> {
     }
 
     /// Takes a table out, so that it can be written while the others are read.
-    fn take(&mut self, place: usize) -> Table<K> {
+    pub fn take(&mut self, place: usize) -> Table<K> {
         std::mem::replace(&mut self.tables[place], Table::new(self.budget.charge()))
     }
 
-    fn release(&mut self, place: usize) {
+    pub fn release(&mut self, place: usize) {
         if self.budget.is_capped() {
             self.take(place);
         }
@@ -104,7 +122,7 @@ impl<K: Semiring> Workspace<K> {
             Role::Keep => self.join(node, sparse::collect::<K, First>, &mut message)?,
             Role::Aggregate(operator) | Role::Choose(operator) => {
                 let kernels = &call.aggregations[operator];
-                if !(self.is_dense(node) && self.contract(node, kernels.dense, &mut message)?) {
+                if !(self.is_dense(node) && self.contract(node.bag, kernels.dense, &mut message)?) {
                     self.join(node, kernels.sparse, &mut message)?;
                 }
             }
@@ -128,22 +146,6 @@ impl<K: Semiring> Workspace<K> {
         };
         cells(node.bag, extents) <= FEW_CELLS
             || self.factors.iter().map(share).product::<f64>() * CELLS_PER_ROW >= 1.0
-    }
-
-    /// Returns false after an overflow that may lie in a gap, which only a join can tell.
-    fn contract(
-        &mut self,
-        node: &Node,
-        kernel: super::dense::Kernel<K>,
-        message: &mut Table<K>,
-    ) -> Result<bool, Fault> {
-        let Self { tables, factors, domains: Domains { extents, .. }, blocks, .. } = self;
-        factors.iter().try_for_each(|&place| tables[place].make_dense(extents))?;
-        let has_gaps = |&place: &usize| !tables[place].present.is_empty();
-        match kernel(&Bag { axes: node.bag, extents, tables, factors }, blocks, message) {
-            Err(Fault::Overflow) if factors.iter().any(has_gaps) => Ok(false),
-            outcome => outcome.map(|()| true),
-        }
     }
 
     fn join(

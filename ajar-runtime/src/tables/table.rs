@@ -23,6 +23,16 @@ pub struct Table<K> {
     pub charge: Charge,
 }
 
+/// The tables that one kernel multiplies.
+pub struct Bag<'a, K> {
+    /// The attribute to aggregate, and then the message's.
+    pub axes: &'a [usize],
+    pub extents: &'a [usize],
+    pub tables: &'a [Table<K>],
+    /// Places in `tables`.
+    pub factors: &'a [usize],
+}
+
 /// The number of keys over `axes`. No allocation succeeds where it saturates.
 pub fn cells(axes: &[usize], extents: &[usize]) -> usize {
     axes.iter().fold(1, |cells, &axis| cells.saturating_mul(extents[axis]))
