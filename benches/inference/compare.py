@@ -35,10 +35,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="benches/inference/run", description=__doc__)
     parser.add_argument("models", nargs="*", type=Path, help="UAI files; by default, a grid")
     models = [uai.read(path) for path in parser.parse_args().models] or [uai.grid(12)]
-    print("| Model | Z | Build | ajar | opt_einsum | Its path | Ratio |", "|---" * 7 + "|", sep="\n")
+    print(
+        "| Model | Z | Build | ajar | opt_einsum | Its path | Ratio |", "|---" * 7 + "|", sep="\n"
+    )
     missed = [model.name for model in models if not compare(model)]
     if missed:
-        sys.exit(f"not {LEAST_RATIO} times as fast, or built in {LONGEST_BUILD} s or more: {missed}")
+        sys.exit(
+            f"not {LEAST_RATIO} times as fast, or built in {LONGEST_BUILD} s or more: {missed}"
+        )
 
 
 if __name__ == "__main__":

@@ -96,5 +96,7 @@ def fastest(model: Model) -> Rival:
         expression = opt_einsum.contract_expression(equation, *shapes, optimize=path)
         return Rival(name, lambda: float(expression(*arrays, backend="numpy")))
 
-    rivals = [compiled(name, path) for name, path, info in plans if info.opt_cost < HOPELESS * least]
+    rivals = [
+        compiled(name, path) for name, path, info in plans if info.opt_cost < HOPELESS * least
+    ]
     return min(rivals, key=lambda rival: rival.seconds(10))

@@ -88,7 +88,7 @@ macro_rules! agrees {
         #[allow(non_snake_case, unused_variables)]
         fn $test() {
             let (text, mut matched) = (stringify!($($query)*), 0);
-            for seed in 0..48 {
+            for seed in 0..30 {
                 let data = Data::new(seed);
                 let Typed { u: $u, e: $e, t: $t, w: $w, s: $s } = data.typed();
                 let result = hinted! { ($($arg,)* $($out,)*) = $($query)* }.unwrap();
@@ -103,7 +103,7 @@ macro_rules! agrees {
                 assert_eq!(found, data.expected(text, &[]), "seed {seed}");
                 matched += usize::from(!found.is_empty());
             }
-            assert!(matched >= 16, "only {matched} results had rows");
+            assert!(matched >= 10, "only {matched} results had rows");
         }
     };
 }

@@ -18,8 +18,11 @@ macro_rules! cliques {
     };
 }
 
-fn count(e: &Set<(u32, u32)>, bytes: usize) -> Result<u64, ajar::Error> {
-    cliques!(e #[max_memory(bytes)])
+fn count(e: &Set<(u32, u32)>, cap: Option<usize>) -> Result<u64, ajar::Error> {
+    match cap {
+        Some(bytes) => cliques!(e #[max_memory(bytes)]),
+        None => cliques!(e),
+    }
 }
 
 #[test]
@@ -44,11 +47,11 @@ fn a_cell_that_does_not_join_cannot_overflow() {
 #[test]
 fn the_cap_names_the_bag() {
     let e: Set<_> = pairs(6).collect();
-    let error = count(&e, 200_000).unwrap_err();
+    let error = count(&e, Some(200_000)).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Memory);
     assert!(error.to_string().contains("in the bag {A, B, C, D, E, F, G} over"), "{error}");
     // The largest message has 6⁶ cells of 8 bytes, and the join would take six times that.
-    assert_eq!(count(&e, 600_000), Ok(6_u64.pow(7)));
+    assert_eq!(count(&e, Some(900_000)), Ok(6_u64.pow(7)));
 }
 
 #[test]
@@ -69,7 +72,7 @@ fn work_and_memory_follow_the_rows() {
     let steps = |size: u32| {
         let e: Set<_> = (0..size).map(|n| (n, n)).collect();
         let before = ajar::__private::steps();
-        assert_eq!(count(&e, 4000 * size as usize), Ok(size.into()));
+        assert_eq!(count(&e, Some(4000 * size as usize)), Ok(size.into()));
         ajar::__private::steps() - before
     };
     let (small, large) = (steps(200), steps(2000));
@@ -92,4 +95,17 @@ fn a_sparse_join_keeps_the_plans_width() {
     };
     let (small, large) = (steps(100), steps(1000));
     assert!(large <= 12 * small, "{small} steps, then {large}");
+}
+
+#[test]
+fn a_warm_total_allocates_nothing() {
+    let complete: Set<_> = pairs(3).collect();
+    let gaps: Set<_> = pairs(3).skip(1).collect();
+    let sparse: Set<_> = pairs(9).filter(|(a, b)| a / 2 == b / 2).collect();
+    for e in [complete, gaps, sparse] {
+        let query = || count(&e, None).unwrap();
+        let cold = query();
+        let warm = allocation_counter::measure(|| assert_eq!(query(), cold));
+        assert_eq!(warm.count_total, 0);
+    }
 }

@@ -10,7 +10,7 @@ use super::table::{Bag, MAX_AXES, Table, cells};
 use crate::error::Fault;
 use crate::semiring::Semiring;
 
-/// A group's table is at least this many times smaller than the bag.
+/// A group's table is at least this many times smaller than the bag, and no larger than its message.
 const SAVING: usize = 8;
 /// The root's axis has one value, so to aggregate it only multiplies.
 const NO_AXIS: usize = 0;
@@ -60,8 +60,8 @@ impl<K: Semiring> Workspace<K> {
         if outer == 1 {
             return Ok(());
         }
-        let (block, most) =
-            (places(bag, &bag[outer..]), cells(bag, &self.domains.extents) / SAVING);
+        let block = places(bag, &bag[outer..]);
+        let most = cells(bag, &self.domains.extents) / SAVING.max(self.domains.extents[bag[0]]);
         self.operands.sort_unstable_by_key(|&place| {
             let table = &self.tables[place];
             (places(bag, &table.axes) & block != 0, table.values.len(), place)

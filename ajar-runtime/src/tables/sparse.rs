@@ -1,7 +1,7 @@
 //! Computes a message from sorted rows, by a leapfrog join whose cost follows the rows present.
 
 use super::table::{Bag, MAX_AXES, Table};
-use crate::buffer::{Add, Budget, Builder, Pile, Scratch};
+use crate::buffer::{Add, Budget, Builder, Charge, Pile, Reusable, Scratch};
 use crate::error::Fault;
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
@@ -36,6 +36,17 @@ pub fn collect<K: Semiring, O: Operator<K>>(
     pile.drain(rows)
 }
 
+/// One for each arity, since a builder frees the levels that a shorter key does not need.
+struct Builders<K>(Vec<Builder<K>>);
+
+impl<K: Semiring> Reusable for Builders<K> {
+    fn new(_: Charge) -> Self {
+        Self(Vec::new())
+    }
+
+    fn reset(&mut self) {}
+}
+
 /// Makes `table` the rows of `feed`, whose keys are over `axes`.
 pub fn fill<K: Semiring>(
     budget: &Budget,
@@ -44,8 +55,10 @@ pub fn fill<K: Semiring>(
     axes: &[usize],
     table: &mut Table<K>,
 ) -> Result<(), Fault> {
-    let mut rows = Scratch::<Builder<K>>::take(budget);
-    kernel(budget, axes.len(), feed, &mut rows)?;
+    let Builders(builders) = &mut *Scratch::<Builders<K>>::take(budget);
+    builders.resize_with(builders.len().max(axes.len() + 1), || Builder::owned(budget));
+    let rows = &mut builders[axes.len()];
+    kernel(budget, axes.len(), feed, rows)?;
     rows.seal()?;
     table.read((rows.trie(), &[]), axes, &|row| rows.values()[row].clone())
 }
