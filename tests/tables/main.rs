@@ -9,7 +9,9 @@ mod oracle;
 macro_rules! hinted {
     ($($query:tt)*) => {{
         let plan = ajar::explain! { #[values(A = 2, B = 2, C = 2, D = 2, E = 2, F = 2, G = 2)] $($query)* };
-        assert!(plan.to_string().contains("dense tables"), "{plan}");
+        // Once, since the text allocates.
+        static CHECK: std::sync::Once = std::sync::Once::new();
+        CHECK.call_once(|| assert!(plan.to_string().contains("dense tables"), "{plan}"));
         ajar::try_ajar! { #[values(A = 2, B = 2, C = 2, D = 2, E = 2, F = 2, G = 2)] $($query)* }
     }};
 }
