@@ -23,11 +23,8 @@ impl Random {
     fn rows(&mut self, arity: u32, keys: &[u32], percent: u32) -> Rows {
         let size = keys.len();
         let key = |cell: usize| (0..arity).map(|at| keys[cell / size.pow(at) % size]).collect();
-        (0..size.pow(arity))
-            .filter_map(|cell| {
-                (self.below(100) < percent).then(|| (key(cell), self.below(7).into()))
-            })
-            .collect()
+        let kept: Vec<_> = (0..size.pow(arity)).filter(|_| self.below(100) < percent).collect();
+        kept.into_iter().map(|cell| (key(cell), self.below(7).into())).collect()
     }
 }
 
