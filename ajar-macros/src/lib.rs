@@ -6,6 +6,7 @@ mod errors;
 mod expand;
 mod lower;
 mod planning;
+mod strategy;
 mod syntax;
 #[cfg(test)]
 mod testing;

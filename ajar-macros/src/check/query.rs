@@ -7,6 +7,7 @@ use proc_macro2::{Span, TokenStream};
 use syn::spanned::Spanned;
 use syn::{Expr, Ident, Path, Type};
 
+#[derive(Clone)]
 pub struct Query {
     /// Each attribute where it first appears among the items; those with only a domain come last.
     pub attributes: Vec<Ident>,
@@ -21,6 +22,7 @@ pub struct Query {
     pub options: Options,
 }
 
+#[derive(Clone)]
 pub struct Step {
     pub attribute: Attribute,
     pub operator: Operator,
@@ -28,6 +30,7 @@ pub struct Step {
     pub span: Span,
 }
 
+#[derive(Clone)]
 pub enum Item {
     Atom(Atom),
     /// `if A < B`: two distinct bare attributes.
@@ -40,6 +43,7 @@ pub enum Item {
     },
 }
 
+#[derive(Clone)]
 pub struct Atom {
     /// A place or value expression; `{ expr }` arrives without its braces, so that nothing moves.
     pub relation: TokenStream,
@@ -53,11 +57,13 @@ pub struct Atom {
 }
 
 #[allow(clippy::large_enum_variant, reason = "a query has few terms")]
+#[derive(Clone)]
 pub enum Term {
     Attribute(Attribute, Span),
     Value(Expr),
 }
 
+#[derive(Clone)]
 pub struct Comparison {
     pub left: Attribute,
     pub relation: Comparator,
@@ -75,13 +81,14 @@ pub enum Comparator {
     Greater,
 }
 
+#[derive(Clone)]
 pub struct Computed {
     pub expression: Expr,
     /// The distinct attributes that it mentions, each with the identifier that binds it there.
     pub attributes: Vec<(Attribute, Ident)>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     pub over: Option<Type>,
     pub parallel: Option<Span>,

@@ -6,6 +6,7 @@ use crate::check::{Comparator, Item, Query, Term};
 use crate::errors::listed;
 use crate::lower::{FactorId, Program, Sink, Source, StageId, paired_atoms};
 use crate::syntax::tokens::name;
+use ajar_plan::Attribute;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::BTreeMap;
@@ -13,15 +14,32 @@ use std::collections::BTreeMap;
 /// Beyond this many loops, kernels beside the general loops cost too much build time.
 const LOOPS_WORTH_TUNING: usize = 48;
 
-pub struct Caller<'a> {
-    runtime: &'a TokenStream,
-    query: &'a Query,
+/// The module of generated functions.
+#[derive(Default)]
+pub struct Functions {
     /// By their text, so that routines of one shape are compiled once.
     known: BTreeMap<String, Ident>,
-    functions: TokenStream,
+    pub definitions: TokenStream,
 }
 
-fn message(stage: StageId) -> Ident {
+impl Functions {
+    fn define(&mut self, attribute: TokenStream, definition: &TokenStream) -> Ident {
+        let next = format_ident!("bag{}", self.known.len());
+        let name = self.known.entry(definition.to_string()).or_insert_with(|| {
+            self.definitions.extend(quote!(#attribute pub fn #next #definition));
+            next
+        });
+        name.clone()
+    }
+}
+
+pub struct Caller<'a> {
+    pub runtime: &'a TokenStream,
+    pub query: &'a Query,
+    pub functions: &'a mut Functions,
+}
+
+pub fn message(stage: StageId) -> Ident {
     local(format_args!("message{stage}"))
 }
 
@@ -29,20 +47,45 @@ fn arranged(factor: FactorId) -> Ident {
     local(format_args!("trie{factor}"))
 }
 
-impl<'a> Caller<'a> {
-    pub fn new(runtime: &'a TokenStream, query: &'a Query) -> Self {
-        Self { runtime, query, known: BTreeMap::new(), functions: TokenStream::new() }
-    }
+/// The attributes of a result, from which it takes its key types.
+pub fn head(columns: &[Attribute]) -> TokenStream {
+    let attributes = columns.iter().map(|&column| names::attribute(column));
+    quote!((#(#attributes,)*))
+}
 
-    pub fn into_functions(self) -> TokenStream {
-        self.functions
-    }
+/// An `AtomKeys` for each positive atom and domain.
+pub fn atom_keys(runtime: &TokenStream, query: &Query) -> Vec<TokenStream> {
+    let keys = |(index, item): (usize, &Item)| {
+        let slot = |(column, term): (usize, &Term)| match term {
+            Term::Attribute(attribute, _) => quote!(#runtime::Slot::Attribute(#attribute)),
+            Term::Value(_) => {
+                let code = names::constant(index, column);
+                quote!(#runtime::Slot::Constant(#code))
+            }
+        };
+        let slots = match item {
+            Item::Atom(atom) if !atom.negated => atom.terms.iter().enumerate().map(slot).collect(),
+            Item::Domain { attribute, .. } => vec![quote!(#runtime::Slot::Attribute(#attribute))],
+            _ => return None,
+        };
+        let input = names::input(index);
+        Some(quote!(#runtime::AtomKeys(&#input, &[#(#slots),*])))
+    };
+    query.items.iter().enumerate().filter_map(keys).collect()
+}
 
+impl Caller<'_> {
     /// Statements that end in the query's `Result`.
     pub fn evaluate(&mut self, program: &Program) -> TokenStream {
+        let (runtime, run, result) = (self.runtime, self.run(program, true), self.result(program));
+        quote!(#run #runtime::Ok(#result))
+    }
+
+    /// Statements that bind the `message` of the program's answer.
+    pub fn run(&mut self, program: &Program, may_narrow: bool) -> TokenStream {
         let runtime = self.runtime;
         let mut code = self.arrange(program);
-        let reach = self.reach(program);
+        let reach = self.reach(program).filter(|_| may_narrow);
         let narrows = reach.is_some();
         code.extend(reach);
         let mut last_reader = vec![0; program.stages.len()];
@@ -62,8 +105,7 @@ impl<'a> Caller<'a> {
                 }
             }
         }
-        let result = self.result(program);
-        quote!(#code #runtime::Ok(#result))
+        code
     }
 
     fn arrange(&self, program: &Program) -> TokenStream {
@@ -96,28 +138,7 @@ impl<'a> Caller<'a> {
                 matches!(driver, Some(Source::Atom { constants: 0, .. } | Source::Message(_)))
             });
         let wanted: Vec<_> = unanchored.map(|stage| stage.stack[0]).collect();
-        let atoms: Vec<_> = (self.query.items.iter().enumerate())
-            .filter_map(|(index, item)| {
-                let slot = |(column, term): (usize, &Term)| match term {
-                    Term::Attribute(attribute, _) => quote!(#runtime::Slot::Attribute(#attribute)),
-                    Term::Value(_) => {
-                        let code = names::constant(index, column);
-                        quote!(#runtime::Slot::Constant(#code))
-                    }
-                };
-                let slots = match item {
-                    Item::Atom(atom) if !atom.negated => {
-                        atom.terms.iter().enumerate().map(slot).collect()
-                    }
-                    Item::Domain { attribute, .. } => {
-                        vec![quote!(#runtime::Slot::Attribute(#attribute))]
-                    }
-                    _ => return None,
-                };
-                let input = names::input(index);
-                Some(quote!(#runtime::AtomKeys(&#input, &[#(#slots),*])))
-            })
-            .collect();
+        let atoms = atom_keys(runtime, self.query);
         let (reach, budget) = (local("reach"), local("budget"));
         let attributes = (0..self.query.attributes.len()).map(names::attribute);
         (!wanted.is_empty() && atoms.len() > 1 && attributes.len() > 1).then(|| {
@@ -140,21 +161,11 @@ impl<'a> Caller<'a> {
             <= LOOPS_WORTH_TUNING;
         let (definition, parameters) =
             Routine::new(self.query, program, id, narrows || splits, tuned).define();
-        let next = format_ident!("bag{}", self.known.len());
+        // A single loop is mostly a kernel call, and costs less than the call around it.
+        let small = program.fused(id).len() == 1 && stage.loops.len() < 2;
         let function = self
-            .known
-            .entry(definition.to_string())
-            .or_insert_with(|| {
-                // A single loop is mostly a kernel call, and costs less than the call around it.
-                let inline = if program.fused(id).len() == 1 && stage.loops.len() < 2 {
-                    quote!(#[inline])
-                } else {
-                    quote!(#[inline(never)])
-                };
-                self.functions.extend(quote!(#inline pub fn #next #definition));
-                next
-            })
-            .clone();
+            .functions
+            .define(if small { quote!(#[inline]) } else { quote!(#[inline(never)]) }, &definition);
         let arguments =
             parameters.iter().map(|parameter| self.argument(program, parameter, narrows));
         let (bags, part, rows, reach) =
@@ -317,10 +328,10 @@ impl<'a> Caller<'a> {
     fn result(&self, program: &Program) -> TokenStream {
         let (runtime, rows) = (self.runtime, message(program.answer()));
         let Some(columns) = &self.query.columns else { return quote!(#runtime::or_zero(#rows)) };
-        let head = columns.iter().map(|&column| names::attribute(column));
+        let head = head(columns);
         let mut known = program.stages[0].key.clone();
         if known == *columns {
-            return quote!(#runtime::finish((#(#head,)*), #rows));
+            return quote!(#runtime::finish(#head, #rows));
         }
         let places = |known: &[usize], wanted: &[usize]| -> Vec<_> {
             wanted
@@ -337,7 +348,7 @@ impl<'a> Caller<'a> {
             known.extend(stage.attribute());
         }
         let order = places(&known, columns);
-        quote!(#runtime::finish_reordered((#(#head,)*), #rows, &[#(#traces),*], &[#(#order),*]))
+        quote!(#runtime::finish_reordered(#head, #rows, &[#(#traces),*], &[#(#order),*]))
     }
 }
 

@@ -3,6 +3,7 @@
 use crate::check::{Item, Query, operator_name};
 use crate::lower::{Access, FactorId, Program, Role, Sink, Source, StageId};
 use crate::planning::{Planned, item_text};
+use crate::strategy::Strategy;
 use crate::syntax::tokens::name;
 use ajar_plan::{Attribute, Fraction};
 use proc_macro2::{Literal, TokenStream};
@@ -14,15 +15,17 @@ struct Explainer<'a> {
     program: &'a Program,
 }
 
-/// `alternatives` says, a line each, what else may run instead of `program`.
+/// `notes` say, a line each, what may run instead of the strategy's programs.
 pub fn explain(
     runtime: &TokenStream,
     query: &Query,
     planned: &Planned,
-    program: &Program,
-    alternatives: &[String],
+    strategy: &Strategy,
+    notes: &[String],
 ) -> TokenStream {
+    let program = &strategy.choices[0].program;
     let explainer = Explainer { query, program };
+    let alternatives = [explainer.alternatives(strategy), notes.to_vec()].concat();
     let fraction = |fraction: Fraction| {
         let (numerator, denominator) = (fraction.numerator(), fraction.denominator());
         quote!(#runtime::width(#numerator, #denominator))
@@ -77,6 +80,21 @@ impl Explainer<'_> {
 
     fn names(&self, attributes: &[Attribute]) -> String {
         attributes.iter().map(|&attribute| self.name(attribute)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn alternatives(&self, strategy: &Strategy) -> Vec<String> {
+        let others = strategy.choices[1..].iter().map(|choice| {
+            let bags: Vec<_> =
+                choice.wide_bags.iter().map(|bag| format!("{{{}}}", self.names(bag))).collect();
+            format!("the bags {}, if the relations' statistics favour them", bags.join(" and "))
+        });
+        let split = strategy.split.iter().map(|split| {
+            format!(
+                "on skewed data, a plan for the heavy values of each of {}, and one for the rest",
+                self.names(&split.core)
+            )
+        });
+        others.chain(split).collect()
     }
 
     /// The loops of a stage that form a bag. The rest of the result's only list what is known to join.

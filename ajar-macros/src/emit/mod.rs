@@ -3,6 +3,7 @@
 //! The loops go into a private module, as functions that are generic over the semiring and see only
 //! codes. They can name nothing of the caller's, and the caller's expressions stay outside them.
 
+mod adapt;
 mod call;
 mod explain;
 mod inputs;
@@ -17,14 +18,12 @@ pub use explain::explain;
 pub use tables::Tables;
 
 use crate::check::Query;
-use crate::lower::Program;
-use call::Caller;
+use crate::strategy::Strategy;
 use proc_macro2::TokenStream;
 
 /// An expression of type `Result<_, Error>`. `runtime` is the path of the hidden runtime module.
-pub fn evaluation(runtime: &TokenStream, query: &Query, program: &Program) -> TokenStream {
-    let mut caller = Caller::new(runtime, query);
-    let body = caller.evaluate(program);
-    let functions = caller.into_functions();
-    inputs::bind(runtime, query, &functions, &body)
+pub fn evaluation(runtime: &TokenStream, query: &Query, strategy: &Strategy) -> TokenStream {
+    let mut functions = call::Functions::default();
+    let body = adapt::evaluate(runtime, query, strategy, &mut functions);
+    inputs::bind(runtime, query, &functions.definitions, &body)
 }

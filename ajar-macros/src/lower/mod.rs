@@ -18,14 +18,11 @@ pub use ir::*;
 pub use twins::paired_atoms;
 
 use crate::check::Query;
-use ajar_plan::{Attribute, Node, Tree};
+use ajar_plan::Tree;
 use context::Context;
 use stages::Lowering;
 
-/// How many trees of least width are lowered and compared.
-pub const CANDIDATES: usize = 48;
-
-pub fn lower(query: &Query, hypergraph: &ajar_plan::Query, tree: &Tree) -> Program {
+fn lower(query: &Query, hypergraph: &ajar_plan::Query, tree: &Tree) -> Program {
     let context = Context::new(query, hypergraph, tree);
     let mut lowering = Lowering::run(&context, &[]);
     let shared = twins::worth_sharing(&context, &lowering);
@@ -42,10 +39,9 @@ pub fn lower(query: &Query, hypergraph: &ajar_plan::Query, tree: &Tree) -> Progr
 pub fn ranked<'t>(
     query: &Query,
     hypergraph: &ajar_plan::Query,
-    trees: &'t [Tree],
+    trees: impl Iterator<Item = &'t Tree>,
 ) -> Vec<(&'t Tree, Program)> {
     let mut costed: Vec<_> = trees
-        .iter()
         .map(|tree| {
             let program = lower(query, hypergraph, tree);
             (cost::estimate(query, &program), tree, program)
@@ -53,14 +49,4 @@ pub fn ranked<'t>(
         .collect();
     costed.sort_by(|left, right| left.0.total_cmp(&right.0));
     costed.into_iter().map(|(_, tree, program)| (tree, program)).collect()
-}
-
-/// The bags of `tree` that no other contains, ascending.
-pub fn bags(tree: &Tree) -> Vec<Vec<Attribute>> {
-    let is_extended =
-        |node: &Node| node.children.iter().any(|child| tree.nodes[child.index].key == node.bag());
-    let mut bags: Vec<_> =
-        tree.nodes.iter().filter(|node| !is_extended(node)).map(Node::bag).collect();
-    bags.sort();
-    bags
 }

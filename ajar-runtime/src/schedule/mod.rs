@@ -1,9 +1,15 @@
-//! Decisions that need the data: which keys a bag must cover, and on which threads.
+//! Decisions that need the data: which plan runs, which keys a bag must cover, and on which threads.
 
+mod atoms;
+mod choice;
+mod degrees;
 mod narrow;
 #[cfg(feature = "parallel")]
 mod parallel;
 
-pub use narrow::{AtomKeys, Reach, Slot};
+pub use atoms::{AtomKeys, Slot};
+pub use choice::cheapest;
+pub use degrees::{Degrees, Parts, only_value};
+pub use narrow::Reach;
 #[cfg(feature = "parallel")]
 pub use parallel::{Driver, parallel_rows, parallel_total};

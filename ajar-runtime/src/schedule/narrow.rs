@@ -5,7 +5,7 @@
 //! skip it, whatever the operators. Spreading stops where it would reach a sizeable share of an
 //! attribute's keys, which bounds its cost by that of the pass it tries to save.
 
-use crate::bind::KeySource;
+use super::{AtomKeys, Slot};
 use crate::buffer::{Budget, Charge, Reusable, Scratch};
 use crate::kernel::{Part, step};
 use crate::key::MAX_COLUMNS;
@@ -16,23 +16,7 @@ const SELECTIVE: usize = 16;
 /// With fewer keys than this, a full pass costs less than deciding against it.
 const FEW_KEYS: u32 = 256;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Slot {
-    Attribute(usize),
-    Constant(u32),
-}
-
-/// A positive atom: its relation, and what stands in each column.
-pub struct AtomKeys<'a>(pub &'a dyn KeySource, pub &'a [Slot]);
-
 impl AtomKeys<'_> {
-    fn attributes(&self) -> impl Iterator<Item = usize> {
-        self.1.iter().filter_map(|slot| match slot {
-            Slot::Attribute(attribute) => Some(*attribute),
-            Slot::Constant(_) => None,
-        })
-    }
-
     /// Appends the keys of `target` that occur with one of the `given` keys of another attribute, or
     /// with any. Returns false if there are more than `limit`.
     fn project(
@@ -42,16 +26,11 @@ impl AtomKeys<'_> {
         limit: usize,
         found: &mut Vec<u32>,
     ) -> bool {
-        let column = |attribute| self.1.iter().position(|slot| *slot == Slot::Attribute(attribute));
-        let (given_column, target_column) =
-            (given.and_then(|given| column(given.0)), column(target));
-        let mut order: [u8; MAX_COLUMNS] = std::array::from_fn(|column| column as u8);
-        let order = &mut order[..self.1.len()];
-        order.sort_unstable_by_key(|&column| {
-            let place = Some(usize::from(column));
-            let attribute = matches!(self.1[usize::from(column)], Slot::Attribute(_));
-            (attribute, place != given_column, place != target_column, column)
-        });
+        let given_column = given.and_then(|(attribute, _)| self.column(attribute));
+        let rank = |column: usize| {
+            let is_attribute = matches!(self.1[column], Slot::Attribute(_));
+            (is_attribute, Some(column) != given_column, Some(column) != self.column(target))
+        };
         let (mut prefix, mut constants) = ([0; MAX_COLUMNS], 0);
         for slot in self.1 {
             if let Slot::Constant(code) = slot {
@@ -60,7 +39,7 @@ impl AtomKeys<'_> {
             }
         }
         let mut fits = true;
-        self.0.with_trie(order, &mut |trie| {
+        self.with_trie(rank, &mut |trie| {
             let mut append = |prefix: &[u32]| {
                 let keys = trie.below(prefix).keys;
                 let fits = found.len() + keys.len() <= limit;

@@ -4,12 +4,14 @@ mod blocks;
 mod build;
 mod row;
 mod sort;
+mod statistics;
 mod walk;
 
 pub use blocks::{Block, BlockRows};
 pub(crate) use row::search;
 pub use row::{Descent, Index, Row};
 pub use sort::Sorter;
+pub(crate) use statistics::Spread;
 pub use walk::Walk;
 
 use std::sync::OnceLock;
@@ -32,6 +34,7 @@ pub struct Trie {
     by_code: OnceLock<Vec<u32>>,
     blocks: OnceLock<BlockRows>,
     leaf_range: OnceLock<[u32; 2]>,
+    spreads: OnceLock<Vec<Spread>>,
 }
 
 impl PartialEq for Trie {
@@ -73,13 +76,13 @@ impl Trie {
             by_code: if complete {
                 &level.starts
             } else {
-                self.by_code.get_or_init(|| self.spread())
+                self.by_code.get_or_init(|| self.offsets_by_code())
             },
             children: self.levels.get(1).map_or(&[], |next| &next.keys),
         }
     }
 
-    fn spread(&self) -> Vec<u32> {
+    fn offsets_by_code(&self) -> Vec<u32> {
         let (level, extent) = (&self.levels[0], self.root().extent());
         if extent > 16 * self.rows + 1024 {
             return Vec::new();
