@@ -97,7 +97,7 @@ impl Ghd {
     }
 
     /// The nodes with parents before children, if they form one tree.
-    fn top_down(&self) -> Option<Vec<usize>> {
+    pub(crate) fn top_down(&self) -> Option<Vec<usize>> {
         let mut children = vec![Vec::new(); self.parents.len()];
         let mut order = Vec::new();
         for (node, parent) in self.parents.iter().enumerate() {

@@ -11,6 +11,8 @@ use crate::{Attribute, Error, Fraction, Measure, Node, Query, Tree, candidates, 
 
 /// About a second in an unoptimized build.
 const BUDGET: u64 = 1 << 24;
+/// The steps after which bags get greedy covers, unless the budget is raised.
+pub(crate) const COVER_ALLOWANCE: u64 = 3 * BUDGET;
 
 /// What [`plan`] searches for.
 #[derive(Clone, Debug)]
@@ -56,7 +58,7 @@ pub struct Plan {
 pub fn plan(query: &Query, settings: &Settings) -> Result<Plan, Error> {
     let shape = Shape::new(query)?;
     let mut gauge = Gauge::new(&shape, &settings.measure);
-    gauge.covers.allowance = settings.budget.max(BUDGET).saturating_mul(3);
+    gauge.covers.allowance = settings.budget.saturating_mul(3).max(COVER_ALLOWANCE);
     (0..shape.size()).try_for_each(|attribute| gauge.covers.check(&[attribute]))?;
     query.edges.iter().try_for_each(|edge| gauge.covers.check(&edge.attributes))?;
     let constraints = Constraints::new(&shape);

@@ -167,18 +167,6 @@ fn hints_order_a_matrix_chain() {
 }
 
 #[test]
-fn shortening_a_tree_can_make_it_invalid() {
-    let named = parse("sum D, sum E, sum F : (A,B) (B,C) (B,D,E) (D,F)");
-    let chain =
-        ghd(&named, &[("A B", None), ("B C", Some(0)), ("B D E", Some(1)), ("D F", Some(2))]);
-    assert_eq!(chain.validate(&named.query), Ok(()));
-    let short =
-        [("A B", None), ("B D", Some(0)), ("B C", Some(1)), ("B D E", Some(1)), ("D F", Some(1))];
-    let error = ghd(&named, &short).validate(&named.query).unwrap_err();
-    assert!(error.to_string().contains("no equivalent ordering"), "{error}");
-}
-
-#[test]
 fn only_a_product_may_have_disconnected_bags() {
     let split = [("A C", None), ("A B", Some(0)), ("B C", Some(0))];
     let (product, sum) = (parse("prod B : (A,B) (B,C)"), parse("sum B : (A,B) (B,C)"));

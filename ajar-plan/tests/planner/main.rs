@@ -7,6 +7,7 @@ mod generate;
 mod large;
 mod naive;
 mod orderings;
+mod shortening;
 mod text;
 mod trees;
 mod vectors;
