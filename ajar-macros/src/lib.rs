@@ -1,6 +1,8 @@
 //! The query compiler behind `ajar-query`'s macros. Use that crate, whose wrappers pass its path in.
 
 mod check;
+#[cfg(feature = "cluster")]
+mod cluster;
 mod emit;
 mod errors;
 mod expand;
@@ -24,4 +26,18 @@ pub fn evaluate(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn explain(input: TokenStream) -> TokenStream {
     expand::expand(input.into(), Mode::Explain).into()
+}
+
+#[cfg(feature = "cluster")]
+#[doc(hidden)]
+#[proc_macro]
+pub fn evaluate_on_cluster(input: TokenStream) -> TokenStream {
+    cluster::expand(input.into(), Mode::Evaluate).into()
+}
+
+#[cfg(feature = "cluster")]
+#[doc(hidden)]
+#[proc_macro]
+pub fn explain_on_cluster(input: TokenStream) -> TokenStream {
+    cluster::expand(input.into(), Mode::Explain).into()
 }

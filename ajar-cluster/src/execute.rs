@@ -1,0 +1,59 @@
+//! Starts this process's workers, and waits for them or for the loss of another process.
+
+use crate::net::{Health, connect};
+use crate::{Config, Error, ErrorKind, Worker};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+/// How often a loss is looked for, and so how long the workers get to notice it themselves.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+/// Runs `work` on each worker of this process, and returns their results in order once the
+/// workers of all processes have finished.
+///
+/// # Errors
+/// The processes cannot connect, or one of them dies. A worker that is in the middle of a local
+/// join then stays behind on its thread, so the process should exit.
+///
+/// # Panics
+/// If `work` does. The other workers' queries then fail with [`ErrorKind::WorkerLost`].
+pub fn execute<T: Send + 'static>(
+    config: Config,
+    work: impl Fn(&mut Worker) -> T + Send + Sync + 'static,
+) -> Result<Vec<T>, Error> {
+    let health = Arc::new(Health::new(config.local_workers()?));
+    let (allocators, network) = connect(config, &health)?;
+    let shared = health.clone();
+    let run = move |timely: &mut timely::worker::Worker| {
+        let mut worker = Worker::new(timely.clone(), shared.clone());
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(&mut worker)));
+        worker.post.close();
+        outcome
+    };
+    let workers = timely::execute::execute_from(allocators, Box::new(()), Default::default(), run)
+        .map_err(|cause| Error::new(ErrorKind::Startup, cause))?;
+
+    let (sender, receiver) = channel();
+    std::thread::spawn(move || {
+        let outcomes: Result<Vec<_>, _> = workers.join().into_iter().collect();
+        // Waits for the network's threads, which is forever after a loss.
+        drop(network);
+        let _ = sender.send(outcomes);
+    });
+    loop {
+        let before = health.check();
+        match receiver.recv_timeout(PATIENCE) {
+            Ok(Ok(outcomes)) => {
+                health.check()?;
+                let results: Result<Vec<T>, _> = outcomes.into_iter().collect();
+                return Ok(results.unwrap_or_else(|panic| resume_unwind(panic)));
+            }
+            Err(RecvTimeoutError::Timeout) => before?,
+            Ok(Err(_)) | Err(RecvTimeoutError::Disconnected) => {
+                return Err(health.lose("the connection to another process failed"));
+            }
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The macros of `ajar-cluster`: plan, cut the tree into steps, and emit rounds of shuffles.
+//!
+//! Each step's join is written as a query for `try_ajar!`, so it gets the loops of one machine.
+
+mod describe;
+mod emit;
+mod inputs;
+mod join;
+mod rounds;
+mod schedule;
+mod step;
+
+use crate::check::{Mode, parse_and_check};
+use crate::syntax::tokens::{inside, stream, text};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::quote;
+
+/// `input` is the path of the crate as one token, the worker in parentheses unless the query is
+/// only explained, and then the query.
+pub fn expand(input: TokenStream, mode: Mode) -> TokenStream {
+    let mut tokens = input.into_iter();
+    let root: Option<TokenTree> = tokens.next();
+    let runtime = quote!(#root::__private);
+    let worker = match (mode == Mode::Evaluate).then(|| tokens.next()) {
+        Some(Some(TokenTree::Group(group))) => Some(stream(&inside(&group))),
+        _ => None,
+    };
+    compile(&runtime, worker, tokens.collect(), mode).unwrap_or_else(|error| {
+        let errors = error.into_compile_error();
+        quote!({ #errors #runtime::rejected() })
+    })
+}
+
+fn compile(
+    runtime: &TokenStream,
+    worker: Option<TokenStream>,
+    mut tokens: Vec<TokenTree>,
+    mode: Mode,
+) -> syn::Result<TokenStream> {
+    let limit = rounds::take_limit(&mut tokens)?;
+    let query = parse_and_check(stream(&tokens), mode)?;
+    let plan = rounds::plan(&query, limit, mode)?;
+    Ok(match worker {
+        Some(worker) => emit::evaluation(runtime, &worker, &text(stream(&tokens)), &query, &plan),
+        None => describe::explanation(runtime, &query, &plan),
+    })
+}
+
+/// A name that the caller's expressions cannot see, and that no constant of theirs is likely to have.
+fn local(name: impl std::fmt::Display) -> Ident {
+    Ident::new(&format!("__cluster_{name}"), Span::mixed_site())
+}

@@ -1,0 +1,114 @@
+//! Chooses the tree, and trades width for rounds where it is deep.
+
+use super::schedule::schedule;
+use super::step::Step;
+use crate::check::{Mode, Query};
+use crate::errors::listed;
+use crate::syntax::tokens::{inside, is_punct, is_word, name};
+use crate::{lower, planning};
+use ajar_plan::{Fraction, Operator, Tree};
+use proc_macro2::{Span, TokenTree};
+use syn::{Error, LitInt, Result};
+
+/// Without `#[max_rounds]`, a plan of more rounds is shortened if it can be.
+const DEEP: usize = 16;
+
+/// The most columns of a relation, which a message is.
+const MAX_COLUMNS: usize = 12;
+
+pub struct Plan {
+    pub steps: Vec<Step>,
+    pub width: Fraction,
+    /// The rounds and the width before Log-GTA, if it was applied.
+    pub original: Option<(usize, Fraction)>,
+}
+
+impl Plan {
+    pub fn rounds(&self) -> usize {
+        self.steps.last().map_or(0, |result| result.round + 1)
+    }
+
+    fn too_wide(&self) -> Option<&Step> {
+        self.steps.iter().find(|step| step.columns.len() > MAX_COLUMNS)
+    }
+}
+
+/// Removes `#[max_rounds(n)]`, the one option that a single machine lacks.
+pub fn take_limit(tokens: &mut Vec<TokenTree>) -> Result<Option<(usize, Span)>> {
+    let found = tokens.windows(2).enumerate().find_map(|(at, pair)| match pair {
+        [hash, TokenTree::Group(group)] if is_punct(hash, '#') => {
+            let option = inside(group);
+            is_word(option.first()?, "max_rounds").then(|| (at, option, group.span()))
+        }
+        _ => None,
+    });
+    let Some((at, option, span)) = found else { return Ok(None) };
+    tokens.drain(at..at + 2);
+    if take_limit(tokens)?.is_some() {
+        return Err(Error::new(span, "`max_rounds` is given twice: remove one"));
+    }
+    let limit = match &option[1..] {
+        [TokenTree::Group(group)] => syn::parse2::<LitInt>(group.stream()).ok(),
+        _ => None,
+    };
+    match limit.and_then(|limit| limit.base10_parse().ok()) {
+        Some(limit) => Ok(Some((limit, span))),
+        None => Err(Error::new(span, "`max_rounds` is written like `#[max_rounds(8)]`")),
+    }
+}
+
+pub fn plan(query: &Query, limit: Option<(usize, Span)>, mode: Mode) -> Result<Plan> {
+    let (hypergraph, tree) = tree(query)?;
+    let cut = |tree: &Tree, original| Plan {
+        steps: schedule(query, &hypergraph, tree),
+        width: tree.width(),
+        original,
+    };
+    let mut plan = cut(&tree, None);
+    let options = &query.options;
+    if plan.rounds() > limit.map_or(DEEP, |(limit, _)| limit)
+        && options.order.is_none()
+        && let Ok(shortened) = ajar_plan::shorten(&hypergraph, &tree)
+        && let short = cut(&shortened, Some((plan.rounds(), plan.width)))
+        && short.rounds() < plan.rounds()
+        && short.too_wide().is_none()
+        && options.max_width.is_none_or(|(widest, _)| short.width <= widest)
+    {
+        plan = short;
+    }
+    if let Some((limit, span)) = limit.filter(|&(limit, _)| plan.rounds() > limit) {
+        let rounds = plan.rounds();
+        let message = format!(
+            "the shortest plan found has {rounds} rounds, above the limit of {limit}: write \
+             `#[max_rounds({rounds})]`, or remove any `#[order]` or `#[max_width]`"
+        );
+        return Err(Error::new(span, message));
+    }
+    if let Some(step) = plan.too_wide().filter(|_| mode == Mode::Evaluate) {
+        let message = format!(
+            "workers exchange rows of up to {MAX_COLUMNS} columns, and this plan needs {} ({}): \
+             combine some of these attributes into one",
+            step.columns.len(),
+            listed(step.columns.iter().map(|&column| name(&query.attributes[column])))
+        );
+        return Err(Error::new(query.attributes[step.columns[MAX_COLUMNS]].span(), message));
+    }
+    Ok(plan)
+}
+
+/// The planner's best tree. The tree decides the ties of `argmax`, so such a query gets the one
+/// that a single machine runs.
+fn tree(query: &Query) -> Result<(ajar_plan::Query, Tree)> {
+    let mut operators = query.ordering.iter().map(|step| step.operator);
+    if !operators.any(|operator| matches!(operator, Operator::ArgMax | Operator::ArgMin)) {
+        let mut planned = planning::plan(query, 1)?;
+        return Ok((planned.hypergraph, planned.plan.trees.swap_remove(0)));
+    }
+    let mut planned = planning::plan(query, lower::CANDIDATES)?;
+    if !(query.options.rows.is_empty() && query.options.values.is_empty()) {
+        let best = lower::bags(&planned.plan.trees[0]);
+        planned.plan.trees.retain(|tree| lower::bags(tree) == best);
+    }
+    let tree = lower::ranked(query, &planned.hypergraph, &planned.plan.trees)[0].0.clone();
+    Ok((planned.hypergraph, tree))
+}

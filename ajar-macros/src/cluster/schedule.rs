@@ -1,0 +1,237 @@
+//! Cuts a tree into steps: GYM over the valid decomposition.
+//!
+//! Aggregated bags go bottom-up, each sending its parent a message. A step has one operator, so
+//! its rows may be partitioned on any attribute and its partial results merged in any order.
+//! Then the bags of the outputs are reduced bottom-up and joined top-down, so that no joined row
+//! is a dead end. The witnesses of `argmax` are joined in the same way.
+
+use super::step::{Input, Role, Source, Step, StepId, Work};
+use crate::check::{Item, Query};
+use ajar_plan::{Attribute, Node, Operator, Tree};
+use std::cmp::Reverse;
+
+struct Scheduler<'a> {
+    query: &'a Query,
+    hypergraph: &'a ajar_plan::Query,
+    nodes: &'a [Node],
+    parents: Vec<usize>,
+    /// The node of each edge.
+    homes: Vec<usize>,
+    steps: Vec<Step>,
+    /// What the result joins once it has the attributes given with it.
+    extensions: Vec<(&'a [Attribute], Input)>,
+}
+
+/// The steps, each after those that it reads. The last gives the result.
+pub fn schedule(query: &Query, hypergraph: &ajar_plan::Query, tree: &Tree) -> Vec<Step> {
+    let (mut parents, mut homes) = (vec![0; tree.nodes.len()], vec![0; query.items.len()]);
+    for (index, node) in tree.nodes.iter().enumerate() {
+        node.children.iter().for_each(|child| parents[child.index] = index);
+        node.edges.iter().for_each(|edge| homes[edge.index] = index);
+    }
+    let (nodes, steps, extensions) = (&tree.nodes[..], Vec::new(), Vec::new());
+    let mut scheduler = Scheduler { query, hypergraph, nodes, parents, homes, steps, extensions };
+    scheduler.result();
+    scheduler.steps
+}
+
+fn blank(work: Work, axes: Vec<Attribute>, columns: Vec<Attribute>) -> Step {
+    Step { work, axes: Some(axes), inputs: Vec::new(), computed: Vec::new(), columns, round: 0 }
+}
+
+impl Scheduler<'_> {
+    fn operator(&self, node: usize) -> Option<Operator> {
+        let attribute = self.nodes[node].attribute?;
+        self.hypergraph.ordering.iter().find(|step| step.0 == attribute).map(|step| step.1)
+    }
+
+    fn push(&mut self, mut step: Step) -> StepId {
+        if step.inputs.iter().all(|input| input.role == Role::Negated) {
+            let role = Role::Factor(Vec::new());
+            step.inputs.push(Input { source: Source::Unit, columns: Vec::new(), role });
+        }
+        let after = |input: &Input| match input.source {
+            Source::Step(earlier) => self.steps[earlier].round + 1,
+            _ => 0,
+        };
+        step.round = step.inputs.iter().map(after).fold(0, usize::max);
+        self.steps.push(step);
+        self.steps.len() - 1
+    }
+
+    /// All of a step's result, as a factor.
+    fn read(&self, step: StepId) -> Input {
+        let columns = self.steps[step].columns.clone();
+        Input { source: Source::Step(step), columns, role: Role::Factor(Vec::new()) }
+    }
+
+    /// The nodes from `top` down that form one bag: each has its operator, and extends the last.
+    fn chain(&self, top: usize) -> Vec<usize> {
+        let operator = self.operator(top);
+        let stands_alone = matches!(
+            operator,
+            Some(Operator::Product | Operator::Forall | Operator::ArgMax | Operator::ArgMin)
+        );
+        let heir = |&node: &usize| {
+            let heir = self.nodes[node].children.iter().find(|child| {
+                self.operator(child.index) == operator
+                    && child.powers.is_empty()
+                    && self.nodes[child.index].key == self.nodes[node].bag()
+            });
+            heir.filter(|_| !stands_alone).map(|child| child.index)
+        };
+        std::iter::successors(Some(top), heir).collect()
+    }
+
+    /// A join of a chain's edges and messages, and the chain's output children as filters.
+    fn bag(&mut self, chain: &[usize]) -> Step {
+        let nodes = self.nodes;
+        let own = chain.iter().filter_map(|&node| nodes[node].attribute);
+        let bag: Vec<_> = nodes[chain[0]].key.iter().copied().chain(own).collect();
+        let mut step = blank(Work::Join, bag.clone(), bag);
+        for edge in chain.iter().flat_map(|&node| &nodes[node].edges) {
+            let role = match &self.query.items[edge.index] {
+                Item::Atom(atom) if atom.negated => Role::Negated,
+                Item::Atom(_) => Role::Factor(edge.powers.clone()),
+                Item::Domain { .. } => Role::Filter,
+                _ => {
+                    step.computed.push(edge.clone());
+                    continue;
+                }
+            };
+            let columns = self.hypergraph.edges[edge.index].attributes.clone();
+            step.inputs.push(Input { source: Source::Item(edge.index), columns, role });
+        }
+        let children = chain.iter().flat_map(|&node| &nodes[node].children);
+        for child in children.filter(|child| !chain.contains(&child.index)) {
+            let (source, role) = match self.operator(child.index) {
+                None => (self.output_bag(child.index), Role::Filter),
+                Some(_) if self.is_bare_domain(child.index) => continue,
+                Some(operator @ (Operator::Exists | Operator::Forall)) => {
+                    (self.message(child.index, operator), Role::Filter)
+                }
+                Some(operator) => {
+                    (self.message(child.index, operator), Role::Factor(child.powers.clone()))
+                }
+            };
+            step.inputs.push(Input { source, columns: nodes[child.index].key.clone(), role });
+        }
+        self.add_guards(&mut step, chain);
+        step
+    }
+
+    /// A product over its own domain is always one.
+    fn is_bare_domain(&self, node: usize) -> bool {
+        let edges = &self.nodes[node].edges;
+        matches!(self.operator(node), Some(Operator::Product | Operator::Forall))
+            && edges.iter().any(|edge| matches!(self.query.items[edge.index], Item::Domain { .. }))
+    }
+
+    /// Adds atoms from elsewhere in the query as filters, where the bag's width rests on them or
+    /// nothing else gives an attribute its values. They remove only assignments that cannot join.
+    fn add_guards(&self, step: &mut Step, chain: &[usize]) {
+        let (top, edges) = (chain[0], &self.hypergraph.edges);
+        let guard = |edge: usize| {
+            let held = edges[edge].attributes.iter().filter(|at| step.columns.contains(at));
+            Input {
+                source: Source::Item(edge),
+                columns: held.copied().collect(),
+                role: Role::Filter,
+            }
+        };
+        if matches!(self.operator(top), Some(Operator::Product | Operator::Forall)) {
+            let is_domain = |item: &Item| match item {
+                Item::Domain { attribute, .. } => Some(*attribute) == self.nodes[top].attribute,
+                _ => false,
+            };
+            step.inputs.extend(self.query.items.iter().position(is_domain).map(guard));
+        }
+        let is_below = |edge: usize| {
+            let above = |&node: &usize| (node > top).then(|| self.parents[node]);
+            std::iter::successors(Some(self.homes[edge]), above).any(|node| node == top)
+        };
+        let cover = self.nodes[chain[chain.len() - 1]].cover.weights.iter().map(|&(edge, _)| edge);
+        let outside = cover.filter(|&edge| !is_below(edge)).map(guard);
+        step.inputs.extend(outside.filter(|guard| guard.columns.len() > 1));
+        for attribute in &step.columns {
+            let binds =
+                |input: &Input| input.role != Role::Negated && input.columns.contains(attribute);
+            if !step.inputs.iter().any(binds) {
+                let guards = (0..edges.len()).filter(|&edge| edges[edge].covers).map(guard);
+                step.inputs.extend(guards.filter(binds).min_by_key(|it| Reverse(it.columns.len())));
+            }
+        }
+    }
+
+    /// Schedules an aggregated node and all below it. The source's first columns are its key.
+    fn message(&mut self, top: usize, operator: Operator) -> Source {
+        let (chain, key) = (self.chain(top), &self.nodes[top].key);
+        let mut step = self.bag(&chain);
+        let own = step.columns.split_off(key.len());
+        let second = match operator {
+            Operator::Product | Operator::Forall => {
+                step.work = Work::Tally(operator, own[0]);
+                Work::Complete(operator, own[0])
+            }
+            Operator::ArgMax | Operator::ArgMin => {
+                step.columns.extend(&own);
+                step.work = Work::Add(operator, own.clone());
+                Work::Add(operator, own)
+            }
+            _ => return Source::Step(self.push(Step { work: Work::Add(operator, own), ..step })),
+        };
+        // These need all of a group's partial results in one place before anything reads them.
+        let mut merge = blank(second, key.clone(), step.columns.clone());
+        let partial = self.push(step);
+        merge.inputs.push(self.read(partial));
+        let merged = self.push(merge);
+        if matches!(operator, Operator::ArgMax | Operator::ArgMin) {
+            self.extensions.push((key, Input { role: Role::Filter, ..self.read(merged) }));
+        }
+        Source::Step(merged)
+    }
+
+    /// Schedules a bag of outputs, reduced by those below it, and leaves it for the result to join.
+    fn output_bag(&mut self, top: usize) -> Source {
+        let step = self.bag(&self.chain(top));
+        let reduced = step.sole_input().cloned().unwrap_or_else(|| {
+            let step = self.push(step);
+            self.read(step)
+        });
+        let source = reduced.source;
+        self.extensions.push((&self.nodes[top].key, reduced));
+        source
+    }
+
+    fn result(&mut self) {
+        let mut step = self.bag(&self.chain(0));
+        loop {
+            let is_ready = |key: &[Attribute]| key.iter().all(|at| step.columns.contains(at));
+            let ready: Vec<_> = self.extensions.extract_if(.., |(key, _)| is_ready(key)).collect();
+            for (key, extension) in ready {
+                // The whole bag makes its own projection needless.
+                step.inputs.retain(|input| {
+                    (input.source, &input.role, &input.columns[..])
+                        != (extension.source, &Role::Filter, key)
+                });
+                step.columns.extend(extension.columns.iter().filter(|at| !key.contains(at)));
+                step.inputs.push(extension);
+            }
+            step.axes = Some(step.columns.clone());
+            if self.extensions.is_empty() {
+                break;
+            }
+            let next = blank(Work::Join, Vec::new(), step.columns.clone());
+            let joined = self.push(step);
+            step = Step { inputs: vec![self.read(joined)], ..next };
+        }
+        match &self.query.columns {
+            Some(columns) => step.columns.clone_from(columns),
+            None => step.axes = None,
+        }
+        if let [only] = &mut step.inputs[..] {
+            only.columns.clone_from(&step.columns);
+        }
+        self.push(step);
+    }
+}
