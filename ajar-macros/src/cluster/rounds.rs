@@ -5,7 +5,7 @@ use super::step::Step;
 use crate::check::{Mode, Query};
 use crate::errors::listed;
 use crate::syntax::tokens::{inside, is_punct, is_word, name};
-use crate::{lower, planning};
+use crate::{lower, planning, strategy};
 use ajar_plan::{Fraction, Operator, Tree};
 use proc_macro2::{Span, TokenTree};
 use syn::{Error, LitInt, Result};
@@ -97,18 +97,14 @@ pub fn plan(query: &Query, limit: Option<(usize, Span)>, mode: Mode) -> Result<P
 }
 
 /// The planner's best tree. The tree decides the ties of `argmax`, so such a query gets the one
-/// that a single machine runs.
+/// that a single machine ranks first.
 fn tree(query: &Query) -> Result<(ajar_plan::Query, Tree)> {
     let mut operators = query.ordering.iter().map(|step| step.operator);
     if !operators.any(|operator| matches!(operator, Operator::ArgMax | Operator::ArgMin)) {
         let mut planned = planning::plan(query, 1)?;
         return Ok((planned.hypergraph, planned.plan.trees.swap_remove(0)));
     }
-    let mut planned = planning::plan(query, lower::CANDIDATES)?;
-    if !(query.options.rows.is_empty() && query.options.values.is_empty()) {
-        let best = lower::bags(&planned.plan.trees[0]);
-        planned.plan.trees.retain(|tree| lower::bags(tree) == best);
-    }
-    let tree = lower::ranked(query, &planned.hypergraph, &planned.plan.trees)[0].0.clone();
+    let planned = planning::plan(query, strategy::CANDIDATES)?;
+    let tree = lower::ranked(query, &planned.hypergraph, planned.plan.trees.iter())[0].0.clone();
     Ok((planned.hypergraph, tree))
 }
