@@ -6,7 +6,7 @@
 use super::routine::Routine;
 use crate::lower::{Access, FactorId, Member, Role, Sink, Source, StageId};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 /// When a kernel applies, and its call.
 type Kernel = Option<(TokenStream, TokenStream)>;
@@ -27,7 +27,9 @@ impl Routine<'_> {
         let kernels = [
             self.count(id, depth, clipped),
             self.fold(id, depth),
-            self.count_below(id, depth),
+            self.count_below(id, depth, clipped),
+            self.scatter(id, depth),
+            self.zip(id),
             self.all_rows(id, depth),
         ];
         let (conditions, calls): (Vec<_>, Vec<_>) = kernels.into_iter().flatten().unzip();
@@ -117,6 +119,69 @@ impl Routine<'_> {
         })
     }
 
+    /// Whether a stage is the product of two vectors, key by key.
+    pub fn zips(&self, id: StageId) -> bool {
+        let (program, stage) = (self.program, &self.program.stages[id]);
+        let is_plain = |&factor: &FactorId| {
+            let own = &program.factors[factor];
+            own.multiplied
+                && own.levels.len() == 1
+                && own.powers.is_empty()
+                && self.fused_message(factor).is_none()
+        };
+        self.tuned
+            && stage.role == Role::Result
+            && stage.stack.len() == 1
+            && stage.factors.len() == 2
+            && stage.factors.iter().all(is_plain)
+    }
+
+    fn zip(&mut self, id: StageId) -> Kernel {
+        self.zips(id).then(|| {
+            let members = &self.program.stages[id].loops[0].members;
+            let (values, vector) =
+                (self.values(members[0].factor).0, self.of_factor("vector", members[1].factor, 0));
+            (
+                quote!(walk.is_whole() && #vector.covers(driver)),
+                quote!(multiply_vectors((driver, #values), #vector, rows)?;),
+            )
+        })
+    }
+
+    /// Both loops of an accumulation in which one row chooses and scales the rows of a binary relation.
+    fn scatter(&mut self, id: StageId, depth: usize) -> Kernel {
+        let (program, stage) = (self.program, &self.program.stages[id]);
+        let [.., outer, inner] = &stage.loops[..] else { return None };
+        let ([driver, index], [added]) = (&outer.members[..], &inner.members[..]) else {
+            return None;
+        };
+        let is_plain = |&factor: &FactorId| {
+            program.factors[factor].multiplied && program.factors[factor].powers.is_empty()
+        };
+        let applies = self.tuned
+            && depth + 2 == stage.stack.len()
+            && matches!(stage.sink, Sink::Accumulate | Sink::Cells)
+            && stage.factors.len() == 2
+            && stage.factors.iter().all(is_plain)
+            && (&outer.ready[..], &inner.ready[..]) == (&[driver.factor], &[added.factor])
+            && program.next_level(driver) == driver.level + 1
+            && !program.is_cells(driver.factor)
+            && index.factor == added.factor
+            && self.is_binary(added);
+        applies.then(|| {
+            let (scales, values) = (self.values(driver.factor).0, self.values(added.factor).0);
+            let (index, trie, name) = (
+                self.index(added.factor),
+                self.trie(added.factor),
+                self.of_factor("added", added.factor, 0),
+            );
+            let added = self
+                .set_up(name, |name| quote!(let #name = (#index, #trie.leaf_extent(), #values);));
+            let cells = self.accumulator(id);
+            (quote!(walk.is_whole()), quote!(scatter_rows((driver, #scales), &#added, #cells)?;))
+        })
+    }
+
     /// Whether `member` is the second level of a relation with two attributes and no more columns.
     fn is_binary(&self, member: &Member) -> bool {
         member.level == 1
@@ -138,23 +203,20 @@ impl Routine<'_> {
             let against = self.against(id, others);
             let fresh = matches!(others, [Member { access: Access::Gallop, .. }]);
             (fresh || against.is_some()).then_some(())?;
-            let (cpu, driver) = (
-                self.cpu(),
-                if clipped { quote!(Members::plain(driver)) } else { self.members(id, driver) },
-            );
-            against.map(|against| quote!(count_marked(#cpu, #driver, #against)?)).unwrap_or_else(
-                || {
+            let (cpu, driver) = (self.cpu(), self.driver(id, driver, clipped));
+            against
+                .map(|against| quote!(count_marked(#cpu, &[0], &Counted::One(#driver), #against)?))
+                .unwrap_or_else(|| {
                     let other = self.members(id, &others[0]);
                     quote!(count_common(#cpu, #driver, #other))
-                },
-            )
+                })
         };
         let (total, kind) = (self.of_stage("total", id), self.total_type(id));
         Some((all_one, quote!(#total = #kind::ones(#count)?;)))
     }
 
     /// The two innermost loops over `Set`s, where the outer only chooses the row that the inner counts.
-    fn count_below(&mut self, id: StageId, depth: usize) -> Kernel {
+    fn count_below(&mut self, id: StageId, depth: usize, clipped: bool) -> Kernel {
         let (program, body) = (self.program, self.program.stages[id].loop_at(depth));
         let (inner, message) = self.inner_total(id, depth).filter(|_| body.hosted.len() == 1)?;
         let last = program.stages[inner].loop_at(depth + 1);
@@ -176,6 +238,7 @@ impl Routine<'_> {
             && self.is_binary(counted)
             && matches!(chosen[..], [Member { access: Access::Index, .. }])
             && is_last(&body.members[0])
+            && filters.len() <= 1
             && filters.iter().all(|member| member.access == Access::Marks && is_last(member));
         if !applies {
             return None;
@@ -185,19 +248,18 @@ impl Routine<'_> {
         let (against, cpu) = (self.against(inner, hoisted)?, self.cpu());
         let (index, blocks) = (self.index(counted.factor), self.blocks(inner, counted.factor));
         let trie = self.of_factor("counted", counted.factor, 0);
-        let trie = self.set_up(trie, |name| quote!(let #name = (#index, #blocks);));
-        let filters: Vec<_> = (filters.iter())
-            .map(|member| {
-                let (hoisted, row) = (self.hoisted(member.factor, member.level), self.row(member));
-                quote!(let parents = #hoisted.filter(#cpu, #row, parents)?;)
-            })
-            .collect();
+        let trie = self.set_up(trie, |name| quote!(let #name = Counted::Below(#index, #blocks);));
+        let parents = filters.first().map_or(quote!(driver.keys), |filter| {
+            let (hoisted, row) =
+                (self.hoisted(filter.factor, filter.level), self.members(id, filter));
+            let driver = self.driver(id, &body.members[0], clipped);
+            quote!(#hoisted.filter(#cpu, #row, #driver)?)
+        });
         let (total, kind) = (self.of_stage("total", id), self.total_type(id));
         let call = quote! {
-            let parents = driver.keys;
-            #(#filters)*
+            let parents = #parents;
             if !parents.is_empty() {
-                #total = #kind::ones(count_below(#cpu, parents, &#trie, #against)?)?;
+                #total = #kind::ones(count_marked(#cpu, parents, &#trie, #against)?)?;
             }
         };
         Some((quote!(#all_one && walk.is_whole()), call))
@@ -221,19 +283,41 @@ impl Routine<'_> {
     fn members(&mut self, id: StageId, member: &Member) -> TokenStream {
         let (factor, row) = (&self.program.factors[member.factor], self.row(member));
         let parent = match &factor.source {
-            Source::Atom { item, order, constants }
-                if order.len() == 2 && member.level + constants == 1 =>
-            {
-                if *constants == 1 {
-                    self.constant(*item, order[0])
-                } else {
-                    self.codes(id, &factor.levels[..1]).remove(0)
-                }
+            Source::Atom { item, order, constants: 1 } if order.len() == 2 => {
+                self.constant(*item, order[0])
             }
-            _ => return quote!(Members::plain(#row)),
+            _ if self.is_binary(member) => self.codes(id, &factor.levels[..1]).remove(0),
+            _ => return self.without_blocks(member, &row),
         };
-        let blocks = self.blocks(id, member.factor);
-        quote!(Members::blocked(#row, #blocks, #parent))
+        let (level, blocks) = (self.level(member), self.blocks(id, member.factor));
+        quote!(Members::new(#row, #level, #blocks, #parent))
+    }
+
+    /// The blocks of a whole row are of no use to a part of it.
+    fn driver(&mut self, id: StageId, member: &Member, clipped: bool) -> TokenStream {
+        if clipped {
+            self.without_blocks(member, &quote::format_ident!("driver"))
+        } else {
+            self.members(id, member)
+        }
+    }
+
+    fn without_blocks(&mut self, member: &Member, row: &Ident) -> TokenStream {
+        let level = self.level(member);
+        quote!(Members::new(#row, #level, BlockRows::none(), 0))
+    }
+
+    /// All the keys of a member's level.
+    fn level(&mut self, member: &Member) -> TokenStream {
+        let (trie, level) = (
+            self.trie(member.factor),
+            member.level + self.program.factors[member.factor].constants(),
+        );
+        if self.fused_message(member.factor).is_some() {
+            return quote!(#trie.keys(#level));
+        }
+        let name = self.of_factor("keys", member.factor, member.level);
+        self.set_up(name, |name| quote!(let #name = #trie.keys(#level);)).into_token_stream()
     }
 
     /// Built only if `counter` does turn out to count.

@@ -29,8 +29,9 @@ impl Routine<'_> {
             let (accumulator, open) = (self.accumulator(id), self.of_stage("open", id));
             let (counting, walked) =
                 (self.counting(id), cells.as_ref().map_or(quote!(driver), |cells| quote!(#cells)));
-            before
-                .extend(quote!(let mut #open = #accumulator.cells(#walked.extent(), #counting)?;));
+            before.extend(
+                quote!(let mut #open = #accumulator.cells(#walked.extent(), 1, #counting)?;),
+            );
         }
         if let Some(cells) = cells {
             let probes: TokenStream =
@@ -152,7 +153,7 @@ impl Routine<'_> {
             let hoisted = self.hoisted(factor, level);
             code.extend(quote!(#hoisted.reset();));
         }
-        if member.access != Access::Walk && self.folds(stage, depth) {
+        if member.access != Access::Walk && (self.folds(stage, depth) || self.zips(stage)) {
             let (vector, row, values) =
                 (self.of_factor("vector", factor, 0), self.row(&member), self.values(factor).0);
             code.extend(quote!(let #vector = Vector::new(#row, #values);));

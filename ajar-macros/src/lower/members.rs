@@ -119,7 +119,7 @@ fn choose_accesses(context: &Context<'_>, program: &mut Program, stage: StageId,
             Access::Cell
         } else if is_index(member) {
             Access::Index
-        } else if member.known_at < depth || (member.level == 0 && constants(member).is_none()) {
+        } else if member.known_at < depth {
             Access::Marks
         } else if ascends {
             Access::Gallop

@@ -1,6 +1,7 @@
 //! Aggregates by a key that the loops meet in no order: an array by code, and a list of the cells
 //! touched. Reading and clearing cost only what was touched, as in Gustavson's sparse product.
 
+use super::order::Order;
 use super::{Builder, Charge, Reusable};
 use crate::error::Fault;
 use crate::kernel::step;
@@ -9,17 +10,19 @@ use crate::semiring::operator::Operator;
 use std::marker::PhantomData;
 
 /// Where every contribution is one, cells only count them: `counting` is then true in every call.
-/// One loop feeds a cell, once a code, so a count fits 32 bits.
 pub struct Accumulator<K, O> {
-    /// 0 for an untouched cell.
+    /// At most `floor` for an untouched cell, else that plus its contributions. Raising the floor
+    /// clears them all at once.
     hits: Vec<u32>,
+    floor: u32,
+    /// No cell is above this. One loop over distinct codes feeds them, so it rises by less than 2³².
+    ceiling: u32,
     /// The operator's identity, if it has one, in an untouched cell.
     values: Vec<K>,
     /// One longer than the cells, for the write that a branch-free append discards.
     touched: Vec<u32>,
     length: usize,
-    /// All zero outside `sort`.
-    bits: Vec<u64>,
+    order: Order,
     charge: Charge,
     operator: PhantomData<fn() -> O>,
 }
@@ -31,42 +34,60 @@ fn blank<K: Semiring, O: Operator<K>>() -> K {
 
 impl<K: Semiring, O: Operator<K>> Reusable for Accumulator<K, O> {
     fn new(charge: Charge) -> Self {
-        let (hits, values, touched, bits) = Default::default();
-        Self { hits, values, touched, length: 0, bits, charge, operator: PhantomData }
+        let (hits, values, touched, order) = Default::default();
+        Self {
+            hits,
+            floor: 0,
+            ceiling: 0,
+            values,
+            touched,
+            length: 0,
+            order,
+            charge,
+            operator: PhantomData,
+        }
     }
 
     fn reset(&mut self) {
-        for &code in &self.touched[..std::mem::take(&mut self.length)] {
-            self.hits[code as usize] = 0;
+        for &code in &self.touched[..self.length] {
             if let Some(value) = self.values.get_mut(code as usize) {
                 *value = blank::<K, O>();
             }
         }
+        self.clear(true);
     }
 }
 
 impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
     #[inline(always)]
     pub fn clear(&mut self, counting: bool) {
-        let hits = &mut self.hits[..];
-        for &code in &self.touched[..self.length] {
-            hits[code as usize] = 0;
-            if !counting {
+        if !counting {
+            for &code in &self.touched[..self.length] {
                 self.values[code as usize] = blank::<K, O>();
             }
         }
-        self.length = 0;
+        (self.length, self.floor) = (0, self.ceiling);
     }
 
-    /// The cells for codes below `extent`.
+    /// The cells for codes below `extent`, each of which may then be added to `turns` times.
     #[inline(always)]
-    pub fn cells(&mut self, extent: usize, counting: bool) -> Result<Cells<'_, K, O>, Fault> {
+    pub fn cells(
+        &mut self,
+        extent: usize,
+        turns: usize,
+        counting: bool,
+    ) -> Result<Cells<'_, K, O>, Fault> {
         if extent > self.hits.len() || (!counting && self.values.len() < self.hits.len()) {
             self.grow(extent, counting)?;
         }
+        if self.ceiling.checked_add(turns as u32).is_none() {
+            self.lower();
+        }
+        self.ceiling += turns as u32;
         let size = self.hits.len();
         Ok(Cells {
             hits: &mut self.hits,
+            floor: self.floor,
             values: &mut self.values[..if counting { 0 } else { size }],
             touched: &mut self.touched,
             length: self.length,
@@ -76,10 +97,18 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
     }
 
     #[cold]
+    fn lower(&mut self) {
+        let floor = std::mem::take(&mut self.floor);
+        self.hits.iter_mut().for_each(|hits| *hits = hits.saturating_sub(floor));
+        self.ceiling -= floor;
+    }
+
+    #[cold]
     fn grow(&mut self, extent: usize, counting: bool) -> Result<(), Fault> {
         let extent = extent.max(self.hits.len());
         self.charge.lengthen(&mut self.touched, extent + 1, 0)?;
-        self.charge.lengthen(&mut self.bits, extent.div_ceil(64), 0)?;
+        self.charge.lengthen(&mut self.order.used, extent.div_ceil(64) + 1, 0)?;
+        self.charge.lengthen(&mut self.order.bits, extent.div_ceil(64), 0)?;
         self.charge.lengthen(
             &mut self.values,
             if counting { 0 } else { extent },
@@ -107,13 +136,13 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
 
     #[inline(always)]
     pub fn contains(&self, code: u32) -> bool {
-        self.hits.get(code as usize).is_some_and(|&hits| hits > 0)
+        matches!(self.hits.get(code as usize), Some(&hits) if hits > self.floor)
     }
 
     #[inline(always)]
     pub fn get(&self, code: u32, counting: bool) -> Result<K, Fault> {
         if counting {
-            O::ones(self.hits[code as usize].into()).ok_or(Fault::Overflow)
+            O::ones((self.hits[code as usize] - self.floor).into()).ok_or(Fault::Overflow)
         } else {
             Ok(self.values[code as usize].clone())
         }
@@ -121,7 +150,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
 
     #[inline(always)]
     pub fn sort(&mut self) {
-        sort(&mut self.touched[..self.length], &mut self.bits);
+        self.order.sort(&mut self.touched[..self.length]);
     }
 
     /// Moves the cells, as rows below `prefix`, into `rows`.
@@ -141,45 +170,27 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         rows.charge.reserve(&mut rows.leaves, codes.len())?;
         rows.charge.reserve(&mut rows.values, codes.len())?;
         rows.leaves.extend_from_slice(codes);
-        let (hits, values) = (&mut self.hits[..], &mut self.values[..]);
         if counting {
             for &code in codes {
-                let count = std::mem::take(&mut hits[code as usize]);
-                rows.values.push(O::ones(count.into()).ok_or(Fault::Overflow)?);
+                rows.values.push(self.get(code, true)?);
             }
         } else {
-            rows.values.extend(codes.iter().map(|&code| {
-                hits[code as usize] = 0;
-                std::mem::replace(&mut values[code as usize], blank::<K, O>())
-            }));
+            let values = &mut self.values[..];
+            rows.values.extend(
+                codes
+                    .iter()
+                    .map(|&code| std::mem::replace(&mut values[code as usize], blank::<K, O>())),
+            );
         }
-        self.length = 0;
+        self.clear(true);
         Ok(())
-    }
-}
-
-/// Sorts distinct codes, through the bitmap where reading it back is cheaper than comparing.
-fn sort(codes: &mut [u32], bits: &mut [u64]) {
-    if codes.len() <= 20 || bits.len() > 16 * codes.len() {
-        return codes.sort_unstable();
-    }
-    for &code in &*codes {
-        bits[code as usize / 64] |= 1 << (code % 64);
-    }
-    let mut next = codes.iter_mut();
-    for (base, word) in (0..).step_by(64).zip(bits) {
-        while *word != 0 {
-            if let Some(code) = next.next() {
-                *code = base + word.trailing_zeros();
-            }
-            *word &= *word - 1;
-        }
     }
 }
 
 /// An accumulator opened for one run of writes, with its state in registers.
 pub struct Cells<'a, K, O> {
     hits: &'a mut [u32],
+    floor: u32,
     values: &'a mut [K],
     touched: &'a mut [u32],
     length: usize,
@@ -193,11 +204,11 @@ impl<K: Semiring, O: Operator<K>> Cells<'_, K, O> {
         let hits = &mut self.hits[code as usize];
         let before = *hits;
         self.touched[self.length] = code;
-        self.length += usize::from(before == 0);
-        *hits = before + 1;
+        self.length += usize::from(before <= self.floor);
+        *hits = before.max(self.floor) + 1;
         if !counting {
             let cell = &mut self.values[code as usize];
-            let first = O::identity().is_none() && before == 0;
+            let first = O::identity().is_none() && before <= self.floor;
             *cell = if first { value } else { O::combine(cell, &value).ok_or(Fault::Overflow)? };
         }
         Ok(())

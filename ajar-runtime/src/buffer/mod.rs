@@ -3,6 +3,7 @@
 mod accumulator;
 mod budget;
 mod builder;
+mod order;
 mod pile;
 mod pool;
 

@@ -47,6 +47,7 @@ impl<T: Reusable> Scratch<T> {
     }
 }
 
+#[inline]
 fn lend(kind: TypeId) -> Option<(usize, Option<Box<dyn Any>>)> {
     let find = |pool: &RefCell<Vec<Slot>>| {
         let mut pool = pool.borrow_mut();
@@ -60,10 +61,11 @@ fn lend(kind: TypeId) -> Option<(usize, Option<Box<dyn Any>>)> {
     POOL.try_with(find).ok()
 }
 
-fn give_back(slot: usize, item: Box<dyn Any>) {
+#[inline]
+fn give_back(slot: usize, own: TypeId, item: Box<dyn Any>) {
     // What is displaced drops after the borrow, since an annotation's `drop` may run a query.
     let _displaced = POOL.try_with(|pool| match pool.borrow_mut().get_mut(slot) {
-        Some((kind, place)) if *kind == (*item).type_id() => place.replace(item),
+        Some((kind, place)) if *kind == own => place.replace(item),
         _ => Some(item),
     });
 }
@@ -71,7 +73,7 @@ fn give_back(slot: usize, item: Box<dyn Any>) {
 impl<T: Reusable> Drop for Scratch<T> {
     fn drop(&mut self) {
         if let Some((slot, item)) = self.slot.zip(self.item.take()) {
-            give_back(slot, item);
+            give_back(slot, TypeId::of::<T>(), item);
         }
     }
 }

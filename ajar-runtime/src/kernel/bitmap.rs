@@ -1,6 +1,6 @@
 //! A row that inner loops do not change, as bits by code, for drivers that come as bit blocks.
 
-use super::count::Members;
+use super::Members;
 use super::marks::Demand;
 use super::step;
 use crate::buffer::Charge;
@@ -28,8 +28,8 @@ impl Bitmap {
         lookups: usize,
         charge: &mut Charge,
     ) -> Result<bool, Fault> {
-        if !self.demand.is_met() && self.demand.justifies(lookups, row.keys.len() / 4) {
-            self.mark(row.keys, row.blocks(), charge)?;
+        if !self.demand.is_met() && self.demand.justifies(lookups, row.run.length / 4) {
+            self.mark(row.keys(), row.blocks(), charge)?;
         }
         Ok(self.demand.is_met())
     }

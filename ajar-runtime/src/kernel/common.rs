@@ -1,8 +1,8 @@
 //! The size of the intersection of rows that all change with every call.
 
-use super::count::Members;
+use super::Members;
 use super::cpu::dispatched;
-use super::eight::{EIGHT, Few};
+use super::eight::{EIGHT, Few, Run};
 use super::walk::SKEW;
 use super::{Cpu, step};
 use crate::trie::Block;
@@ -11,8 +11,8 @@ use std::hint::select_unpredictable;
 /// The number of keys in both.
 #[inline(always)]
 pub fn count_common(cpu: Cpu, first: Members<'_>, second: Members<'_>) -> u64 {
-    let (left, right) = (first.keys, second.keys);
-    if left.len() + right.len() > 8 * EIGHT {
+    if first.run.length + second.run.length > 8 * EIGHT {
+        let (left, right) = (first.keys(), second.keys());
         if left.len().max(right.len()) > SKEW * left.len().min(right.len()) {
             return count_by_search(left, [right]);
         }
@@ -24,7 +24,7 @@ pub fn count_common(cpu: Cpu, first: Members<'_>, second: Members<'_>) -> u64 {
             return common_bits(cpu, blocks, others);
         }
     }
-    common_keys(cpu, left, right)
+    common_keys(cpu, first.run, second.run)
 }
 
 dispatched! {
@@ -43,31 +43,32 @@ fn merge_blocks(_: Cpu, left: &[Block], right: &[Block]) -> u64 {
 }
 
 dispatched! {
-    pub fn common_keys(left: &[u32], right: &[u32]) -> u64 = merge_keys;
+    pub fn common_keys(left: Run<'_>, right: Run<'_>) -> u64 = merge_keys;
 }
 
 #[inline(always)]
-fn merge_keys(cpu: Cpu, mut left: &[u32], mut right: &[u32]) -> u64 {
+fn merge_keys(cpu: Cpu, mut left: Run<'_>, mut right: Run<'_>) -> u64 {
     if !cpu.has_avx2() {
-        return merge(left, right, |&key| key, |_, _| 1);
+        return merge(left.keys(), right.keys(), |&key| key, |_, _| 1);
     }
-    step(left.len() + right.len());
+    step(left.length + right.length);
     let mut count = 0;
     // Eight keys of each against each other, then on past the eight that end lower.
-    while let (Some(a), Some(b)) = (left.first_chunk::<EIGHT>(), right.first_chunk::<EIGHT>()) {
-        count += u64::from(Few::whole(cpu, *a).matches(b).count_ones());
-        left = &left[select_unpredictable(a[EIGHT - 1] <= b[EIGHT - 1], EIGHT, 0)..];
-        right = &right[select_unpredictable(b[EIGHT - 1] <= a[EIGHT - 1], EIGHT, 0)..];
+    while left.length > EIGHT && right.length > EIGHT {
+        count += u64::from(Few::<EIGHT>::new(cpu, left).matches(right).count_ones());
+        let (a, b) = (left.tail[EIGHT - 1], right.tail[EIGHT - 1]);
+        left = left.skip(select_unpredictable(a <= b, EIGHT, 0));
+        right = right.skip(select_unpredictable(b <= a, EIGHT, 0));
     }
     let (short, mut long) =
-        select_unpredictable(left.len() <= right.len(), (left, right), (right, left));
+        select_unpredictable(left.length <= right.length, (left, right), (right, left));
     let few = Few::<EIGHT>::new(cpu, short);
     loop {
         count += u64::from(few.matches(long).count_ones());
-        if long.len() <= EIGHT || short.last() < Some(&long[EIGHT]) {
+        if long.length <= EIGHT || short.keys().last() < Some(&long.tail[EIGHT]) {
             return count;
         }
-        long = &long[EIGHT..];
+        long = long.skip(EIGHT);
     }
 }
 

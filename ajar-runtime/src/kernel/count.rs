@@ -5,165 +5,180 @@
 
 use super::common::count_by_search;
 use super::cpu::dispatched;
-use super::eight::{EIGHT, Few};
+use super::eight::{EIGHT, Few, Run};
 use super::walk::SKEW;
-use super::{Cpu, Hoisted, step};
+use super::{Cpu, Hoisted, Members, step};
 use crate::error::Fault;
-use crate::trie::{Block, BlockRows, Index, Row};
+use crate::trie::{BlockRows, Index, Row};
 
-/// A row's keys, and where to find the same as bit blocks.
+type Against<'a, 'r> = (&'a mut Hoisted, Members<'r>);
+
+/// The rows to be counted, by their parents.
 #[derive(Clone, Copy)]
-pub struct Members<'a> {
-    pub(super) keys: &'a [u32],
-    blocks: &'a BlockRows,
-    parent: u32,
+pub enum Counted<'a> {
+    One(Members<'a>),
+    Below(Index<'a>, &'a BlockRows),
 }
 
-impl<'a> Members<'a> {
-    #[inline(always)]
-    pub fn plain(row: Row<'a>) -> Self {
-        Self::blocked(row, BlockRows::none(), 0)
-    }
-
-    #[inline(always)]
-    pub fn blocked(row: Row<'a>, blocks: &'a BlockRows, parent: u32) -> Self {
-        Self { keys: row.keys, blocks, parent }
-    }
-
-    /// Empty for a row that is short or sparse.
-    #[inline(always)]
-    pub(super) fn blocks(self) -> &'a [Block] {
-        self.blocks.of(self.parent)
-    }
-}
-
-/// One to three hoisted rows, each with its tables.
-pub type Against<'a, 'r> = [(&'a mut Hoisted, Members<'r>)];
-
-macro_rules! for_each_size {
-    ($against:ident, $call:expr) => {
-        match $against {
-            [_] => sized::<1, _>(
-                $against,
-                #[inline(always)]
-                |$against| $call,
-            ),
-            [_, _] => sized::<2, _>(
-                $against,
-                #[inline(always)]
-                |$against| $call,
-            ),
-            _ => sized::<3, _>(
-                $against,
-                #[inline(always)]
-                |$against| $call,
-            ),
-        }
-    };
-}
-
+/// The number of keys, in the rows of `parents`, that all of one to three hoisted rows have.
 #[inline(always)]
-fn sized<const N: usize, T>(
-    items: &mut [T],
-    call: impl FnOnce(&mut [T; N]) -> Result<u64, Fault>,
-) -> Result<u64, Fault> {
-    call(items.try_into().expect("at most three hoisted rows"))
-}
-
-dispatched! {
-    /// The number of keys of `driver` that every hoisted row has.
-    pub fn count_marked(driver: Members<'_>, against: &mut Against<'_, '_>) -> Result<u64, Fault> = one_row;
-}
-
-#[inline(always)]
-fn one_row(cpu: Cpu, driver: Members<'_>, against: &mut Against<'_, '_>) -> Result<u64, Fault> {
-    for_each_size!(
-        against,
-        count(
-            cpu,
-            &[driver.parent],
-            #[inline(always)]
-            |_| driver.keys,
-            driver.blocks,
-            against
-        )
-    )
-}
-
-dispatched! {
-    /// The same, summed over the rows of a binary trie that lie below `parents`.
-    pub fn count_below(
-        parents: &[u32],
-        trie: &(Index<'_>, &BlockRows),
-        against: &mut Against<'_, '_>,
-    ) -> Result<u64, Fault> = many_rows;
-}
-
-#[inline(always)]
-fn many_rows(
+pub fn count_marked<const N: usize>(
     cpu: Cpu,
     parents: &[u32],
-    trie: &(Index<'_>, &BlockRows),
-    against: &mut Against<'_, '_>,
+    counted: &Counted<'_>,
+    against: &mut [Against<'_, '_>; N],
 ) -> Result<u64, Fault> {
-    let (index, blocks) = *trie;
-    step(parents.len());
-    for_each_size!(
-        against,
-        count(
-            cpu,
+    let (mut longest, mut runs) = (0, [against[0].1.run; N]);
+    for (run, (_, row)) in runs.iter_mut().zip(&*against) {
+        (*run, longest) = (row.run, longest.max(row.run.length));
+    }
+    let (mut total, mut parents) = (0, parents);
+    if N == 1 && longest <= EIGHT && cpu.has_avx2() {
+        let done;
+        (total, done) = in_registers(cpu, parents, counted, runs[0]);
+        if done == parents.len() {
+            return Ok(total);
+        }
+        parents = &parents[done..];
+    }
+    Ok(total + in_tables(cpu, parents, counted, against)?)
+}
+
+dispatched! {
+    /// Counts for as long as the rows are short too, and says for how many parents that was.
+    pub fn in_registers(parents: &[u32], counted: &Counted<'_>, row: Run<'_>) -> (u64, usize) = short_rows;
+}
+
+#[inline(always)]
+fn short_rows(cpu: Cpu, parents: &[u32], counted: &Counted<'_>, row: Run<'_>) -> (u64, usize) {
+    match (*counted, row.length) {
+        (Counted::One(only), _) => compare(
+            Few::<EIGHT>::new(cpu, row),
             parents,
             #[inline(always)]
-            move |parent| index.child(parent).keys,
+            move |_| only.run,
+        ),
+        (Counted::Below(index, _), ..=4) => compare(
+            Few::<4>::new(cpu, row),
+            parents,
+            #[inline(always)]
+            move |at| below(index, at),
+        ),
+        (Counted::Below(index, _), _) => compare(
+            Few::<EIGHT>::new(cpu, row),
+            parents,
+            #[inline(always)]
+            move |at| below(index, at),
+        ),
+    }
+}
+
+#[inline(always)]
+fn below(index: Index<'_>, parent: u32) -> Run<'_> {
+    let (tail, length) = index.tail(parent);
+    Run { tail, length }
+}
+
+#[inline(always)]
+fn compare<'a, const LANES: usize>(
+    few: Few<LANES>,
+    parents: &[u32],
+    below: impl Fn(u32) -> Run<'a>,
+) -> (u64, usize) {
+    let mut total = 0;
+    for (done, &parent) in parents.iter().enumerate() {
+        step(1);
+        let mut row = below(parent);
+        while row.length > EIGHT {
+            if row.length > 4 * EIGHT {
+                return (total, done);
+            }
+            total += u64::from(few.matches(row).count_ones());
+            row = row.skip(EIGHT);
+        }
+        total += u64::from(few.matches(row).count_ones());
+    }
+    (total, parents.len())
+}
+
+dispatched! {
+    pub fn in_tables(parents: &[u32], counted: &Counted<'_>, against: &mut [Against<'_, '_>]) -> Result<u64, Fault> = long_rows;
+}
+
+#[inline(always)]
+fn long_rows(
+    _: Cpu,
+    parents: &[u32],
+    counted: &Counted<'_>,
+    against: &mut [Against<'_, '_>],
+) -> Result<u64, Fault> {
+    step(parents.len());
+    match *counted {
+        Counted::One(only) => sized(
+            &[only.parent],
+            #[inline(always)]
+            move |_| only.keys(),
+            only.rows,
+            against,
+        ),
+        Counted::Below(index, blocks) => sized(
+            parents,
+            #[inline(always)]
+            move |at| index.child(at).keys,
             blocks,
-            against
-        )
-    )
+            against,
+        ),
+    }
+}
+
+#[inline(always)]
+fn sized<'a>(
+    parents: &[u32],
+    below: impl Fn(u32) -> &'a [u32],
+    blocks: &BlockRows,
+    against: &mut [Against<'_, '_>],
+) -> Result<u64, Fault> {
+    match against.len() {
+        1 => count::<1>(parents, below, blocks, &mut against[..1]),
+        2 => count::<2>(parents, below, blocks, &mut against[..2]),
+        _ => count::<3>(parents, below, blocks, &mut against[..3]),
+    }
 }
 
 #[inline(always)]
 fn count<'a, const N: usize>(
-    cpu: Cpu,
-    parents: &[u32],
-    below: impl Fn(u32) -> &'a [u32] + Copy,
+    mut parents: &[u32],
+    below: impl Fn(u32) -> &'a [u32],
     blocks: &BlockRows,
-    against: &mut [(&mut Hoisted, Members<'_>); N],
+    against: &mut [Against<'_, '_>],
 ) -> Result<u64, Fault> {
     let mut rows: [&[u32]; N] = [&[]; N];
-    let (mut shortest, mut longest) = (usize::MAX, 0);
+    let (mut shortest, mut total) = (usize::MAX, 0);
     for (row, (_, members)) in rows.iter_mut().zip(&*against) {
-        *row = members.keys;
-        (shortest, longest) = (shortest.min(row.len()), longest.max(row.len()));
-    }
-    let (mut total, mut parents) = (0, parents);
-    if cpu.has_avx2() && longest <= EIGHT {
-        (total, parents) = match longest {
-            ..=4 => in_registers::<4, N>(cpu, parents, below, rows),
-            _ => in_registers::<EIGHT, N>(cpu, parents, below, rows),
-        };
+        *row = members.keys();
+        shortest = shortest.min(row.len());
     }
     // Until the tables have been worth filling, search.
     while let [parent, rest @ ..] = parents {
-        let (keys, mut ready) = (below(*parent), true);
-        let lookups = keys.len().min(SKEW * shortest) + parents.len();
+        let mut ready = true;
         for (Hoisted { marks, bitmap, charge, .. }, row) in &mut *against {
-            ready &= if blocks.is_empty() {
-                marks.prepare(row.keys, lookups, charge)?
-            } else {
-                bitmap.prepare(*row, lookups, charge)?
+            ready &= match blocks.is_empty() {
+                true => marks.prepare(row.keys(), parents.len(), charge)?,
+                false => bitmap.prepare(*row, parents.len(), charge)?,
             };
         }
         if ready {
             break;
         }
-        total += count_by_search(keys, rows);
+        std::hint::cold_path();
+        total += count_by_search(below(*parent), rows);
         parents = rest;
     }
     let most = SKEW * (shortest + 1);
     if blocks.is_empty() {
         let mut probes = [against[0].0.marks.probe(Row::EMPTY); N];
         for (probe, (tables, row)) in probes.iter_mut().zip(&*against) {
-            *probe = tables.marks.probe(Row { keys: row.keys, first: 0 });
+            *probe = tables.marks.probe(Row { keys: row.keys(), first: 0 });
         }
         for &parent in parents {
             total += count_keys(
@@ -209,7 +224,7 @@ fn count<'a, const N: usize>(
 }
 
 #[inline(always)]
-fn word<const N: usize>(bitmaps: [&[u64]; N], index: u32) -> u64 {
+pub(super) fn word<const N: usize>(bitmaps: [&[u64]; N], index: u32) -> u64 {
     let mut common = u64::MAX;
     for bitmap in bitmaps {
         common &= if let Some(&word) = bitmap.get(index as usize) { word } else { 0 };
@@ -230,43 +245,9 @@ fn count_keys<const N: usize>(
         return count_by_search(keys, rows);
     }
     step(keys.len());
-    let (mut total, (groups, rest)) = (0, keys.as_chunks::<2>());
-    for &[first, second] in groups {
-        total += hit(first) + hit(second);
-    }
-    if let [last] = rest { total + hit(*last) } else { total }
-}
-
-/// Counts for as long as the rows below are short too, and returns the parents that remain.
-#[inline(always)]
-fn in_registers<'a, 'p, const LANES: usize, const N: usize>(
-    cpu: Cpu,
-    mut parents: &'p [u32],
-    below: impl Fn(u32) -> &'a [u32],
-    rows: [&[u32]; N],
-) -> (u64, &'p [u32]) {
-    let mut few = [Few::<LANES>::new(cpu, rows[0]); N];
-    for (few, row) in few.iter_mut().zip(rows).skip(1) {
-        *few = Few::new(cpu, row);
-    }
     let mut total = 0;
-    while let [parent, rest @ ..] = parents {
-        let mut keys = below(*parent);
-        if keys.len() > 4 * EIGHT {
-            break;
-        }
-        loop {
-            let mut common = u32::MAX;
-            for few in &few {
-                common &= few.matches(keys);
-            }
-            total += u64::from(common.count_ones());
-            if keys.len() <= EIGHT {
-                break;
-            }
-            keys = &keys[EIGHT..];
-        }
-        parents = rest;
+    for &key in keys {
+        total += hit(key);
     }
-    (total, parents)
+    total
 }

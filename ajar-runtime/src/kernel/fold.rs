@@ -60,7 +60,7 @@ impl<'a, V> Vector<'a, V> {
     }
 
     #[inline(always)]
-    fn index(self, key: u32) -> usize {
+    pub(super) fn index(self, key: u32) -> usize {
         key.wrapping_sub(self.least) as usize
     }
 }
@@ -110,13 +110,11 @@ fn total<K: Semiring, O: Operator<K>, G, const LANES: usize>(
 }
 
 #[inline(always)]
-fn single<K: Semiring>(value: &impl Annotation<K>) -> Result<Product<K>, Fault> {
-    Product::ONE.times_row(std::slice::from_ref(value), 0)
-}
-
-#[inline(always)]
-fn pair<K: Semiring>(value: &impl Annotation<K>, factor: &impl Annotation<K>) -> Result<K, Fault> {
-    Ok(single(value)?.times_row(std::slice::from_ref(factor), 0)?.value())
+pub(super) fn pair<K: Semiring>(
+    value: &impl Annotation<K>,
+    factor: &impl Annotation<K>,
+) -> Result<K, Fault> {
+    Ok(Product::ONE.times_one(value)?.times_one(factor)?.value())
 }
 
 #[inline(always)]
@@ -126,10 +124,10 @@ pub(super) fn single_row<K: Semiring, O: Operator<K>, V: Annotation<K>>(
     total::<K, O, _, WIDE>(
         values.len(),
         #[inline(always)]
-        |index| Ok(single(&values[index])?.value()),
+        |index| Ok(Product::ONE.times_one(&values[index])?.value()),
         values.as_chunks::<WIDE>().0.iter(),
         #[inline(always)]
-        |group, lane| Ok(single(&group[lane])?.value()),
+        |group, lane| Ok(Product::ONE.times_one(&group[lane])?.value()),
     )
 }
 

@@ -53,12 +53,15 @@ impl<K: Semiring> Product<K> {
 
     #[inline(always)]
     pub fn times_row<V: Annotation<K>>(self, values: &[V], row: usize) -> Result<Self, Fault> {
-        if V::UNIT {
-            return Ok(self);
-        }
-        Ok(Self(match (self.0, values[row].get()) {
+        if V::UNIT { Ok(self) } else { self.times_one(&values[row]) }
+    }
+
+    #[inline(always)]
+    pub(super) fn times_one(self, factor: &impl Annotation<K>) -> Result<Self, Fault> {
+        Ok(Self(match (self.0, factor.get()) {
             (Some(product), Some(factor)) => Some(product.times(factor).ok_or(Fault::Overflow)?),
-            (product, factor) => product.or_else(|| factor.cloned()),
+            (None, Some(factor)) => Some(factor.clone()),
+            (product, None) => product,
         }))
     }
 

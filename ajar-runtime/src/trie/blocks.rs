@@ -33,8 +33,11 @@ impl BlockRows {
         if trie.levels.len() != 2 || trie.root().extent() > trie.rows {
             return rows;
         }
+        // A row tends to be visited about as often as it has keys.
+        let (mut work, mut saved) = (0.0, 0.0);
         for (position, &parent) in trie.root().keys.iter().enumerate() {
             let keys = trie.descent(0).child(position).keys;
+            work += (keys.len() as f64).powi(2);
             if keys.len() < LEAST_KEYS {
                 continue;
             }
@@ -42,11 +45,12 @@ impl BlockRows {
             if 3 * count <= 2 * keys.len() {
                 rows.starts.resize(parent as usize + 1, rows.blocks.len() as u32);
                 rows.append(keys, count);
+                saved += keys.len() as f64 * (keys.len() - count) as f64;
             }
         }
         rows.starts.push(rows.blocks.len() as u32);
-        // A table by parent costs memory, and a lookup in every intersection.
-        if 16 * rows.blocks.len() < rows.starts.len() {
+        // The other rows are counted more slowly against a bitmap than against stamps.
+        if 4.0 * saved < work {
             return Self::default();
         }
         rows.starts.shrink_to_fit();

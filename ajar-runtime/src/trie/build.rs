@@ -1,6 +1,6 @@
 //! Builds a trie from rows in any order, and takes one apart again.
 
-use super::sort::{self, Sorter, into_offsets};
+use super::sort::{self, Sorter};
 use super::{Level, Trie};
 
 /// Where the rows of a new trie came from.
@@ -21,7 +21,11 @@ impl Trie {
             [parents, children] => Self::from_pairs(parents, children),
             _ => None,
         };
-        counted.unwrap_or_else(|| Self::build_traced(columns, rows).0)
+        match counted {
+            Some((trie, false)) => trie,
+            Some((repeating, true)) => Self::from_sorted(repeating.columns(), rows).0,
+            None => Self::build_traced(columns, rows).0,
+        }
     }
 
     /// As `build`, for rows whose annotations must follow them.
@@ -65,54 +69,6 @@ impl Trie {
             repeats = Vec::new();
         }
         (Self::new(levels, distinct), repeats)
-    }
-
-    /// Two counting passes that move the codes themselves, where tables by code are affordable.
-    fn from_pairs(parents: &[u32], children: &[u32]) -> Option<Self> {
-        let rows = parents.len();
-        let offsets = |column: &[u32]| {
-            let extent = column.iter().copied().fold(0, u32::max) as usize + 1;
-            let mut counts = vec![0; (extent <= 4 * rows).then_some(extent)? + 1];
-            for &code in column {
-                counts[code as usize] += 1;
-            }
-            into_offsets(&mut counts);
-            Some(counts)
-        };
-        let (mut ends, mut by_child) = (offsets(parents)?, offsets(children)?);
-        let mut pairs = vec![(0, 0); rows];
-        for (&parent, &child) in parents.iter().zip(children) {
-            let next = &mut by_child[child as usize];
-            pairs[*next as usize] = (parent, child);
-            *next += 1;
-        }
-        let mut keys = vec![0; rows];
-        for &(parent, child) in &pairs {
-            let next = &mut ends[parent as usize];
-            keys[*next as usize] = child;
-            *next += 1;
-        }
-        let mut top = Level { keys: vec![0; ends.len() + 1], starts: vec![0; ends.len() + 1] };
-        let (mut length, mut start, mut equal_across_rows) = (0, 0, 0);
-        for (parent, &end) in (0..).zip(&ends) {
-            (top.keys[length], top.starts[length + 1]) = (parent, end);
-            length += usize::from(end > start);
-            start = end;
-        }
-        top.keys.truncate(length);
-        top.starts.truncate(length + 1);
-        for &start in &top.starts[1..length] {
-            equal_across_rows += usize::from(keys[start as usize - 1] == keys[start as usize]);
-        }
-        let equal = keys.iter().zip(&keys[1..]).filter(|(a, b)| a == b).count();
-        top.keys.shrink_to_fit();
-        top.starts.shrink_to_fit();
-        let trie = Self::new(vec![top, Level { keys, starts: Vec::new() }], rows);
-        Some(if equal == equal_across_rows {
-            trie
-        } else {
-            Self::from_sorted(trie.columns(), rows).0
-        })
     }
 
     /// Every row's code at each level.

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod build;
+mod pairs;
 mod row;
 mod sort;
 mod statistics;
@@ -59,6 +60,11 @@ impl Trie {
         Row { keys: &self.levels[0].keys, first: 0 }
     }
 
+    #[inline(always)]
+    pub fn keys(&self, level: usize) -> &[u32] {
+        &self.levels[level].keys
+    }
+
     /// The way from positions of `level` to their children.
     #[inline(always)]
     pub fn descent(&self, level: usize) -> Descent<'_> {
@@ -112,6 +118,12 @@ impl Trie {
             let keys = self.levels.last().map_or(&[][..], |last| &last.keys).iter();
             keys.fold([u32::MAX, 0], |[least, most], &key| [least.min(key), most.max(key)])
         })
+    }
+
+    /// One more than the greatest key of the last level.
+    #[inline(always)]
+    pub fn leaf_extent(&self) -> usize {
+        self.leaf_range()[1] as usize + 1
     }
 
     /// The position, in the level of the last code, of the rows that start with `codes`.

@@ -124,6 +124,13 @@ impl<'a> Index<'a> {
         between(self.children, start, end)
     }
 
+    /// The keys from the first below `code` to the end of their level, and how many are below it.
+    #[inline(always)]
+    pub(crate) fn tail(self, code: u32) -> (&'a [u32], usize) {
+        let (start, end) = self.span(code);
+        (&self.children[start as usize..], (end - start) as usize)
+    }
+
     /// The row number of `code` in a trie of one level. In any other, only its presence is right.
     #[inline(always)]
     pub fn find(self, code: u32) -> Option<usize> {

@@ -1,0 +1,77 @@
+//! The keys of a row that a hoisted row has too, as a list, found without branching on each.
+
+use super::count::word;
+use super::cpu::dispatched;
+use super::eight::{EIGHT, Few, Run};
+use super::{Cpu, Hoisted, Members, step};
+use crate::error::Fault;
+use crate::trie::Row;
+
+impl Hoisted {
+    /// Those of `driver`'s keys that `row`, the hoisted one, has.
+    #[inline(always)]
+    pub fn filter(
+        &mut self,
+        cpu: Cpu,
+        row: Members<'_>,
+        driver: Members<'_>,
+    ) -> Result<&[u32], Fault> {
+        let short = cpu.has_avx2() && row.run.length <= EIGHT && driver.run.length <= EIGHT;
+        if short && !overlap(cpu, row.run, driver.run) {
+            return Ok(&[]);
+        }
+        let length = keep(cpu, self, &row, &driver)?;
+        Ok(&self.kept[..length])
+    }
+}
+
+dispatched! {
+    pub fn overlap(few: Run<'_>, keys: Run<'_>) -> bool = any_match;
+}
+
+#[inline(always)]
+fn any_match(cpu: Cpu, few: Run<'_>, keys: Run<'_>) -> bool {
+    step(1);
+    match few.length {
+        ..=4 => Few::<4>::new(cpu, few).matches(keys) != 0,
+        _ => Few::<EIGHT>::new(cpu, few).matches(keys) != 0,
+    }
+}
+
+dispatched! {
+    pub fn keep(hoisted: &mut Hoisted, row: &Members<'_>, driver: &Members<'_>) -> Result<usize, Fault> = write_kept;
+}
+
+#[inline(always)]
+fn write_kept(
+    _: Cpu,
+    hoisted: &mut Hoisted,
+    row: &Members<'_>,
+    driver: &Members<'_>,
+) -> Result<usize, Fault> {
+    let Hoisted { marks, bitmap, charge, kept } = hoisted;
+    let (keys, blocks, mut length) = (driver.keys(), driver.blocks(), 0);
+    step(keys.len());
+    if kept.len() < keys.len() {
+        charge.lengthen(kept, keys.len(), 0)?;
+    }
+    let kept = &mut kept[..];
+    if !blocks.is_empty() && bitmap.prepare(*row, keys.len(), charge)? {
+        for block in blocks {
+            let mut common = block.bits & word([bitmap.words()], block.index);
+            while common != 0 {
+                kept[length] = 64 * block.index + common.trailing_zeros();
+                length += 1;
+                common &= common - 1;
+            }
+        }
+        return Ok(length);
+    }
+    let marked = marks.prepare(row.keys(), keys.len(), charge)?;
+    let probe = marks.probe(Row { keys: row.keys(), first: 0 });
+    for &key in keys {
+        kept[length] = key;
+        length += usize::from(if marked { probe.has(key) } else { probe.find(key).is_some() });
+    }
+    Ok(length)
+}
