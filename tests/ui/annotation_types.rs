@@ -10,3 +10,8 @@ fn main() {
     let _ = ajar! { sum A : counts(A), weight 0.5_f64 };
     let _: f64 = ajar! { sum A : counts(A) };
 }
+
+fn no_semiring(labels: &Relation<(u32,), String>, nodes: &ajar::Set<(u32,)>) {
+    let _ = ajar! { max A : labels(A), nodes(A) };
+    let _ = ajar! { #[over(String)] sum A : nodes(A) };
+}

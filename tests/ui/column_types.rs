@@ -9,4 +9,6 @@ fn main() {
     let _ = ajar! { ids("one", B) };
     let _ = ajar! { sum B in ["one"] : ids(A, B) };
     let _ = ajar! { names(A, B), ids(C, D), if A < C };
+    let _ = ajar! { names(A, B), ids(C, D), if A != C };
+    let _ = ajar! { ids(A, B), !names(A, "two") };
 }

@@ -12,3 +12,7 @@ fn main() {
     let _ = ajar! { min A : hashes(A) };
     let _ = ajar! { NoOperator A : costs(A) };
 }
+
+fn generic<K: ajar::Semiring>(r: &Relation<(u32,), K>) -> K {
+    ajar! { max A : r(A) }
+}

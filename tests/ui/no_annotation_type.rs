@@ -6,3 +6,7 @@ fn main() {
     let s = Set::from([(2, 3)]);
     let _ = ajar! { sum A, B : s(A, B) };
 }
+
+fn listed(s: &Set<(u32, u32)>) -> usize {
+    ajar! { s(A, B), s(B, C) }.len()
+}

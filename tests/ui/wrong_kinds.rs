@@ -10,4 +10,6 @@ fn main() {
     let _ = ajar! { rows(A, B) };
     let _ = ajar! { sum B in 3_u32 : r(A, B) };
     let _ = ajar! { r(A, B), if 1_u32 };
+    let _ = ajar! { #[max_memory(1e9)] r(A, B) };
+    let _ = ajar! { sum B : missing(A, B), r(B, C) };
 }

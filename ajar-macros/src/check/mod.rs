@@ -56,6 +56,14 @@ pub fn check(syntax: Syntax, mode: Mode) -> Result<Query> {
     }
     let columns = columns::check(syntax.head.as_ref(), &attributes, &ordering, mode, &mut errors);
     let options = options::check(syntax.options, &attributes, &ordering, &items, &mut errors);
+    let has_threads = cfg!(any(feature = "parallel", test));
+    if let Some(span) = options.parallel.filter(|_| mode == Mode::Evaluate && !has_threads) {
+        errors.push(syn::Error::new(
+            span,
+            "`#[parallel]` needs the cargo feature `parallel` of `ajar-query`: \
+             turn it on in Cargo.toml, or remove this option",
+        ));
+    }
     errors.finish()?;
     Ok(Query {
         attributes: attributes.idents,

@@ -5,7 +5,6 @@ use crate::kernel::Annotation;
 use crate::relation::Unit;
 use crate::relation::snapshot::Coded;
 use crate::semiring::Semiring;
-use crate::semiring::operator::Operator;
 use std::marker::PhantomData;
 
 const SCANNED: u8 = 1;
@@ -48,9 +47,10 @@ pub fn inspect<K: Semiring, V: Annotation<K>>(
 #[inline(always)]
 pub fn admit<K: Semiring>(
     _: PhantomData<K>,
-    weight: K,
+    weight: impl FnOnce() -> K,
     [compares, distributes, sums]: [bool; 3],
 ) -> Result<K, Fault> {
+    let weight = weight();
     if compares || (sums && K::SUM_COMPARES) {
         judge(flaws(&weight), distributes)?;
     }
@@ -73,37 +73,6 @@ pub fn domain_size(domain: &Coded<Unit>, step: &str) -> Result<usize, Error> {
         )),
         size => Ok(size),
     }
-}
-
-#[diagnostic::on_unimplemented(
-    message = "this atom has a quantified attribute, so it must be a `Set`",
-    label = "a `Relation` with annotations of type `{Self}`",
-    note = "`exists` and `forall` only ask whether rows are there; `relation.keys()` gives the set"
-)]
-pub trait Unannotated {}
-
-#[diagnostic::do_not_recommend]
-impl Unannotated for Unit {}
-
-#[inline(always)]
-pub fn require_set<V: Unannotated>(coded: &Coded<V>) -> &Coded<V> {
-    coded
-}
-
-#[inline(always)]
-pub fn require_semiring<K, V: Annotation<K>>(_: PhantomData<K>, coded: &Coded<V>) -> &Coded<V> {
-    coded
-}
-
-#[inline(always)]
-pub fn operator<O: Operator<K>, K: Semiring>(_: PhantomData<K>) -> PhantomData<O> {
-    PhantomData
-}
-
-/// Gives a filter its type.
-#[inline(always)]
-pub fn holds(condition: bool) -> bool {
-    condition
 }
 
 /// Whether the counts add up to more than one.

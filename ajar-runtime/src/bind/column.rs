@@ -118,6 +118,7 @@ macro_rules! text_terms {
 }
 text_terms! {
     &str => String, true;
+    &&str => String, true;
     String => &str, false;
     &String => &str, false;
 }

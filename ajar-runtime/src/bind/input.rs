@@ -21,6 +21,7 @@ pub trait Source {
     fn snapshot(&self) -> &Snapshot<Self::Row, Self::Value>;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Tuple, K: Clone> Source for Relation<T, K> {
     type Row = T;
     type Value = K;
@@ -31,6 +32,7 @@ impl<T: Tuple, K: Clone> Source for Relation<T, K> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Tuple> Source for Set<T> {
     type Row = T;
     type Value = Unit;
@@ -53,19 +55,15 @@ impl<P: Deref<Target: Source>> Source for P {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "the number of terms in this atom is {N}, but its relation has rows of type `{Self}`",
+    message = "this atom has {N} term(s), but the rows of its relation are `{Self}`",
     label = "give one term for each column"
 )]
-pub trait Arity<const N: usize>: Tuple {
-    type Columns<'a>
-    where
-        Self: 'a;
-    fn columns(domains: &Self::Domains, rows: usize) -> Self::Columns<'_>;
+pub trait Arity<'a, const N: usize, Columns>: Tuple {
+    fn columns(domains: &'a Self::Domains, rows: usize) -> Columns;
 }
 
 #[diagnostic::do_not_recommend]
-impl Arity<0> for () {
-    type Columns<'a> = ();
+impl Arity<'_, 0, ()> for () {
     fn columns((): &(), _: usize) {}
 }
 
@@ -73,11 +71,9 @@ macro_rules! arity {
     ($arity:literal) => {
         seq!(I in 0..$arity {
             #[diagnostic::do_not_recommend]
-            impl<#(T~I: Key,)*> Arity<$arity> for (#(T~I,)*) {
-                type Columns<'a> = (#(Column<'a, T~I>,)*) where Self: 'a;
-
+            impl<'a, #(T~I: Key,)*> Arity<'a, $arity, (#(Column<'a, T~I>,)*)> for (#(T~I,)*) {
                 #[inline(always)]
-                fn columns(domains: &Self::Domains, rows: usize) -> Self::Columns<'_> {
+                fn columns(domains: &'a Self::Domains, rows: usize) -> (#(Column<'a, T~I>,)*) {
                     (#(Column { domain: &domains.I, rows },)*)
                 }
             }
@@ -86,11 +82,10 @@ macro_rules! arity {
 }
 seq!(N in 1..=12 { #(arity!(N);)* });
 
-type Opened<'a, S, const N: usize> =
-    (&'a Coded<<S as Source>::Value>, <<S as Source>::Row as Arity<N>>::Columns<'a>);
-
 #[inline(always)]
-pub fn open<const N: usize, S: Source<Row: Arity<N>>>(source: &S) -> Opened<'_, S, N> {
+pub fn open<'a, const N: usize, S: Source<Row: Arity<'a, N, C>>, C>(
+    source: &'a S,
+) -> (&'a Coded<S::Value>, C) {
     let Snapshot { domains, coded } = source.snapshot();
     (coded, S::Row::columns(domains, coded.trie.rows))
 }

@@ -5,10 +5,10 @@ mod checks;
 mod column;
 mod input;
 mod output;
+mod typing;
 
-pub use checks::{
-    admit, annotated, domain_size, holds, inspect, operator, require_semiring, require_set, several,
-};
+pub use checks::{admit, annotated, domain_size, inspect, several};
 pub use column::{Column, Link, Unchanged, bounds, constant, differ, larger, same_type, value};
 pub use input::{Arranged, Input, KeySource, domain, open};
 pub use output::{Trace, finish, finish_reordered, or_zero};
+pub use typing::{holds, operator, over, require_annotations, require_semiring, require_set};

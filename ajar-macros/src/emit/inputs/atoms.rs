@@ -1,0 +1,130 @@
+//! Opens the relation of each atom and domain, and links its columns to their attributes.
+
+use super::{Binder, function_at};
+use crate::check::{Atom, Item, Term};
+use crate::emit::names::{self, at, blamed, local};
+use ajar_plan::{Attribute, Operator};
+use proc_macro2::{Ident, Span};
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+
+fn column(item: usize, column: usize) -> Ident {
+    local(format_args!("column{item}_{column}"))
+}
+
+/// What stands in each column of an item that has a relation.
+fn columns(item: &Item) -> Vec<Option<(Attribute, Span)>> {
+    let term = |term: &Term| match term {
+        Term::Attribute(attribute, span) => Some((*attribute, *span)),
+        Term::Value(_) => None,
+    };
+    match item {
+        Item::Atom(atom) => atom.terms.iter().map(term).collect(),
+        Item::Domain { attribute, values } => vec![Some((*attribute, values.span()))],
+        _ => Vec::new(),
+    }
+}
+
+fn is_negated(item: &Item) -> bool {
+    matches!(item, Item::Atom(Atom { negated: true, .. }))
+}
+
+impl Binder<'_> {
+    pub(super) fn open(&mut self, index: usize, item: &Item) {
+        let (span, runtime) = (item.span(), self.runtime);
+        let source = match item {
+            Item::Atom(Atom { relation, .. }) => quote_spanned!(at(span)=> &(#relation)),
+            Item::Domain { values, .. } => quote!(&#runtime::domain(#values)),
+            _ => return,
+        };
+        let (source, slots) = (self.operand(source, span), columns(item));
+        let (stored, arity, open) = (names::stored(index), slots.len(), function_at("open", span));
+        let own: Vec<_> = (0..arity).map(|place| column(index, place)).collect();
+        self.statements.extend(
+            quote_spanned!(at(span)=> let (#stored, (#(#own,)*)) = #open::<#arity, _, _>(#source);),
+        );
+        if let Item::Atom(atom) = item {
+            self.constants(index, atom);
+        }
+        // A negated atom says nothing about the keys that can join.
+        if is_negated(item) {
+            return;
+        }
+        for (own, slot) in own.iter().zip(slots) {
+            let Some((attribute, span)) = slot else { continue };
+            let name = names::attribute(attribute);
+            if std::mem::replace(&mut self.seen[attribute], true) {
+                self.same_type(attribute, own, span);
+                self.statements.extend(quote!(let #name = #runtime::larger(#name, #own);));
+            } else {
+                self.statements.extend(quote!(let #name = #own;));
+            }
+        }
+    }
+
+    fn constants(&mut self, index: usize, atom: &Atom) {
+        for (place, term) in atom.terms.iter().enumerate() {
+            let Term::Value(value) = term else { continue };
+            let span = value.span();
+            let operand = self.operand(quote_spanned!(at(span)=> &(#value)), span);
+            let (code, column) = (names::constant(index, place), column(index, place));
+            let constant = function_at("constant", span);
+            self.statements
+                .extend(quote_spanned!(at(span)=> let #code = #constant(#column, #operand);));
+        }
+    }
+
+    /// Gives `column` the type of `attribute`, so that a mismatch is reported here and only here.
+    fn same_type(&mut self, attribute: Attribute, column: &Ident, span: Span) {
+        let (check, name) = (function_at("same_type", span), names::attribute(attribute));
+        let blamed = blamed(column.clone(), span);
+        self.statements.extend(quote_spanned!(at(span)=> let #column = #check(#name, #blamed);));
+    }
+
+    /// Declares the item's `Input`, once every attribute has its column.
+    pub(super) fn link(&mut self, index: usize, item: &Item) {
+        let (span, runtime) = (item.span(), self.runtime);
+        let mut links = Vec::new();
+        for (place, slot) in columns(item).into_iter().enumerate() {
+            let own = column(index, place);
+            links.push(slot.map_or(quote!(&#runtime::Unchanged), |(attribute, span)| {
+                if is_negated(item) {
+                    self.same_type(attribute, &own, span);
+                }
+                let attribute = names::attribute(attribute);
+                quote!(&#runtime::Link(#own, #attribute))
+            }));
+        }
+        let (stored, input) = (blamed(names::stored(index), span), names::input(index));
+        let (list, arity) = (local(format_args!("links{index}")), links.len());
+        let typed = match item {
+            Item::Atom(_) if self.is_quantified(item) => {
+                let check = function_at("require_set", span);
+                quote_spanned!(at(span)=> let #stored = #check(#stored);)
+            }
+            Item::Atom(_) if !is_negated(item) => {
+                let (annotated, agrees) =
+                    (function_at("require_annotations", span), function_at("require_semiring", span));
+                let semiring = local("semiring");
+                quote_spanned! {at(span)=>
+                    let #stored = #annotated(#stored);
+                    let #stored = #agrees(#semiring, #stored);
+                }
+            }
+            _ => quote!(),
+        };
+        self.statements.extend(quote! {
+            #typed
+            let #list: [&dyn #runtime::Recoding; #arity] = [#(#links),*];
+            let #input = #runtime::Input::new(#stored, &#list);
+        });
+    }
+
+    fn is_quantified(&self, item: &Item) -> bool {
+        let attributes = item.attributes();
+        self.query.ordering.iter().any(|step| {
+            matches!(step.operator, Operator::Exists | Operator::Forall)
+                && attributes.contains(&step.attribute)
+        })
+    }
+}

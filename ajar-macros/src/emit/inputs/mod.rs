@@ -1,0 +1,76 @@
+//! Evaluates the caller's expressions, once and in order, and checks their types and data.
+//!
+//! The order of the statements decides what a type error blames: atoms settle the annotation type
+//! before an operator or a weight is held to it.
+
+mod atoms;
+mod checks;
+mod computed;
+mod semiring;
+
+use super::names::{at, blamed, local};
+use crate::check::{Item, Query};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+struct Binder<'a> {
+    runtime: &'a TokenStream,
+    query: &'a Query,
+    /// The caller's expressions with their names. One `match` holds all their temporaries.
+    operands: Vec<(Ident, TokenStream)>,
+    statements: TokenStream,
+    /// Whether each attribute has met a column yet.
+    seen: Vec<bool>,
+}
+
+/// Wraps `body`, which may use `?` and everything in `names`, into the whole expansion.
+pub fn bind(
+    runtime: &TokenStream,
+    query: &Query,
+    functions: &TokenStream,
+    body: &TokenStream,
+) -> TokenStream {
+    let seen = vec![false; query.attributes.len()];
+    let mut binder =
+        Binder { runtime, query, operands: Vec::new(), statements: TokenStream::new(), seen };
+    let items = || query.items.iter().enumerate();
+    let has_rows = |(_, item): &(usize, &Item)| matches!(item, Item::Atom(_) | Item::Domain { .. });
+    binder.options();
+    items().for_each(|(index, item)| binder.open(index, item));
+    items().filter(has_rows).for_each(|(index, item)| binder.link(index, item));
+    let needs = binder.needs();
+    binder.statements.extend(needs);
+    items().for_each(|(index, item)| binder.compute(index, item));
+    binder.operators();
+    let checks = binder.checks();
+    let (names, expressions): (Vec<_>, Vec<_>) = binder.operands.into_iter().unzip();
+    let (statements, bags, alias) = (binder.statements, local("bags"), local("runtime"));
+    quote! {
+        match (#(#expressions,)*) {
+            (#(#names,)*) => {
+                use #runtime as #alias;
+                mod #bags {
+                    use #runtime::*;
+                    #functions
+                }
+                #statements
+                #runtime::attempt(#[inline(always)] || { #checks #body })
+            }
+        }
+    }
+}
+
+/// A function of the runtime, such that errors in a call of it underline `span` alone. A path from
+/// `$crate` would not do: the compiler widens a span until it has the hygiene of the callee.
+fn function_at(name: &str, span: Span) -> TokenStream {
+    let (alias, name) = (blamed(local("runtime"), span), Ident::new(name, at(span)));
+    quote_spanned!(at(span)=> #alias::#name)
+}
+
+impl Binder<'_> {
+    fn operand(&mut self, expression: TokenStream, span: Span) -> Ident {
+        let name = local(format_args!("operand{}", self.operands.len()));
+        self.operands.push((name.clone(), expression));
+        blamed(name, span)
+    }
+}

@@ -1,0 +1,58 @@
+//! Declares the query's annotation type, memory budget and operators.
+
+use super::{Binder, function_at};
+use crate::emit::names::{self, at, blamed, local};
+use ajar_plan::Operator;
+use quote::{quote, quote_spanned};
+use syn::Type;
+use syn::spanned::Spanned;
+
+impl Binder<'_> {
+    pub(super) fn options(&mut self) {
+        let (runtime, options) = (self.runtime, &self.query.options);
+        let (semiring, budget) = (local("semiring"), local("budget"));
+        let annotation = match &options.over {
+            None | Some(Type::Infer(_)) => quote!(#runtime::PhantomData),
+            Some(over) => {
+                let check = function_at("over", over.span());
+                quote_spanned!(at(over.span())=> #check::<#over, _>())
+            }
+        };
+        let limit = match &options.max_memory {
+            None => quote!(#runtime::Budget::UNLIMITED),
+            Some(bytes) => {
+                let bytes =
+                    self.operand(quote!(#runtime::Budget::capped(#bytes)), bytes.span());
+                quote!(#bytes)
+            }
+        };
+        self.statements.extend(quote! {
+            let #semiring = #annotation;
+            let #budget = &#limit;
+        });
+    }
+
+    pub(super) fn operators(&mut self) {
+        let mut declared = Vec::new();
+        for step in &self.query.ordering {
+            let operator = match step.operator {
+                Operator::Max | Operator::ArgMax => function_at("Max", step.span),
+                Operator::Min | Operator::ArgMin => function_at("Min", step.span),
+                Operator::Custom(index) => {
+                    let path = &self.query.custom_operators[index];
+                    quote!(#path)
+                }
+                _ => continue,
+            };
+            let name = names::operator(step.operator);
+            if !declared.contains(&name) {
+                let (check, semiring) =
+                    (function_at("operator", step.span), blamed(local("semiring"), step.span));
+                self.statements.extend(
+                    quote_spanned!(at(step.span)=> let #name = #check::<#operator, _, _>(#semiring);),
+                );
+                declared.push(name);
+            }
+        }
+    }
+}
