@@ -37,7 +37,7 @@ impl Semiring for LogProb {
     fn plus(&self, other: &Self) -> Option<Self> {
         let (high, low) = if self > other { (self.0, other.0) } else { (other.0, self.0) };
         // Two equal infinities have no difference.
-        let certain = low == f64::NEG_INFINITY || low == f64::INFINITY;
+        let certain = low.is_infinite();
         Some(Self(if certain { high } else { high + (low - high).exp().ln_1p() }))
     }
 

@@ -103,8 +103,10 @@ impl Binder<'_> {
                 quote_spanned!(at(span)=> let #stored = #check(#stored);)
             }
             Item::Atom(_) if !is_negated(item) => {
-                let (annotated, agrees) =
-                    (function_at("require_annotations", span), function_at("require_semiring", span));
+                let (annotated, agrees) = (
+                    function_at("require_annotations", span),
+                    function_at("require_semiring", span),
+                );
                 let semiring = local("semiring");
                 quote_spanned! {at(span)=>
                     let #stored = #annotated(#stored);

@@ -49,12 +49,16 @@ pub fn bind(
         match (#(#expressions,)*) {
             (#(#names,)*) => {
                 use #runtime as #alias;
+                // Named one by one, since allowing a group would clash with a caller's `forbid`.
+                #[allow(clippy::too_many_arguments, clippy::needless_question_mark)]
                 mod #bags {
                     use #runtime::*;
                     #functions
                 }
                 #statements
-                #runtime::attempt(#[inline(always)] || { #checks #body })
+                #runtime::attempt::<#runtime::Result<_, #runtime::Error>>(
+                    #[inline(always)] || { #checks #body }
+                )
             }
         }
     }

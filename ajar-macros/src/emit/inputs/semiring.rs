@@ -21,8 +21,7 @@ impl Binder<'_> {
         let limit = match &options.max_memory {
             None => quote!(#runtime::Budget::UNLIMITED),
             Some(bytes) => {
-                let bytes =
-                    self.operand(quote!(#runtime::Budget::capped(#bytes)), bytes.span());
+                let bytes = self.operand(quote!(#runtime::Budget::capped(#bytes)), bytes.span());
                 quote!(#bytes)
             }
         };
