@@ -1,5 +1,7 @@
 //! Aggregate-join queries, compiled.
 
+#[cfg(doctest)]
+mod doctests;
 #[cfg(feature = "io")]
 pub mod io;
 mod macros;
