@@ -6,6 +6,8 @@ mod cluster;
 mod emit;
 mod errors;
 mod expand;
+#[cfg(test)]
+mod expansions;
 mod lower;
 mod planning;
 mod strategy;

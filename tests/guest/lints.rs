@@ -1,0 +1,32 @@
+//! Generated code passes the strictest callers' lints. `cargo clippy` is half of this test.
+
+#![deny(warnings, let_underscore, rust_2018_idioms, unused)]
+#![deny(trivial_casts, trivial_numeric_casts, unreachable_pub, unused_qualifications)]
+#![deny(unused_results, clippy::pedantic, clippy::nursery)]
+#![deny(clippy::arithmetic_side_effects, clippy::as_conversions, clippy::indexing_slicing)]
+#![deny(clippy::shadow_reuse, clippy::shadow_same, clippy::shadow_unrelated, clippy::unwrap_used)]
+
+use crate::path;
+use ajar::{Set, ajar, explain, try_ajar};
+
+#[test]
+fn every_construct_is_quiet() {
+    let (weights, start) = (path(), 1);
+    let edges = Set::from([(1, 2), (2, 3), (1, 3)]);
+    let triangles: u64 = ajar! { sum A, B, C : edges(A, B), edges(B, C), edges(A, C), if A < B };
+    let best = ajar! {
+        (B, A) = argmax B, sum C in 0..9, prod P in [0], exists D :
+        weights(A, B), weights(B, C), edges(start, D), !edges(P, C),
+        if A != C, if A.is_multiple_of(2), weight u64::from(B)
+    };
+    let checked = try_ajar! { #[max_memory(1 << 20)] min B : weights(2, B) };
+    assert_eq!((triangles, best.to_vec(), checked), (1, vec![((3, 2), 45)], Ok(3)));
+    assert!(explain! { sum B : r(A, B) }.is_optimal());
+}
+
+#[test]
+#[cfg(feature = "parallel")]
+fn parallel_code_is_quiet() {
+    let weights = path();
+    assert_eq!(ajar! { #[parallel] max A, sum B, C : weights(A, B), weights(B, C) }, 15);
+}
