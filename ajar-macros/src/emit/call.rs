@@ -207,21 +207,24 @@ impl Caller<'_> {
         let (budget, rows, buffer) =
             (local("budget"), local("rows"), local(format_args!("buffer{id}")));
         let run = quote!(#runtime::locate(#call, #place)?);
-        let fill =
-            |seal| quote!(#rows.start(#arity); #run; #runtime::locate(#rows.#seal(), #place)?;);
+        let fill = quote!(#rows.start(#arity); #run;);
         let (before, value) = if stage.sink == Sink::Scalar {
-            (quote!(), run.clone())
+            (quote!(), run)
         } else if id == program.answer() {
-            let fill = fill(format_ident!("seal_result"));
-            (
-                quote!(let mut #buffer = #runtime::Builder::owned(#budget);),
-                quote!({ let #rows = &mut #buffer; #fill #buffer }),
-            )
+            let scales = program.scales().map(|factor| {
+                let (trie, constants) = (arranged(factor), constants(program, factor));
+                quote!(#runtime::locate(#rows.scale(#trie.trie().below(&[#(#constants),*]), #trie.values()), #place)?;)
+            });
+            let seal = quote!(#runtime::locate(#rows.seal_result(), #place)?);
+            let before = quote!(let mut #buffer = #runtime::Builder::owned(#budget););
+            (before, quote!({ let #rows = &mut #buffer; #fill #(#scales)* #seal; &mut #buffer }))
         } else {
-            let fill = fill(format_ident!("seal"));
             let before =
                 quote!(let mut #buffer = #runtime::Scratch::<#runtime::Builder<_>>::take(#budget););
-            (before, quote!({ let #rows = &mut *#buffer; #fill &*#buffer }))
+            (
+                before,
+                quote!({ let #rows = &mut *#buffer; #fill #runtime::locate(#rows.seal(), #place)?; &*#buffer }),
+            )
         };
         let Some(twin) = stage.twin else { return quote!(#before let #name = #value;) };
         let (same, original) = (self.same(program, id, twin, narrows), message(twin));

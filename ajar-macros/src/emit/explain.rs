@@ -57,6 +57,9 @@ pub fn explain(
         (Literal::byte_string(&precedence), query.attributes.iter().map(name));
     let (plan, mut loops) = (&planned.plan, String::new());
     program.routines.iter().for_each(|&routine| explainer.stage(routine, 1, &mut loops));
+    for scale in program.scales() {
+        let _ = writeln!(loops, "  m{} ×= {}", program.answer(), explainer.factor(scale));
+    }
     let (width, lower_bound, optimal) =
         (fraction(plan.width), fraction(plan.lower_bound), plan.width == plan.lower_bound);
     quote! {

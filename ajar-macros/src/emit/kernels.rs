@@ -29,7 +29,6 @@ impl Routine<'_> {
             self.fold(id, depth),
             self.count_below(id, depth, clipped),
             self.scatter(id, depth),
-            self.zip(id),
             self.all_rows(id, depth),
         ];
         let (conditions, calls): (Vec<_>, Vec<_>) = kernels.into_iter().flatten().unzip();
@@ -119,35 +118,6 @@ impl Routine<'_> {
         })
     }
 
-    /// Whether a stage is the product of two vectors, key by key.
-    pub fn zips(&self, id: StageId) -> bool {
-        let (program, stage) = (self.program, &self.program.stages[id]);
-        let is_plain = |&factor: &FactorId| {
-            let own = &program.factors[factor];
-            own.multiplied
-                && own.levels.len() == 1
-                && own.powers.is_empty()
-                && self.fused_message(factor).is_none()
-        };
-        self.tuned
-            && stage.role == Role::Result
-            && stage.stack.len() == 1
-            && stage.factors.len() == 2
-            && stage.factors.iter().all(is_plain)
-    }
-
-    fn zip(&mut self, id: StageId) -> Kernel {
-        self.zips(id).then(|| {
-            let members = &self.program.stages[id].loops[0].members;
-            let (values, vector) =
-                (self.values(members[0].factor).0, self.of_factor("vector", members[1].factor, 0));
-            (
-                quote!(walk.is_whole() && #vector.covers(driver)),
-                quote!(multiply_vectors((driver, #values), #vector, rows)?;),
-            )
-        })
-    }
-
     /// Both loops of an accumulation in which one row chooses and scales the rows of a binary relation.
     fn scatter(&mut self, id: StageId, depth: usize) -> Kernel {
         let (program, stage) = (self.program, &self.program.stages[id]);
@@ -178,7 +148,10 @@ impl Routine<'_> {
             let added = self
                 .set_up(name, |name| quote!(let #name = (#index, #trie.leaf_extent(), #values);));
             let cells = self.accumulator(id);
-            (quote!(walk.is_whole()), quote!(scatter_rows((driver, #scales), &#added, #cells)?;))
+            (
+                quote!(walk.is_whole()),
+                quote!(scatter_rows(driver.keys, &#scales[driver.first..], &#added, #cells)?;),
+            )
         })
     }
 
@@ -275,7 +248,7 @@ impl Routine<'_> {
                     (self.hoisted(member.factor, member.level), self.members(id, member));
                 quote!((&mut *#hoisted, #members))
             });
-            quote!(&mut [#(#rows),*])
+            quote!([#(#rows),*])
         })
     }
 

@@ -153,7 +153,7 @@ impl Routine<'_> {
             let hoisted = self.hoisted(factor, level);
             code.extend(quote!(#hoisted.reset();));
         }
-        if member.access != Access::Walk && (self.folds(stage, depth) || self.zips(stage)) {
+        if member.access != Access::Walk && self.folds(stage, depth) {
             let (vector, row, values) =
                 (self.of_factor("vector", factor, 0), self.row(&member), self.values(factor).0);
             code.extend(quote!(let #vector = Vector::new(#row, #values);));

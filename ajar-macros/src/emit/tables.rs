@@ -124,7 +124,7 @@ impl<'a> Tables<'a> {
             None => quote!(#runtime::or_zero(#call.total()?)),
             Some(columns) => {
                 let head = columns.iter().map(|&column| names::attribute(column));
-                quote!(#runtime::finish((#(#head,)*), #call.rows()?))
+                quote!(#runtime::finish((#(#head,)*), &mut #call.rows()?))
             }
         };
         inputs::bind(runtime, query, &network, &quote!(#runtime::Ok::<_, #runtime::Error>(#result)))

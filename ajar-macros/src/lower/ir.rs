@@ -214,6 +214,12 @@ impl Program {
         *self.routines.last().expect("a program has a result")
     }
 
+    /// The vectors that multiply the answer afterwards, where the result has no routine of its own.
+    pub fn scales(&self) -> impl Iterator<Item = FactorId> {
+        let is_scale = |&factor: &FactorId| self.answer() != 0 && self.message(factor).is_none();
+        self.stages[0].factors.iter().copied().filter(is_scale)
+    }
+
     /// The level after `member`'s and after any that repeat its attribute.
     pub fn next_level(&self, member: &Member) -> usize {
         let levels = &self.factors[member.factor].levels;

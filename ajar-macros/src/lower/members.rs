@@ -21,15 +21,23 @@ pub fn assign(context: &Context<'_>, program: &mut Program) {
     }
 }
 
-/// Whether the result is one routine's message as it stands.
+/// Whether the result is one routine's message, as it stands or times vectors. It is then made in
+/// the result's own memory.
 fn only_passes_on(program: &Program) -> bool {
     let result = &program.stages[0];
-    let [only] = result.factors[..] else { return false };
+    let (messages, atoms): (Vec<FactorId>, _) =
+        result.factors.iter().partition(|&&factor| program.message(factor).is_some());
+    let [only] = messages[..] else { return false };
     let Some(child) = program.message(only).map(|child| &program.stages[child]) else {
         return false;
     };
-    program.factors[only].multiplied
-        && program.factors[only].powers.is_empty()
+    let is_plain = |&factor: &FactorId| {
+        program.factors[factor].multiplied && program.factors[factor].powers.is_empty()
+    };
+    result.factors.iter().all(is_plain)
+        && atoms
+            .iter()
+            .all(|&atom| result.key.len() == 1 && program.factors[atom].levels.len() == 1)
         && child.depth == 0
         && child.key == result.key
         && (child.sink == Sink::Scalar) == (result.sink == Sink::Scalar)

@@ -44,8 +44,8 @@ fn relation<H: Head, K>(head: H, (trie, values): (Arc<Trie>, Vec<K>)) -> Relatio
 
 /// The result, where the loops ran in the order of its columns.
 #[inline(always)]
-pub fn finish<H: Head, K: Semiring>(head: H, rows: Builder<K>) -> Relation<H::Row, K> {
-    relation(head, rows.into_parts())
+pub fn finish<H: Head, K: Semiring>(head: H, rows: &mut Builder<K>) -> Relation<H::Row, K> {
+    relation(head, rows.take_parts())
 }
 
 #[inline(always)]
@@ -59,11 +59,11 @@ pub struct Trace<'a, K>(pub &'a Builder<K>, pub &'a [usize]);
 /// The result, where each trace first adds a column of witnesses and `order` then picks the columns.
 pub fn finish_reordered<H: Head, K: Semiring>(
     head: H,
-    rows: Builder<K>,
+    rows: &mut Builder<K>,
     traces: &[Trace<'_, K>],
     order: &[usize],
 ) -> Relation<H::Row, K> {
-    let (trie, values) = rows.into_parts();
+    let (trie, values) = rows.take_parts();
     let mut columns = trie.columns();
     for Trace(message, key) in traces {
         let witness = |row| message.witness(key.iter().map(|&column| columns[column][row]));

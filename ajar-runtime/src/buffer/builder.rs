@@ -2,8 +2,9 @@
 
 use super::{Budget, Charge, Reusable};
 use crate::error::Fault;
+use crate::kernel::{Annotation, step};
 use crate::semiring::Semiring;
-use crate::trie::{Level, Trie};
+use crate::trie::{Level, Row, Trie};
 use std::cell::Cell;
 use std::sync::Arc;
 
@@ -148,6 +149,39 @@ impl<K: Semiring> Builder<K> {
         Ok(())
     }
 
+    /// Multiplies unsealed rows with one key each by the annotations of `row`, in place, and drops
+    /// those whose key it lacks.
+    #[inline]
+    pub fn scale<V: Annotation<K>>(
+        &mut self,
+        mut row: Row<'_>,
+        factors: &[V],
+    ) -> Result<(), Fault> {
+        step(self.values.len());
+        let times = |value: &K, factor: &V| {
+            factor.get().map_or(Some(value.clone()), |factor| value.times(factor))
+        };
+        if self.counting && row.extent() == row.len() && row.len() >= self.values.len() {
+            for (value, factor) in self.values.iter_mut().zip(&factors[row.first..]) {
+                *value = times(value, factor).ok_or(Fault::Overflow)?;
+            }
+            return Ok(());
+        }
+        self.open(&[])?;
+        let mut kept = 0;
+        for index in 0..self.values.len() {
+            if let Some(position) = row.advance(self.leaves[index]) {
+                self.values[kept] =
+                    times(&self.values[index], &factors[position]).ok_or(Fault::Overflow)?;
+                self.leaves[kept] = self.leaves[index];
+                kept += 1;
+            }
+        }
+        self.values.truncate(kept);
+        self.leaves.truncate(kept);
+        Ok(())
+    }
+
     /// Ends the rows of a message, which can then be read.
     pub fn seal(&mut self) -> Result<(), Fault> {
         if self.counting {
@@ -192,17 +226,21 @@ impl<K: Semiring> Builder<K> {
         self.witnesses[row]
     }
 
+    /// Takes a sealed result away.
     #[inline]
-    pub(crate) fn into_parts(self) -> (Arc<Trie>, Vec<K>) {
-        let Self { mut trie, mut values, counting, .. } = self;
+    pub(crate) fn take_parts(&mut self) -> (Arc<Trie>, Vec<K>) {
+        let mut values = std::mem::take(&mut self.values);
         if values.capacity() > 2 * values.len() + 4 {
             values.shrink_to_fit();
         }
-        if counting {
-            return (complete_trie(values.len()), values);
-        }
-        trie.rows = values.len();
-        (Arc::new(trie), values)
+        (
+            if self.counting {
+                complete_trie(values.len())
+            } else {
+                Arc::new(std::mem::take(&mut self.trie))
+            },
+            values,
+        )
     }
 }
 

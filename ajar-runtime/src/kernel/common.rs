@@ -24,7 +24,7 @@ pub fn count_common(cpu: Cpu, first: Members<'_>, second: Members<'_>) -> u64 {
             return common_bits(cpu, blocks, others);
         }
     }
-    common_keys(cpu, first.run, second.run)
+    common_keys(cpu, first.run.tail, first.run.length, second.run.tail, second.run.length)
 }
 
 dispatched! {
@@ -43,11 +43,19 @@ fn merge_blocks(_: Cpu, left: &[Block], right: &[Block]) -> u64 {
 }
 
 dispatched! {
-    pub fn common_keys(left: Run<'_>, right: Run<'_>) -> u64 = merge_keys;
+    pub fn common_keys(left: &[u32], left_length: usize, right: &[u32], right_length: usize) -> u64 = merge_keys;
 }
 
 #[inline(always)]
-fn merge_keys(cpu: Cpu, mut left: Run<'_>, mut right: Run<'_>) -> u64 {
+fn merge_keys(
+    cpu: Cpu,
+    left: &[u32],
+    left_length: usize,
+    right: &[u32],
+    right_length: usize,
+) -> u64 {
+    let (mut left, mut right) =
+        (Run { tail: left, length: left_length }, Run { tail: right, length: right_length });
     if !cpu.has_avx2() {
         return merge(left.keys(), right.keys(), |&key| key, |_, _| 1);
     }
@@ -60,8 +68,7 @@ fn merge_keys(cpu: Cpu, mut left: Run<'_>, mut right: Run<'_>) -> u64 {
         left = left.skip(select_unpredictable(a <= b, EIGHT, 0));
         right = right.skip(select_unpredictable(b <= a, EIGHT, 0));
     }
-    let (short, mut long) =
-        select_unpredictable(left.length <= right.length, (left, right), (right, left));
+    let (short, mut long) = if left.length <= EIGHT { (left, right) } else { (right, left) };
     let few = Few::<EIGHT>::new(cpu, short);
     loop {
         count += u64::from(few.matches(long).count_ones());

@@ -26,31 +26,32 @@ pub fn count_marked<const N: usize>(
     cpu: Cpu,
     parents: &[u32],
     counted: &Counted<'_>,
-    against: &mut [Against<'_, '_>; N],
+    against: [Against<'_, '_>; N],
 ) -> Result<u64, Fault> {
-    let (mut longest, mut runs) = (0, [against[0].1.run; N]);
-    for (run, (_, row)) in runs.iter_mut().zip(&*against) {
-        (*run, longest) = (row.run, longest.max(row.run.length));
-    }
-    let (mut total, mut parents) = (0, parents);
-    if N == 1 && longest <= EIGHT && cpu.has_avx2() {
-        let done;
-        (total, done) = in_registers(cpu, parents, counted, runs[0]);
+    let (mut total, mut done, Run { tail, length }) = (0, 0, against[0].1.run);
+    if N == 1 && length <= EIGHT && cpu.has_avx2() {
+        (total, done) = in_registers(cpu, parents, counted, tail, length);
         if done == parents.len() {
             return Ok(total);
         }
-        parents = &parents[done..];
     }
-    Ok(total + in_tables(cpu, parents, counted, against)?)
+    Ok(total + in_tables(cpu, &parents[done..], counted, &mut { against })?)
 }
 
 dispatched! {
     /// Counts for as long as the rows are short too, and says for how many parents that was.
-    pub fn in_registers(parents: &[u32], counted: &Counted<'_>, row: Run<'_>) -> (u64, usize) = short_rows;
+    pub fn in_registers(parents: &[u32], counted: &Counted<'_>, tail: &[u32], length: usize) -> (u64, usize) = short_rows;
 }
 
 #[inline(always)]
-fn short_rows(cpu: Cpu, parents: &[u32], counted: &Counted<'_>, row: Run<'_>) -> (u64, usize) {
+fn short_rows(
+    cpu: Cpu,
+    parents: &[u32],
+    counted: &Counted<'_>,
+    tail: &[u32],
+    length: usize,
+) -> (u64, usize) {
+    let row = Run { tail, length };
     match (*counted, row.length) {
         (Counted::One(only), _) => compare(
             Few::<EIGHT>::new(cpu, row),

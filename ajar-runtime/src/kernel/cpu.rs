@@ -42,6 +42,8 @@ impl Cpu {
 
 /// Defines a function that takes a `Cpu` and calls the matching copy of `$source`, out of line. A
 /// small function of its own gets the registers that it would have to share inside a bag's loops.
+/// Those for short rows take only scalars and slices: a struct goes through memory, and the stall on
+/// reading it back costs more than their work.
 macro_rules! dispatched {
     ($(#[$doc:meta])* pub fn $name:ident($($argument:ident: $type:ty),* $(,)?) -> $output:ty = $source:expr;) => {
         $(#[$doc])*

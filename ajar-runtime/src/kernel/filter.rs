@@ -17,21 +17,23 @@ impl Hoisted {
         driver: Members<'_>,
     ) -> Result<&[u32], Fault> {
         let short = cpu.has_avx2() && row.run.length <= EIGHT && driver.run.length <= EIGHT;
-        if short && !overlap(cpu, row.run, driver.run) {
+        if short && !overlap(cpu, row.run.tail, row.run.length, driver.run.tail, driver.run.length)
+        {
             return Ok(&[]);
         }
-        let length = keep(cpu, self, &row, &driver)?;
+        let length = keep(cpu, self, &{ row }, &{ driver })?;
         Ok(&self.kept[..length])
     }
 }
 
 dispatched! {
-    pub fn overlap(few: Run<'_>, keys: Run<'_>) -> bool = any_match;
+    pub fn overlap(few: &[u32], count: usize, tail: &[u32], length: usize) -> bool = any_match;
 }
 
 #[inline(always)]
-fn any_match(cpu: Cpu, few: Run<'_>, keys: Run<'_>) -> bool {
+fn any_match(cpu: Cpu, few: &[u32], count: usize, tail: &[u32], length: usize) -> bool {
     step(1);
+    let (few, keys) = (Run { tail: few, length: count }, Run { tail, length });
     match few.length {
         ..=4 => Few::<4>::new(cpu, few).matches(keys) != 0,
         _ => Few::<EIGHT>::new(cpu, few).matches(keys) != 0,

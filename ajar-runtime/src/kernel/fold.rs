@@ -60,7 +60,7 @@ impl<'a, V> Vector<'a, V> {
     }
 
     #[inline(always)]
-    pub(super) fn index(self, key: u32) -> usize {
+    fn index(self, key: u32) -> usize {
         key.wrapping_sub(self.least) as usize
     }
 }
@@ -110,10 +110,7 @@ fn total<K: Semiring, O: Operator<K>, G, const LANES: usize>(
 }
 
 #[inline(always)]
-pub(super) fn pair<K: Semiring>(
-    value: &impl Annotation<K>,
-    factor: &impl Annotation<K>,
-) -> Result<K, Fault> {
+fn pair<K: Semiring>(value: &impl Annotation<K>, factor: &impl Annotation<K>) -> Result<K, Fault> {
     Ok(Product::ONE.times_one(value)?.times_one(factor)?.value())
 }
 

@@ -24,7 +24,7 @@ pub use fold::{Vector, fold_one, fold_two, is_long};
 pub use hoisted::Hoisted;
 pub use members::Members;
 pub use product::{Annotation, Product};
-pub use rows::{multiply_rows, multiply_vectors, total_rows};
+pub use rows::{multiply_rows, total_rows};
 pub use scatter::scatter_rows;
 pub(crate) use steps::step;
 pub use steps::steps;

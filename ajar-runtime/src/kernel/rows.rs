@@ -2,7 +2,7 @@
 //! vector, in any semiring. It covers both loops, since most rows are too short to pay for the
 //! checks of a general one.
 
-use super::fold::{Vector, dense, gathered, pair, single_row};
+use super::fold::{Vector, dense, gathered, single_row};
 use super::{Annotation, step, with_cpu};
 use crate::buffer::Builder;
 use crate::error::Fault;
@@ -82,21 +82,6 @@ pub fn multiply_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotatio
             }
         },
     )
-}
-
-/// Appends each annotation of `row` times that of `vector`, which must cover it.
-#[inline]
-pub fn multiply_vectors<K: Semiring, V: Annotation<K>, W: Annotation<K>>(
-    (row, values): (Row<'_>, &[V]),
-    vector: Vector<'_, W>,
-    rows: &mut Builder<K>,
-) -> Result<(), Fault> {
-    step(row.len());
-    let entries = row.keys.iter().zip(&values[row.first..]);
-    for (cell, (&key, value)) in rows.extend_vector(row.keys)?.iter_mut().zip(entries) {
-        *cell = pair(value, &vector.values[vector.index(key)])?;
-    }
-    Ok(())
 }
 
 #[inline(always)]

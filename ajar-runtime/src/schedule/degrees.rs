@@ -134,8 +134,8 @@ impl<K: Semiring, O: Operator<K>> Parts<K, O> {
     }
 
     /// `order` picks the result's columns out of the part's.
-    pub fn add_rows(&mut self, part: Builder<K>, order: &[usize]) -> Result<(), Fault> {
-        let (trie, values) = part.into_parts();
+    pub fn add_rows(&mut self, part: &mut Builder<K>, order: &[usize]) -> Result<(), Fault> {
+        let (trie, values) = part.take_parts();
         let (columns, mut key) = (trie.columns(), vec![0; order.len()]);
         values.into_iter().enumerate().try_for_each(|(row, value)| {
             key.iter_mut().zip(order).for_each(|(code, &column)| *code = columns[column][row]);
@@ -143,14 +143,14 @@ impl<K: Semiring, O: Operator<K>> Parts<K, O> {
         })
     }
 
-    pub fn finish(mut self) -> Result<Builder<K>, Fault> {
+    pub fn finish(&mut self) -> Result<&mut Builder<K>, Fault> {
         self.pile.drain(&mut self.rows)?;
         self.rows.seal_result()?;
-        Ok(self.rows)
+        Ok(&mut self.rows)
     }
 }
 
 /// The annotation of a result without columns.
-pub fn only_value<K: Semiring>(rows: Builder<K>) -> Option<K> {
+pub fn only_value<K: Semiring>(rows: &Builder<K>) -> Option<K> {
     rows.values().first().cloned()
 }
