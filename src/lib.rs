@@ -1,5 +1,6 @@
 //! Aggregate-join queries, compiled.
 
+pub mod closure;
 #[cfg(doctest)]
 mod doctests;
 #[cfg(feature = "io")]

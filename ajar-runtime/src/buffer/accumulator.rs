@@ -199,6 +199,12 @@ pub struct Cells<'a, K, O> {
 }
 
 impl<K: Semiring, O: Operator<K>> Cells<'_, K, O> {
+    /// The values of cells that have all been added to already.
+    #[inline(always)]
+    pub(crate) fn touched_values(&mut self, codes: std::ops::Range<usize>) -> &mut [K] {
+        &mut self.values[codes]
+    }
+
     #[inline(always)]
     pub fn add(&mut self, code: u32, value: K, counting: bool) -> Result<(), Fault> {
         let hits = &mut self.hits[code as usize];

@@ -1,6 +1,6 @@
 //! Adds the rows of a binary trie into an accumulator: both inner loops of a sparse product.
 
-use super::{Annotation, Product, step};
+use super::{Annotation, Product, is_long, step, with_cpu};
 use crate::buffer::Accumulator;
 use crate::error::Fault;
 use crate::semiring::Semiring;
@@ -17,9 +17,20 @@ pub fn scatter_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation
 ) -> Result<(), Fault> {
     let (index, counting) = (*index, V::UNIT && W::UNIT);
     let mut cells = accumulator.cells(*extent, parents.len(), counting)?;
+    // Cells that are all touched, so that a row within them needs no bookkeeping.
+    let mut touched = 0..0;
     for (&parent, scale) in parents.iter().zip(scales) {
         let (row, scale) = (index.child(parent), Product::ONE.times_one(scale)?);
         step(row.len() + 1);
+        if K::VECTORIZES && is_long(row) && row.is_contiguous() {
+            let codes = row.keys[0] as usize..row.extent();
+            let values = &values[row.first..row.first + row.len()];
+            if !counting && O::identity().is_some() && touched.start <= codes.start && codes.end <= touched.end {
+                add_dense::<K, O, W>(cells.touched_values(codes), scale, values)?;
+                continue;
+            }
+            touched = codes;
+        }
         if W::UNIT {
             for &key in row.keys {
                 cells.add(key, scale.clone().value(), counting)?;
@@ -31,4 +42,14 @@ pub fn scatter_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation
         }
     }
     Ok(())
+}
+
+#[inline(always)]
+fn add_dense<K: Semiring, O: Operator<K>, W: Annotation<K>>(cells: &mut [K], scale: Product<K>, values: &[W]) -> Result<(), Fault> {
+    with_cpu(true, #[inline(always)] move |_| {
+        for (cell, value) in cells.iter_mut().zip(values) {
+            *cell = O::combine(cell, &scale.clone().times_one(value)?.value()).ok_or(Fault::Overflow)?;
+        }
+        Ok(())
+    })
 }
