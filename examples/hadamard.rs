@@ -31,6 +31,9 @@ fn main() {
 fn agrees_with_the_definition_and_joins_one_bit_at_a_time() {
     let signal = std::array::from_fn(|at| (at * at % 11) as i64 - 5);
     let sign = |a: usize, b: usize| if (a & b).count_ones().is_multiple_of(2) { 1 } else { -1 };
-    assert_eq!(hadamard(&signal), Vec::from_iter((0..64).map(|b| (0..64).map(|a| sign(a, b) * signal[a]).sum::<i64>())));
+    assert_eq!(
+        hadamard(&signal),
+        Vec::from_iter((0..64).map(|b| (0..64).map(|a| sign(a, b) * signal[a]).sum::<i64>()))
+    );
     assert!(transform!(explain, x, h).bags().iter().all(|bag| bag.attributes().len() <= 7));
 }

@@ -25,8 +25,13 @@ fn diagnose() -> ((bool, bool), f64) {
     let either = Set::from([(false,), (true,)]);
     let pairs: Relation<_, bool> = ajar! { either(A), either(B) };
     let triples: Relation<_, bool> = ajar! { pairs(A, B), either(C) };
-    let (battery, tank) = (either.annotate(|(on,)| chance(0.9, on)), either.annotate(|(on,)| chance(0.85, on)));
-    let (gauge, cranks, starts) = (triples.keys().annotate(gauge), pairs.keys().annotate(cranks), triples.keys().annotate(starts));
+    let (battery, tank) =
+        (either.annotate(|(on,)| chance(0.9, on)), either.annotate(|(on,)| chance(0.85, on)));
+    let (gauge, cranks, starts) = (
+        triples.keys().annotate(gauge),
+        pairs.keys().annotate(cranks),
+        triples.keys().annotate(starts),
+    );
     ajar! {
         argmax Charged, Fuelled, sum Cranks :
             battery(Charged), tank(Fuelled), gauge(Charged, Fuelled, false),
@@ -37,14 +42,20 @@ fn diagnose() -> ((bool, bool), f64) {
 
 fn main() {
     let ((charged, fuelled), joint) = diagnose();
-    println!("charged: {charged}, fuelled: {fuelled}, joint probability with the evidence: {joint:.4}");
+    println!(
+        "charged: {charged}, fuelled: {fuelled}, joint probability with the evidence: {joint:.4}"
+    );
 }
 
 #[test]
 fn agrees_with_enumeration() {
     let joint = |(charged, fuelled)| {
-        let engine = [false, true].map(|turns| cranks((charged, turns)) * starts((turns, fuelled, false)));
-        chance(0.9, charged) * chance(0.85, fuelled) * gauge((charged, fuelled, false)) * (engine[0] + engine[1])
+        let engine =
+            [false, true].map(|turns| cranks((charged, turns)) * starts((turns, fuelled, false)));
+        chance(0.9, charged)
+            * chance(0.85, fuelled)
+            * gauge((charged, fuelled, false))
+            * (engine[0] + engine[1])
     };
     let all = [(false, false), (false, true), (true, false), (true, true)];
     let expected = all.into_iter().max_by(|&a, &b| joint(a).total_cmp(&joint(b))).unwrap();

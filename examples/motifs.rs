@@ -12,7 +12,8 @@ fn motifs(up: &Set<(u32, u32)>) -> [u64; 3] {
     // A closed walk of four steps follows a cycle, a wedge, or one edge there and back twice.
     let walks: u64 = ajar! { sum A, B, C, D : e(A, B), e(B, C), e(C, D), e(D, A) };
     let cycles = (walks - 4 * wedges - e.len() as u64) / 8;
-    let cliques = ajar! { sum A, B, C, D : up(A, B), up(A, C), up(A, D), up(B, C), up(B, D), up(C, D) };
+    let cliques =
+        ajar! { sum A, B, C, D : up(A, B), up(A, C), up(A, D), up(B, C), up(B, D), up(C, D) };
     [wedges, cycles, cliques]
 }
 

@@ -35,10 +35,12 @@ impl Semiring for Cheapest {
     }
 }
 
-const FARES: [(char, char, u32); 6] = [('a', 'b', 1), ('a', 'c', 2), ('a', 'd', 1), ('b', 'z', 3), ('c', 'z', 2), ('d', 'z', 9)];
+const FARES: [(char, char, u32); 6] =
+    [('a', 'b', 1), ('a', 'c', 2), ('a', 'd', 1), ('b', 'z', 3), ('c', 'z', 2), ('d', 'z', 9)];
 
 fn with_one_change(from: char, to: char) -> Cheapest {
-    let fare: Relation<_, _> = FARES.iter().map(|&(a, b, cost)| ((a, b), Cheapest { cost, ways: 1 })).collect();
+    let fare: Relation<_, _> =
+        FARES.iter().map(|&(a, b, cost)| ((a, b), Cheapest { cost, ways: 1 })).collect();
     ajar! { sum Via : fare(from, Via), fare(Via, to) }
 }
 

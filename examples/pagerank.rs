@@ -9,7 +9,11 @@ use std::process::ExitCode;
 
 const DAMPING: f64 = 0.85;
 
-fn pagerank(nodes: &Set<(u64,)>, links: &Set<(u64, u64)>, iterations: u64) -> Relation<(u64,), f64> {
+fn pagerank(
+    nodes: &Set<(u64,)>,
+    links: &Set<(u64, u64)>,
+    iterations: u64,
+) -> Relation<(u64,), f64> {
     let count = nodes.len() as f64;
     let degree: Relation<_, f64> = ajar! { sum B : links(A, B) };
     let (share, has_links) = (degree.map(f64::recip), degree.keys());
@@ -18,7 +22,8 @@ fn pagerank(nodes: &Set<(u64,)>, links: &Set<(u64, u64)>, iterations: u64) -> Re
         let stranded = ajar! { sum A : rank(A), !has_links(A) };
         let received = ajar! { sum A : rank(A), share(A), links(A, B) };
         rank.update(|node, rank| {
-            *rank = (1.0 - DAMPING) / count + DAMPING * (stranded / count + received.get(&node).unwrap_or(0.0));
+            *rank = (1.0 - DAMPING) / count
+                + DAMPING * (stranded / count + received.get(&node).unwrap_or(0.0));
         });
     }
     rank
@@ -26,7 +31,9 @@ fn pagerank(nodes: &Set<(u64,)>, links: &Set<(u64, u64)>, iterations: u64) -> Re
 
 fn main() -> ExitCode {
     common::exit(weighted::input().map(|input| {
-        for ((node,), rank) in &pagerank(&input.nodes, &input.edges.keys(), input.number.unwrap_or(20)) {
+        for ((node,), rank) in
+            &pagerank(&input.nodes, &input.edges.keys(), input.number.unwrap_or(20))
+        {
             println!("{node} {rank:.15e}");
         }
     }))
@@ -40,11 +47,16 @@ fn agrees_with_a_dense_iteration() {
     for _ in 0..10 {
         let mut next = [0.15 / 5.0; 5];
         for (node, rank) in (1..).zip(expected) {
-            let targets = Some(targets(node)).filter(|some| !some.is_empty()).unwrap_or((1..=5).collect());
-            targets.iter().for_each(|&b| next[b as usize - 1] += 0.85 * rank / targets.len() as f64);
+            let targets =
+                Some(targets(node)).filter(|some| !some.is_empty()).unwrap_or((1..=5).collect());
+            targets
+                .iter()
+                .for_each(|&b| next[b as usize - 1] += 0.85 * rank / targets.len() as f64);
         }
         expected = next;
     }
     let ranks = pagerank(&(1..=5).map(|node| (node,)).collect(), &links, 10);
-    assert!(ranks.iter().zip(expected).all(|((_, rank), expected)| (rank - expected).abs() < 1e-12));
+    assert!(
+        ranks.iter().zip(expected).all(|((_, rank), expected)| (rank - expected).abs() < 1e-12)
+    );
 }

@@ -4,7 +4,8 @@ use ajar::{Relation, Set, ajar};
 
 const REQUIRED: [&str; 2] = ["algebra", "logic"];
 const EXAMS: [(u32, &str); 4] = [(1, "algebra"), (2, "algebra"), (3, "logic"), (4, "music")];
-const PASSED: [(u32, u32); 8] = [(10, 1), (10, 2), (10, 3), (11, 1), (11, 2), (11, 4), (12, 2), (12, 3)];
+const PASSED: [(u32, u32); 8] =
+    [(10, 1), (10, 2), (10, 3), (11, 1), (11, 2), (11, 4), (12, 2), (12, 3)];
 
 fn graduates() -> (Vec<u32>, u64) {
     let (exam, passed) = (Set::from(EXAMS), Set::from(PASSED));
@@ -24,7 +25,11 @@ fn main() {
 
 #[test]
 fn agrees_with_nested_loops() {
-    let has = |student, subject| EXAMS.iter().any(|&(exam, of)| of == subject && PASSED.contains(&(student, exam)));
-    let expected = Vec::from_iter((10..13).filter(|&student| REQUIRED.iter().all(|subject| has(student, *subject))));
+    let has = |student, subject| {
+        EXAMS.iter().any(|&(exam, of)| of == subject && PASSED.contains(&(student, exam)))
+    };
+    let expected = Vec::from_iter(
+        (10..13).filter(|&student| REQUIRED.iter().all(|subject| has(student, *subject))),
+    );
     assert_eq!(graduates(), (expected.clone(), expected.len() as u64));
 }

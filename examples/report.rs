@@ -3,7 +3,9 @@
 
 use ajar::{Relation, Set, ajar};
 use tpchgen::distribution::Distributions;
-use tpchgen::generators::{CustomerGenerator, LineItemGenerator, NationGenerator, OrderGenerator, SupplierGenerator};
+use tpchgen::generators::{
+    CustomerGenerator, LineItemGenerator, NationGenerator, OrderGenerator, SupplierGenerator,
+};
 use tpchgen::text::TextPool;
 
 struct Tables {
@@ -24,13 +26,16 @@ fn generate(scale: f64) -> Tables {
             $generator::new_with_distributions_and_text_pool(scale, 1, 1, words, &text).iter()
         };
     }
+    let nations = NationGenerator::new_with_distributions_and_text_pool(words, &text);
     Tables {
-        nation: rows!(NationGenerator).map(|row| (row.n_nationkey, row.n_name.to_owned())).collect(),
+        nation: nations.iter().map(|row| (row.n_nationkey, row.n_name.to_owned())).collect(),
         customer: rows!(CustomerGenerator).map(|row| (row.c_custkey, row.c_nationkey)).collect(),
         supplier: rows!(SupplierGenerator).map(|row| (row.s_suppkey, row.s_nationkey)).collect(),
         order: rows!(OrderGenerator).map(|row| (row.o_orderkey, row.o_custkey)).collect(),
         revenue: rows!(LineItemGenerator)
-            .map(|row| ((row.l_orderkey, row.l_suppkey), row.l_extendedprice.0 * (100 - row.l_discount.0)))
+            .map(|row| {
+                ((row.l_orderkey, row.l_suppkey), row.l_extendedprice.0 * (100 - row.l_discount.0))
+            })
             .collect(),
     }
 }
@@ -51,7 +56,8 @@ fn main() {
 fn agrees_with_lookups_for_each_line() {
     use std::collections::{BTreeMap, HashMap};
     let tables = generate(0.002);
-    let [customer, supplier, order] = [&tables.customer, &tables.supplier, &tables.order].map(HashMap::<_, _>::from_iter);
+    let [customer, supplier, order] =
+        [&tables.customer, &tables.supplier, &tables.order].map(HashMap::<_, _>::from_iter);
     let (names, mut expected) = (HashMap::<_, _>::from_iter(&tables.nation), BTreeMap::new());
     for ((id, from), revenue) in &tables.revenue {
         if customer[&order[&id]] == supplier[&from] {

@@ -15,13 +15,18 @@ fn distances(edges: &Relation<(u64, u64), f64>, source: u64) -> Outcome<Relation
 
 fn run() -> Outcome {
     let weighted::Input { edges, nodes, number } = weighted::input()?;
-    let source = number.or(nodes.iter().next().map(|(least,)| least)).ok_or("the graph has no nodes")?;
+    let source =
+        number.or(nodes.iter().next().map(|(least,)| least)).ok_or("the graph has no nodes")?;
     if !nodes.contains(&(source,)) {
         return Err(format!("the graph has no node {source}").into());
     }
     let distances = distances(&edges, source)?;
     for node in &nodes {
-        println!("{} {}", node.0, distances.get(&node).map_or("Infinity".into(), |far| format!("{far:.15e}")));
+        println!(
+            "{} {}",
+            node.0,
+            distances.get(&node).map_or("Infinity".into(), |far| format!("{far:.15e}"))
+        );
     }
     Ok(())
 }

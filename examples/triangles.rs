@@ -44,7 +44,8 @@ fn agrees_with_trying_every_triple() {
     let pairs = common::skewed_graph(40, 300);
     let joined = |a, b| pairs.contains(&(a, b)) || pairs.contains(&(b, a));
     let triples = (0..40).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| (a, b, c))));
-    let expected = triples.filter(|&(a, b, c)| joined(a, b) && joined(b, c) && joined(a, c)).count();
+    let expected =
+        triples.filter(|&(a, b, c)| joined(a, b) && joined(b, c) && joined(a, c)).count();
     assert_eq!(triangles(&oriented(&pairs)), expected as u64);
 }
 

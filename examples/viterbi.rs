@@ -5,10 +5,13 @@ use ajar::{LogProb, Relation, ajar};
 type Table = Relation<(&'static str, &'static str), LogProb>;
 
 const STATES: [&str; 2] = ["fair", "loaded"];
-const THROWS: [&str; 9] = ["tails", "heads", "tails", "tails", "heads", "heads", "heads", "heads", "heads"];
+const THROWS: [&str; 9] =
+    ["tails", "heads", "tails", "tails", "heads", "heads", "heads", "heads", "heads"];
 
 fn table(columns: [&'static str; 2], chances: [[f64; 2]; 2]) -> Table {
-    let row = |(state, chances): (_, [f64; 2])| [0, 1].map(|at| ((state, columns[at]), LogProb::from_probability(chances[at])));
+    let row = |(state, chances): (_, [f64; 2])| {
+        [0, 1].map(|at| ((state, columns[at]), LogProb::from_probability(chances[at])))
+    };
     STATES.into_iter().zip(chances).flat_map(row).collect()
 }
 
@@ -29,7 +32,12 @@ fn likeliest(seen: &[&str]) -> (Vec<&'static str>, LogProb) {
     let ((last,), chance) = ajar! { argmax State : best(State) }.to_vec()[0];
     let mut path = vec![last];
     for pointer in pointers.iter().rev() {
-        path.extend(pointer.iter().find(|(state, _)| *state == path[path.len() - 1]).map(|(_, before)| before));
+        path.extend(
+            pointer
+                .iter()
+                .find(|(state, _)| *state == path[path.len() - 1])
+                .map(|(_, before)| before),
+        );
     }
     path.reverse();
     (path, chance)
@@ -45,9 +53,13 @@ fn no_path_is_likelier() {
     let (step, emit) = model();
     let score = |path: &[&'static str]| {
         let steps = path.windows(2).map(|pair| step.get(&(pair[0], pair[1])));
-        steps.chain(path.iter().zip(THROWS).map(|(&state, seen)| emit.get(&(state, seen)))).map(|p| p.unwrap().0).sum::<f64>()
+        steps
+            .chain(path.iter().zip(THROWS).map(|(&state, seen)| emit.get(&(state, seen))))
+            .map(|p| p.unwrap().0)
+            .sum::<f64>()
     };
-    let all = (0..1 << THROWS.len()).map(|bits: usize| Vec::from_iter((0..THROWS.len()).map(|at| STATES[bits >> at & 1])));
+    let all = (0..1 << THROWS.len())
+        .map(|bits: usize| Vec::from_iter((0..THROWS.len()).map(|at| STATES[bits >> at & 1])));
     let expected = all.max_by(|a, b| score(a).total_cmp(&score(b))).unwrap();
     let (path, chance) = likeliest(&THROWS);
     assert_eq!(path, expected);

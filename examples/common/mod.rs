@@ -36,7 +36,9 @@ pub fn read_pairs(path: Option<&str>) -> Outcome<Vec<(u64, u64)>> {
         None => skewed_graph(20_000, 200_000),
         Some(path) if path.trim_end_matches(".gz").ends_with(".mtx") => {
             let entries = MatrixMarket::read(source(path))?.pattern();
-            entries.map(|entry| entry.map(|(a, b)| (a.into(), b.into()))).collect::<Result<_, _>>()?
+            entries
+                .map(|entry| entry.map(|(a, b)| (a.into(), b.into())))
+                .collect::<Result<_, _>>()?
         }
         Some(path) => EdgeList::new().read(source(path))?.collect::<Result<_, _>>()?,
     })
@@ -52,7 +54,8 @@ pub fn skewed_graph(nodes: u32, edges: usize) -> Vec<(u64, u64)> {
 /// Each undirected edge once, from the end with fewer edges, and the nodes numbered in that order.
 /// A clique then matches in one way only, and no node has many edges going out.
 pub fn oriented(pairs: &[(u64, u64)]) -> Set<(u32, u32)> {
-    let edges: Set<_> = pairs.iter().filter(|(a, b)| a != b).map(|&(a, b)| (a.min(b), a.max(b))).collect();
+    let edges: Set<_> =
+        pairs.iter().filter(|(a, b)| a != b).map(|&(a, b)| (a.min(b), a.max(b))).collect();
     let mut degrees = HashMap::<u64, usize>::new();
     for node in edges.iter().flat_map(|(a, b)| [a, b]) {
         *degrees.entry(node).or_default() += 1;

@@ -12,18 +12,23 @@ pub struct Input {
 }
 
 pub fn sample() -> Relation<(u64, u64), f64> {
-    [((1, 2), 0.5), ((1, 3), 2.0), ((2, 3), 1.0), ((3, 1), 0.25), ((3, 4), 1.5), ((5, 1), 1.0)].into()
+    [((1, 2), 0.5), ((1, 3), 2.0), ((2, 3), 1.0), ((3, 1), 0.25), ((3, 4), 1.5), ((5, 1), 1.0)]
+        .into()
 }
 
 /// Reads `[FILE [NUMBER]] [--undirected]`. Each line of the file has two ids and a weight.
 pub fn input() -> Outcome<Input> {
-    let (flags, words): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|word| word == "--undirected");
+    let (flags, words): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|word| word == "--undirected");
     let mut edges = match words.first() {
-        Some(path) => EdgeList::new().read_weighted(source(path))?.into_relation(Duplicates::Reject)?,
+        Some(path) => {
+            EdgeList::new().read_weighted(source(path))?.into_relation(Duplicates::Reject)?
+        }
         None => sample(),
     };
     if !flags.is_empty() {
-        let reversed = edges.iter().filter(|((a, b), _)| a != b).map(|((a, b), weight)| ((b, a), weight));
+        let reversed =
+            edges.iter().filter(|((a, b), _)| a != b).map(|((a, b), weight)| ((b, a), weight));
         edges = Relation::from_distinct(edges.iter().chain(reversed))?;
     }
     let mut nodes: ajar::Set<_> = edges.iter().flat_map(|((a, b), _)| [(a,), (b,)]).collect();
@@ -31,6 +36,8 @@ pub fn input() -> Outcome<Input> {
     if let Some(path) = listed.filter(|path| std::path::Path::new(path).exists()) {
         nodes.extend(ajar::io::Csv::by_position(false).read::<(u64,)>(source(&path))?.into_set()?);
     }
-    let number = words.get(1).map(|word| word.parse().map_err(|_| format!("{word:?} is not a whole number")));
+    let number = words
+        .get(1)
+        .map(|word| word.parse().map_err(|_| format!("{word:?} is not a whole number")));
     Ok(Input { edges, nodes, number: number.transpose()? })
 }

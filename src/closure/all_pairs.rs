@@ -34,7 +34,9 @@ pub enum Method {
 /// # Errors
 /// [`ErrorKind::Diverged`](crate::ErrorKind::Diverged) if a cycle keeps changing a total, and the
 /// errors of a query.
-pub fn all_pairs<N: Key, K: Semiring + PartialEq>(edges: &Relation<(N, N), K>) -> Result<Relation<(N, N), K>, Error> {
+pub fn all_pairs<N: Key, K: Semiring + PartialEq>(
+    edges: &Relation<(N, N), K>,
+) -> Result<Relation<(N, N), K>, Error> {
     all_pairs_with(edges, Method::ByDensity)
 }
 
@@ -50,14 +52,18 @@ pub fn all_pairs_with<N: Key, K: Semiring + PartialEq>(
     nodes.extend(edges.iter().flat_map(|((from, to), _)| [from, to]));
     let nodes = Vec::from_iter(nodes);
     let number = |node: &N| nodes.partition_point(|other| other < node) as u32;
-    let matrix = Matrix::from_distinct(edges.iter().map(|((a, b), value)| ((number(&a), number(&b)), value)))?;
+    let matrix = Matrix::from_distinct(
+        edges.iter().map(|((a, b), value)| ((number(&a), number(&b)), value)),
+    )?;
     let dense = edges.len().saturating_mul(DENSE) > nodes.len().saturating_mul(nodes.len());
     let paths = match method {
         Method::Doubling => doubling(matrix, nodes.len())?,
         Method::ByDensity if dense => doubling(matrix, nodes.len())?,
         _ => chain(&matrix, nodes.len())?,
     };
-    let named = |((a, b), value): ((u32, u32), K)| ((nodes[a as usize].clone(), nodes[b as usize].clone()), value);
+    let named = |((a, b), value): ((u32, u32), K)| {
+        ((nodes[a as usize].clone(), nodes[b as usize].clone()), value)
+    };
     Relation::from_distinct(paths.into_iter().map(named))
 }
 
@@ -79,7 +85,11 @@ fn is_idempotent<K: Semiring + PartialEq>() -> bool {
 
 /// Fails unless going round a cycle of this value is never better than staying.
 fn check_cycle<K: Semiring + PartialEq>(value: &K) -> Result<(), Error> {
-    if is_idempotent::<K>() && K::one().plus(value) == Some(K::one()) { Ok(()) } else { Err(diverged()) }
+    if is_idempotent::<K>() && K::one().plus(value) == Some(K::one()) {
+        Ok(())
+    } else {
+        Err(diverged())
+    }
 }
 
 type Rows<K> = Vec<((u32, u32), K)>;
@@ -90,7 +100,8 @@ fn chain<K: Semiring + PartialEq>(edges: &Matrix<K>, nodes: usize) -> Result<Row
     let (mut paths, mut reached) = (Vec::new(), Vec::new());
     for first in (0..nodes).step_by(sources) {
         // Rows are numbered within the block of sources.
-        let starts = (first..nodes.min(first + sources)).map(|node| (((node - first) as u32, node as u32), K::one()));
+        let starts = (first..nodes.min(first + sources))
+            .map(|node| (((node - first) as u32, node as u32), K::one()));
         let mut changed = Matrix::from_distinct(starts)?;
         for round in 0.. {
             let mut next = Vec::new();
@@ -117,7 +128,9 @@ fn chain<K: Semiring + PartialEq>(edges: &Matrix<K>, nodes: usize) -> Result<Row
             }
             changed = Matrix::from_distinct(next)?;
         }
-        let take = |cell: usize| Some((((first + cell / nodes) as u32, (cell % nodes) as u32), totals[cell].take()?));
+        let take = |cell: usize| {
+            Some((((first + cell / nodes) as u32, (cell % nodes) as u32), totals[cell].take()?))
+        };
         paths.extend(reached.drain(..).filter_map(take));
     }
     Ok(paths)
@@ -129,7 +142,9 @@ fn doubling<K: Semiring + PartialEq>(mut total: Matrix<K>, nodes: usize) -> Resu
     let mut longest = (!is_idempotent::<K>()).then(|| total.clone());
     let mut length = 1;
     loop {
-        (0..nodes as u32).filter_map(|node| total.get(&(node, node))).try_for_each(|cycle| check_cycle(&cycle))?;
+        (0..nodes as u32)
+            .filter_map(|node| total.get(&(node, node)))
+            .try_for_each(|cycle| check_cycle(&cycle))?;
         if length >= nodes {
             break;
         }

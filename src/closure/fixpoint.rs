@@ -17,7 +17,8 @@ pub fn fixpoint<T: Tuple, K: Semiring + PartialEq>(
     rounds: usize,
     step: impl FnMut(&Relation<T, K>) -> Result<Relation<T, K>, Error>,
 ) -> Result<Relation<T, K>, Error> {
-    let unsettled = || Error::new(ErrorKind::Diverged, format!("no fixed point after {rounds} rounds"));
+    let unsettled =
+        || Error::new(ErrorKind::Diverged, format!("no fixed point after {rounds} rounds"));
     iterate(seed, |_| rounds, step)?.ok_or_else(unsettled)
 }
 
@@ -33,7 +34,8 @@ pub fn single_source<N: Key, K: Semiring + PartialEq>(
 ) -> Result<Relation<(N,), K>, Error> {
     let seed = Relation::from([((source,), K::one())]);
     // A path with more edges than there are nodes so far has gone round a cycle.
-    let paths = iterate(&seed, |nodes| nodes, |changed| try_ajar! { sum A : changed(A), edges(A, B) })?;
+    let paths =
+        iterate(&seed, |nodes| nodes, |changed| try_ajar! { sum A : changed(A), edges(A, B) })?;
     paths.ok_or_else(diverged)
 }
 

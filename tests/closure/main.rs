@@ -14,7 +14,12 @@ fn graph(seed: u64, weights: std::ops::Range<i64>) -> Graph<i64> {
     let mut random = fastrand::Rng::with_seed(seed);
     let (nodes, spread) = (random.u32(1..24), if seed % 2 == 1 { 1_000_003 } else { 1 });
     let edges = random.u32(0..=nodes * if seed % 3 == 0 { nodes } else { 2 });
-    let mut edge = |_| ((random.u32(0..nodes) * spread, random.u32(0..nodes) * spread), random.i64(weights.clone()));
+    let mut edge = |_| {
+        (
+            (random.u32(0..nodes) * spread, random.u32(0..nodes) * spread),
+            random.i64(weights.clone()),
+        )
+    };
     Relation::from_distinct((0..edges).map(&mut edge).collect::<BTreeMap<_, _>>()).unwrap()
 }
 
@@ -35,9 +40,16 @@ fn floyd_warshall<K: Semiring>(edges: &Graph<K>) -> BTreeMap<(u32, u32), K> {
 fn assert_closure<K: Semiring + PartialEq + Debug>(edges: &Graph<K>) {
     let expected = floyd_warshall(edges);
     for method in METHODS {
-        assert_eq!(all_pairs_with(edges, method).unwrap().to_vec(), Vec::from_iter(expected.clone()), "{method:?}");
+        assert_eq!(
+            all_pairs_with(edges, method).unwrap().to_vec(),
+            Vec::from_iter(expected.clone()),
+            "{method:?}"
+        );
     }
-    let from_zero = expected.into_iter().filter(|(pair, _)| pair.0 == 0).map(|(pair, value)| ((pair.1,), value));
+    let from_zero = expected
+        .into_iter()
+        .filter(|(pair, _)| pair.0 == 0)
+        .map(|(pair, value)| ((pair.1,), value));
     assert_eq!(single_source(edges, 0).unwrap(), from_zero.chain([((0,), K::one())]).collect());
 }
 
@@ -47,8 +59,17 @@ fn shortest_paths_reachability_and_path_counts() {
         let edges = graph(seed, 0..20);
         assert_closure(&edges.map(MinPlus));
         assert_closure(&edges.map(|weight| weight > 2));
-        assert_closure(&edges.iter().filter(|((a, b), _)| a < b).map(|(edge, weight)| (edge, weight % 3)).collect());
-        assert_eq!(reachable(&edges.keys()).unwrap(), floyd_warshall(&edges.map(|_| true)).into_keys().collect());
+        assert_closure(
+            &edges
+                .iter()
+                .filter(|((a, b), _)| a < b)
+                .map(|(edge, weight)| (edge, weight % 3))
+                .collect(),
+        );
+        assert_eq!(
+            reachable(&edges.keys()).unwrap(),
+            floyd_warshall(&edges.map(|_| true)).into_keys().collect()
+        );
     }
 }
 
@@ -60,7 +81,12 @@ fn negative_costs_work_and_negative_cycles_are_errors() {
         let sinks = floyd_warshall(&edges).iter().any(|((a, b), cost)| a == b && cost.0 < 0);
         outcomes[usize::from(sinks)] += 1;
         if sinks {
-            assert!(METHODS.iter().all(|&how| all_pairs_with(&edges, how).unwrap_err().kind() == ErrorKind::Diverged));
+            assert!(
+                METHODS
+                    .iter()
+                    .all(|&how| all_pairs_with(&edges, how).unwrap_err().kind()
+                        == ErrorKind::Diverged)
+            );
         } else {
             assert_closure(&edges);
         }
@@ -75,13 +101,17 @@ fn counting_round_a_cycle_diverges() {
         assert_eq!(all_pairs_with(&lasso, method).unwrap_err().kind(), ErrorKind::Diverged);
     }
     assert_eq!(single_source(&lasso, 0).unwrap_err().kind(), ErrorKind::Diverged);
-    assert_eq!(single_source(&lasso.map(|_| MinPlus(-1)), 0).unwrap_err().kind(), ErrorKind::Diverged);
+    assert_eq!(
+        single_source(&lasso.map(|_| MinPlus(-1)), 0).unwrap_err().kind(),
+        ErrorKind::Diverged
+    );
 }
 
 #[test]
 fn the_chain_crosses_blocks_of_sources() {
     let path: Graph<MinPlus<u32>> = (0..300).map(|node| ((node, node + 1), MinPlus(2))).collect();
-    let expected = (0..300).flat_map(|a| (a + 1..=300).map(move |b| ((a, b), MinPlus(2 * (b - a)))));
+    let expected =
+        (0..300).flat_map(|a| (a + 1..=300).map(move |b| ((a, b), MinPlus(2 * (b - a)))));
     assert_eq!(all_pairs_with(&path, Method::Chain).unwrap(), expected.collect());
 }
 

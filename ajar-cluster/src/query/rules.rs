@@ -33,6 +33,6 @@ impl Rules {
 
     pub(crate) fn admit<K: Semiring>(self, value: K) -> Result<K, Fault> {
         let distributes = self.compares && !self.lone && (self.combines || self.annotated > 1);
-        admit(PhantomData, value, [self.compares, distributes, self.sums])
+        admit(PhantomData, || value, [self.compares, distributes, self.sums])
     }
 }

@@ -25,7 +25,11 @@ pub fn scatter_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation
         if K::VECTORIZES && is_long(row) && row.is_contiguous() {
             let codes = row.keys[0] as usize..row.extent();
             let values = &values[row.first..row.first + row.len()];
-            if !counting && O::identity().is_some() && touched.start <= codes.start && codes.end <= touched.end {
+            if !counting
+                && O::identity().is_some()
+                && touched.start <= codes.start
+                && codes.end <= touched.end
+            {
                 add_dense::<K, O, W>(cells.touched_values(codes), scale, values)?;
                 continue;
             }
@@ -45,11 +49,20 @@ pub fn scatter_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation
 }
 
 #[inline(always)]
-fn add_dense<K: Semiring, O: Operator<K>, W: Annotation<K>>(cells: &mut [K], scale: Product<K>, values: &[W]) -> Result<(), Fault> {
-    with_cpu(true, #[inline(always)] move |_| {
-        for (cell, value) in cells.iter_mut().zip(values) {
-            *cell = O::combine(cell, &scale.clone().times_one(value)?.value()).ok_or(Fault::Overflow)?;
-        }
-        Ok(())
-    })
+fn add_dense<K: Semiring, O: Operator<K>, W: Annotation<K>>(
+    cells: &mut [K],
+    scale: Product<K>,
+    values: &[W],
+) -> Result<(), Fault> {
+    with_cpu(
+        true,
+        #[inline(always)]
+        move |_| {
+            for (cell, value) in cells.iter_mut().zip(values) {
+                *cell = O::combine(cell, &scale.clone().times_one(value)?.value())
+                    .ok_or(Fault::Overflow)?;
+            }
+            Ok(())
+        },
+    )
 }
