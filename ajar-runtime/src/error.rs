@@ -53,6 +53,7 @@ impl std::error::Error for Error {}
 
 /// An error as the loops carry it: one byte, put into words only once they have stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum Fault {
     Overflow,
     Negative,

@@ -1,17 +1,21 @@
 //! Relations, semirings and join kernels for `ajar-query`. Use that crate, which re-exports them.
 
-#![allow(missing_docs, reason = "tmp")]
+#[expect(missing_docs, reason = "for generated code")]
 mod bind;
+#[expect(missing_docs, reason = "for generated code")]
 mod buffer;
 mod ecosystem;
 mod error;
+#[expect(missing_docs, reason = "for generated code")]
 mod kernel;
 mod key;
 mod plan;
 mod relation;
+#[expect(missing_docs, reason = "for generated code")]
 mod schedule;
 mod semiring;
 mod tables;
+#[expect(missing_docs, reason = "for generated code")]
 mod trie;
 
 pub use buffer::release_scratch;

@@ -41,6 +41,7 @@ pub struct Bag {
     tries: &'static [&'static str],
 }
 
+#[doc(hidden)]
 pub const fn bag(
     loop_order: &'static [&'static str],
     width: Width,
@@ -69,6 +70,7 @@ impl Bag {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[doc(hidden)]
 pub struct PlanParts {
     pub attributes: &'static [&'static str],
     /// A matrix of bits, with a row for the outer attribute.
@@ -86,6 +88,7 @@ pub struct PlanParts {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Plan(PlanParts);
 
+#[doc(hidden)]
 pub const fn plan(parts: PlanParts) -> Plan {
     Plan(parts)
 }

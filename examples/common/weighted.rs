@@ -2,7 +2,7 @@
 
 use crate::common::{Outcome, source};
 use ajar::Relation;
-use ajar::io::{Duplicates, EdgeList};
+use ajar::io::{Csv, Duplicates, EdgeList, Header};
 
 pub struct Input {
     pub edges: Relation<(u64, u64), f64>,
@@ -34,7 +34,9 @@ pub fn input() -> Outcome<Input> {
     let mut nodes: ajar::Set<_> = edges.iter().flat_map(|((a, b), _)| [(a,), (b,)]).collect();
     let listed = words.first().and_then(|path| Some(format!("{}.v", path.strip_suffix(".e")?)));
     if let Some(path) = listed.filter(|path| std::path::Path::new(path).exists()) {
-        nodes.extend(ajar::io::Csv::by_position(false).read::<(u64,)>(source(&path))?.into_set()?);
+        nodes.extend(
+            Csv::by_position([0], Header::Absent).read::<(u64,)>(source(&path))?.into_set()?,
+        );
     }
     let number = words
         .get(1)

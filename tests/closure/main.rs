@@ -13,7 +13,7 @@ const METHODS: [Method; 3] = [Method::ByDensity, Method::Chain, Method::Doubling
 fn graph(seed: u64, weights: std::ops::Range<i64>) -> Graph<i64> {
     let mut random = fastrand::Rng::with_seed(seed);
     let (nodes, spread) = (random.u32(1..24), if seed % 2 == 1 { 1_000_003 } else { 1 });
-    let edges = random.u32(0..=nodes * if seed % 3 == 0 { nodes } else { 2 });
+    let edges = random.u32(0..=nodes * if seed.is_multiple_of(3) { nodes } else { 2 });
     let mut edge = |_| {
         (
             (random.u32(0..nodes) * spread, random.u32(0..nodes) * spread),

@@ -227,3 +227,27 @@ impl<K, O> Drop for Cells<'_, K, O> {
         *self.home = self.length;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::buffer::Budget;
+    use crate::semiring::operator::Sum;
+
+    #[test]
+    fn counts_survive_the_floor_reaching_the_top() {
+        let mut counts = Accumulator::<u64, Sum>::new(Budget::UNLIMITED.charge());
+        counts.ceiling = u32::MAX - 4;
+        for codes in [[3, 1, 3], [2, 3, 2], [0, 0, 0]] {
+            counts.clear(true);
+            for code in codes {
+                counts.cells(4, 1, true).unwrap().add(code, 1, true).unwrap();
+            }
+            for code in 0..4 {
+                let expected = codes.iter().filter(|&&other| other == code).count() as u64;
+                let count = counts.contains(code).then(|| counts.get(code, true).unwrap());
+                assert_eq!(count, (expected > 0).then_some(expected));
+            }
+        }
+    }
+}

@@ -14,6 +14,8 @@ mod product;
 mod rows;
 mod scatter;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod total;
 mod walk;
 

@@ -11,6 +11,8 @@ const RECODINGS_KEPT: usize = 8;
 pub trait Recoding {
     /// Names the attribute's codes, or is 0 if the column already has them.
     fn space(&self) -> u64;
+
+    /// `None` for a key that the attribute lacks.
     fn recode(&self, code: u32) -> Option<u32>;
 }
 

@@ -1,0 +1,116 @@
+//! Every kernel, portable and for this processor, against a naive twin.
+
+use super::fold::{dense, gathered, single_row};
+use super::*;
+use crate::buffer::{Budget, Reusable};
+use crate::semiring::operator::Sum;
+use crate::trie::{BlockRows, Row, Trie};
+use proptest::collection::{btree_set, vec};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use std::collections::BTreeSet;
+
+type Rows = Vec<BTreeSet<u32>>;
+
+/// Rows around each length at which a kernel changes its method, dense enough for blocks or not.
+fn rows() -> impl Strategy<Value = Rows> {
+    let row = |extent: u32| {
+        let lengths = prop_oneof![Just(0..5), Just(3..10), Just(8..40), Just(60..400)];
+        lengths.prop_flat_map(move |length| vec(0..extent, length)).prop_map(BTreeSet::from_iter)
+    };
+    prop_oneof![Just(12), Just(200), Just(5000)].prop_flat_map(move |extent| vec(row(extent), 3..9))
+}
+
+/// Row `i` of `rows` lies below the key `i`, and a last row keeps the trie from being empty.
+fn trie_of(rows: &Rows) -> Trie {
+    let pairs = (0..).zip(rows).flat_map(|(parent, row)| row.iter().map(move |&key| (parent, key)));
+    let (parents, keys): (Vec<u32>, Vec<u32>) = pairs.chain([(rows.len() as u32, 1)]).unzip();
+    let count = keys.len();
+    Trie::build(vec![parents, keys], count)
+}
+
+fn members<'a>(trie: &'a Trie, blocks: &'a BlockRows, parent: usize) -> Members<'a> {
+    Members::new(trie.below(&[parent as u32]), trie.keys(1), blocks, parent as u32)
+}
+
+fn back_ends(trie: &Trie) -> impl Iterator<Item = (Cpu, &BlockRows)> {
+    let layouts = [trie.blocks(), BlockRows::none()];
+    [Cpu::PORTABLE, Cpu::detect()].into_iter().flat_map(move |cpu| layouts.map(|rows| (cpu, rows)))
+}
+
+fn hoisted() -> Hoisted {
+    Hoisted::new(Budget::UNLIMITED.charge())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 96,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn two_rows_intersect_as_sets_do(rows in rows()) {
+        let (trie, mut tables) = (trie_of(&rows), hoisted());
+        for (cpu, blocks) in back_ends(&trie) {
+            for (a, first) in rows.iter().enumerate() {
+                tables.reset();
+                for (b, second) in rows.iter().enumerate() {
+                    let expected = Vec::from_iter(first & second);
+                    let (left, right) = (members(&trie, blocks, a), members(&trie, blocks, b));
+                    prop_assert_eq!(count_common(cpu, left, right), expected.len() as u64);
+                    prop_assert_eq!(tables.filter(cpu, left, right), Ok(&expected[..]));
+                    let count = count_marked(cpu, &[0], &Counted::One(right), [(&mut tables, left)]);
+                    prop_assert_eq!(count, Ok(expected.len() as u64));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn many_rows_count_against_hoisted_ones(rows in rows()) {
+        let trie = trie_of(&rows);
+        // One parent has no row.
+        let parents = Vec::from_iter((0..rows.len() as u32).chain([99]));
+        let expected = |hoisted: &[BTreeSet<u32>]| {
+            let keys = rows.iter().flatten();
+            Ok(keys.filter(|key| hoisted.iter().all(|row| row.contains(key))).count() as u64)
+        };
+        for (cpu, blocks) in back_ends(&trie) {
+            let counted = Counted::Below(trie.index(), blocks);
+            let [a, b, c] = [0, 1, 2].map(|parent| members(&trie, blocks, parent));
+            let [x, y, z] = &mut [hoisted(), hoisted(), hoisted()];
+            prop_assert_eq!(count_marked(cpu, &parents, &counted, [(x, a)]), expected(&rows[..1]));
+            let two = count_marked(cpu, &parents, &counted, [(x, a), (y, b)]);
+            prop_assert_eq!(two, expected(&rows[..2]));
+            let three = count_marked(cpu, &parents, &counted, [(x, a), (y, b), (z, c)]);
+            prop_assert_eq!(three, expected(&rows[..3]));
+        }
+    }
+
+    #[test]
+    fn folds_give_the_same_bits_on_every_processor(
+        keys in btree_set(0..90_u32, 1..80),
+        values in vec(0.0..1.0_f64, 90),
+        factors in vec(0.0..1.0_f64, 90),
+    ) {
+        let (all, keys) = (Vec::from_iter(0..90), Vec::from_iter(keys));
+        let (whole, sparse) = (Row { keys: &all, first: 0 }, Row { keys: &keys, first: 0 });
+        let (vector, used) = (Vector::new(whole, &factors), &values[..keys.len()]);
+        let product = |row: Row<'_>| {
+            let terms = row.keys.iter().zip(&values).map(|(&key, value)| value * factors[key as usize]);
+            (fold_two::<f64, Sum, _, _>(row, &values, vector), terms.sum::<f64>())
+        };
+        let alone = (fold_one::<f64, Sum, _>(sparse, &values), used.iter().sum());
+        for ((chosen, naive), portable) in [
+            (alone, single_row::<f64, Sum, _>(used)),
+            (product(whole), dense::<f64, Sum, _, _>(&values, &factors)),
+            (product(sparse), gathered::<f64, Sum, _, _>(&keys, used, vector)),
+        ] {
+            let (chosen, portable) = (chosen.unwrap().finish().unwrap(), portable.unwrap());
+            prop_assert_eq!(chosen.to_bits(), portable.to_bits());
+            prop_assert!((chosen - naive).abs() < 1e-12);
+        }
+    }
+}
