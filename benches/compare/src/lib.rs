@@ -1,0 +1,10 @@
+//! The inputs, workloads and clock that the benchmarks share.
+
+pub mod answer;
+pub mod by_hand;
+pub mod csr;
+pub mod graph;
+pub mod queries;
+pub mod timing;
+pub mod viterbi;
+pub mod workload;
