@@ -8,6 +8,7 @@ mod field;
 mod matrix_market;
 mod rows;
 mod source;
+mod spreadsheet;
 mod text;
 mod uai;
 mod words;

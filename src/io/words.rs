@@ -2,6 +2,7 @@
 
 use super::error::excerpt;
 use super::field::parse;
+use super::spreadsheet::is_hash_comment;
 use super::text::Text;
 use super::{Error, FromField, Source};
 use std::fmt::Display;
@@ -23,7 +24,7 @@ impl<'a> Words<'a> {
     /// Moves to the next word, if there is one. `#` comments out the rest of its line.
     pub fn advance(&mut self) -> Result<bool, Error> {
         while self.text.next_piece(|byte| byte.is_ascii_whitespace())? {
-            if self.text.current().starts_with('#') {
+            if is_hash_comment(self.text.current()) {
                 if !self.text.ending().starts_with(['\n', '\r']) {
                     self.text.next_line()?;
                 }

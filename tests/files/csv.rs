@@ -36,6 +36,7 @@ fn bad_tables_name_their_place_and_cause() {
         ("city;cost\nOslo;1", "line 1: no column is named \"unit_price\" among \"city\", \"cost\""),
         ("city,City ,CITY,unit_price,city", "column 5: column 1 is also named \"city\""),
         ("Oslo,1\ncity,unit_price", "line 1: this row is above the header on line 2"),
+        ("#N/A,1\ncity,unit_price", "line 1: this row is above the header on line 2"),
         (
             "city,unit_price\n\"a\nb\",1\nc,n/a",
             "line 4, column 2: in \"unit_price\", \"n/a\" is not",

@@ -40,6 +40,44 @@ fn bad_lines_name_their_place_and_cause() {
 }
 
 #[test]
+fn a_spreadsheets_error_value_is_not_a_comment() {
+    let values = "#N/A #VALUE! #REF! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #GETTING_DATA \
+                  #NV #WERT! #¡VALOR! #¿NOMBRE? #N/D #Н/Д #ДЕЛ/0!";
+    for (value, gap) in values.split(' ').flat_map(|it| [" ", "\t", ",", ";"].map(|gap| (it, gap)))
+    {
+        let cause = format!("\"{value}\" is a spreadsheet's error value");
+        let (first, second) = (format!("1 2\n{value}{gap}3"), format!("3{gap}{value}"));
+        fails(read::<u8>(&first), &format!("input, line 2, column 1: {cause}"));
+        fails(read::<String>(&first), &format!("input, line 2, column 1: {cause}"));
+        fails(read::<String>(&second), &format!("input, line 1, column 2: {cause}"));
+        fails(read::<u8>(&format!("1{gap}2{gap}{value}")), "line 1, column 3");
+    }
+    fails(read::<u8>("1,2\n#####,3"), "line 2, column 1: \"#####\" is a spreadsheet's");
+    let comments = "#\n#####\n#####,,\n### A ###\n# N/A\n#NODES 2\n#Why?\n#3 4\n1 2 #OK\n";
+    assert_eq!(read::<u8>(comments).unwrap(), [(1, 2)]);
+    assert_eq!(read::<String>("\"#N/A\" b").unwrap(), [("#N/A".into(), "b".into())]);
+}
+
+#[test]
+fn a_title_is_named_as_one() {
+    let titles =
+        ["Roads, as of May 2024", "Roads", "Roads,,", "Road network", "Roads of the north"];
+    for (title, rows) in titles.iter().flat_map(|it| ["1\t2\n2\t3", "a,b"].map(|rows| (it, rows))) {
+        let text = format!("\n{title}\n\n{rows}");
+        let message = format!("line 2: \"{title}\" is unlike the rows below it; if it is a title");
+        fails(read::<u8>(&text), &message);
+        fails(read::<String>(&text), &message);
+        let skipping = EdgeList::new().skip_lines(2).read::<String>(source(&text)).unwrap();
+        assert_eq!(skipping.into_set().unwrap(), read(rows).unwrap().into_iter().collect());
+    }
+    fails(read::<u8>("Road network\n1 2"), "`EdgeList::skip_lines`");
+    let above_header =
+        EdgeList::new().header(true).read::<String>(source("My roads\nfrom to\na b"));
+    fails(above_header.unwrap().into_set(), "line 1: \"My roads\" is unlike");
+    assert_eq!(read::<String>("s 1\n1 2\n2 t").unwrap().len(), 3);
+}
+
+#[test]
 fn options_settle_what_is_ambiguous() {
     let weighted = |format: EdgeList, text| {
         format.read_weighted::<String, f64>(source(text))?.collect::<Result<Vec<_>, _>>()

@@ -1,13 +1,14 @@
 //! Finds the header of a table, and in it the chosen columns.
 //!
-//! A row above the header counts as a title only if it has fewer values than the header or starts
-//! with `#`. Any other could be data, and is an error.
+//! A row above the header counts as a title only if it has fewer values than the header or is a
+//! `#` comment. Any other could be data, and is an error.
 
 use super::formula::unguard;
 use super::records::Records;
 use super::{Columns, Header};
 use crate::io::Error;
 use crate::io::error::excerpt;
+use crate::io::spreadsheet::is_hash_comment;
 use std::ops::RangeInclusive;
 use unicode_normalization::UnicodeNormalization;
 
@@ -78,7 +79,7 @@ fn by_name(names: &[String], records: &mut Records<'_>) -> Result<Shape, Error> 
             let (positions, width) = (places.concat(), records.used());
             return Ok(Shape { positions, width: width..=width, at_data: false });
         };
-        let is_comment = records.get(0).is_some_and(|first| first.starts_with('#'));
+        let is_comment = records.get(0).is_some_and(is_hash_comment);
         titles.push((records.line, if is_comment { 0 } else { values(records) }));
         let likeness = (places.iter().filter(|at| !at.is_empty()).count(), values(records));
         if nearest.as_ref().is_none_or(|(best, _)| likeness > *best) {

@@ -2,6 +2,7 @@
 
 mod read;
 mod split;
+mod title;
 
 use super::error::excerpt;
 use super::field::{print, quote};
@@ -13,8 +14,9 @@ use read::Reader;
 /// Reads and writes edge lists.
 ///
 /// Fields are separated by blanks, a comma or a semicolon, and may be in double quotes. Lines that
-/// start with `#` or `%` are comments. PACE and DIMACS graphs are recognized by their `p` line.
-/// Edges come as the file has them: none is mirrored or merged.
+/// start with `#` or `%` are comments, but a spreadsheet's error value, such as `#N/A`, is an error.
+/// PACE and DIMACS graphs are recognized by their `p` line. Edges come as the file has them: none is
+/// mirrored or merged.
 ///
 /// ```
 /// use ajar::io::{EdgeList, Source};
@@ -31,6 +33,7 @@ pub struct EdgeList {
     delimiter: Option<char>,
     decimal_comma: bool,
     extra_columns: bool,
+    skip_lines: u64,
 }
 
 impl EdgeList {
@@ -58,6 +61,11 @@ impl EdgeList {
     /// Says whether to ignore whatever follows the fields that are read, such as timestamps.
     pub fn ignore_extra_columns(self, extra_columns: bool) -> Self {
         Self { extra_columns, ..self }
+    }
+
+    /// Passes over the first `count` lines unread, such as a title.
+    pub fn skip_lines(self, count: u64) -> Self {
+        Self { skip_lines: count, ..self }
     }
 
     /// Streams the edges as pairs of ids. A column of weights is allowed, and left out.

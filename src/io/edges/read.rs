@@ -5,20 +5,13 @@
 
 use super::EdgeList;
 use super::split::{Fields, split};
+use super::title::{are_column_names, starts_with_title};
 use crate::io::error::excerpt;
 use crate::io::field::{parse, parse_with_comma};
 use crate::io::rows::Step;
+use crate::io::spreadsheet::is_hash_comment;
 use crate::io::text::{Text, is_padding};
 use crate::io::{Error, FromField, Rows, Source};
-
-const HEADERS: [[&str; 2]; 6] = [
-    ["source", "target"],
-    ["source", "destination"],
-    ["from", "to"],
-    ["src", "dst"],
-    ["node1", "node2"],
-    ["node_1", "node_2"],
-];
 
 pub(super) struct Reader<'a> {
     format: EdgeList,
@@ -27,6 +20,8 @@ pub(super) struct Reader<'a> {
     /// The number of fields in the first row.
     width: Option<usize>,
     edges: u64,
+    /// The first row looks like neither an edge nor a header.
+    titled: bool,
 }
 
 /// The `p` line of a PACE or DIMACS file.
@@ -44,8 +39,13 @@ impl Problem {
     }
 }
 
-fn is_comment(line: &str, has_problem: bool) -> bool {
-    line.starts_with(['#', '%']) || (has_problem && line.split_whitespace().next() == Some("c"))
+/// Whether `line` is neither blank nor a comment.
+fn is_row(line: &str, has_problem: bool) -> bool {
+    let line = line.trim_start_matches(is_padding);
+    let is_comment = is_hash_comment(line)
+        || line.starts_with('%')
+        || (has_problem && line.split_whitespace().next() == Some("c"));
+    !is_comment && line.contains(|c| !is_padding(c) && c != ',' && c != ';')
 }
 
 impl<'a> Reader<'a> {
@@ -55,12 +55,20 @@ impl<'a> Reader<'a> {
             // Its size line would pass for an edge.
             return Err(text.error("this is a Matrix Market file; read it with `MatrixMarket`"));
         }
+        let mut skipped = 0;
+        while skipped < format.skip_lines && text.next_line()? {
+            skipped += 1;
+        }
+        if skipped > 0 {
+            text.look_ahead();
+        }
+        let lines = || text.preview().split(['\n', '\r']);
         // Only a `p` line makes `c` a comment rather than an id.
-        let mut lines = text.preview().split(['\n', '\r']).map(str::trim);
-        let first = lines.find(|line| !line.is_empty() && !is_comment(line, true));
-        let problem = first.and_then(Problem::parse);
+        let problem = lines().find(|line| is_row(line, true)).and_then(Problem::parse);
+        let titled = problem.is_none()
+            && starts_with_title(format, lines().filter(|line| is_row(line, false)));
         while problem.is_some() && text.next_line()? && Problem::parse(text.current()).is_none() {}
-        Ok(Self { format, text, problem, width: None, edges: 0 })
+        Ok(Self { format, text, problem, width: None, edges: 0, titled })
     }
 
     pub fn rows<R>(mut self, edge: impl Fn(&Line<'_>) -> Result<R, Error> + 'a) -> Rows<'a, R> {
@@ -72,15 +80,17 @@ impl<'a> Reader<'a> {
         while self.text.next_line()? {
             let text = &self.text;
             let content = text.current().trim_start_matches(is_padding);
-            let is_filler = |c| is_padding(c) || c == ',' || c == ';';
-            if content.chars().all(is_filler) || is_comment(content, self.problem.is_some()) {
+            if !is_row(content, self.problem.is_some()) {
                 continue;
+            }
+            if self.titled {
+                return Err(text.error(format_args!("{} {TITLE}", excerpt(content))));
             }
             let arc = self.problem.as_ref().and_then(|_| content.strip_prefix(['a', 'e']));
             let content = arc.filter(|rest| rest.starts_with(is_padding)).unwrap_or(text.current());
             let fields = split(format, content)
                 .map_err(|(index, cause)| text.error(cause).in_column(index))?;
-            let line = Line { format, text, fields };
+            let line = Line { format, text, fields, is_first: self.edges == 0 };
             if self.width.is_none() {
                 self.width = Some(line.fields.count);
                 if line.is_header()? {
@@ -105,6 +115,7 @@ pub(super) struct Line<'a> {
     format: EdgeList,
     text: &'a Text<'a>,
     fields: Fields<'a>,
+    is_first: bool,
 }
 
 impl Line<'_> {
@@ -134,14 +145,17 @@ impl Line<'_> {
     fn field<F: FromField>(&self, index: usize) -> Result<F, Error> {
         let field = &self.fields.first[index];
         let parsed = if self.format.decimal_comma { parse_with_comma(field) } else { parse(field) };
-        parsed.map_err(|cause| self.text.error(cause).in_column(index))
+        parsed.map_err(|mut cause| {
+            if self.is_first && index == 0 && field.starts_with(char::is_alphabetic) {
+                cause +=
+                    "; for a header or title, set `EdgeList::header` or `EdgeList::skip_lines`";
+            }
+            self.text.error(cause).in_column(index)
+        })
     }
 
     fn is_header(&self) -> Result<bool, Error> {
-        let is_this_line = |names: &[&str; 2]| {
-            names.iter().zip(&self.fields.first).all(|(name, id)| id.eq_ignore_ascii_case(name))
-        };
-        if self.format.header.is_none() && HEADERS.iter().any(is_this_line) {
+        if self.format.header.is_none() && are_column_names(&self.fields.first) {
             let cause = "this looks like a header; say whether it is with `EdgeList::header`";
             return Err(self.text.error(cause));
         }
@@ -164,5 +178,9 @@ impl Line<'_> {
         Err(self.text.error(cause))
     }
 }
+
+const TITLE: &str = "is unlike the rows below it; if it is a title, start it with `#` or set \
+                     `EdgeList::skip_lines`; if it is an edge, lay it out as they are, with quotes \
+                     around ids that hold blanks";
 
 const EXTRA: &str = "quote ids that hold blanks, or set `EdgeList::ignore_extra_columns`";
