@@ -68,10 +68,25 @@ fn whole(text: &str) -> &str {
     text.strip_suffix(".0").or_else(|| text.strip_suffix(".00")).unwrap_or(text)
 }
 
+/// The whole number in a text like NumPy's `1.400000e+03`. It must have all its digits, and no more
+/// than a float holds: a spreadsheet's `1.23457E+11` stands for many numbers.
+#[cold]
+fn without_exponent(text: &str) -> Option<String> {
+    let (mantissa, exponent) = text.split_once(['e', 'E'])?;
+    let (first, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let (digits, rest) = fraction.split_at_checked(exponent.parse().ok()?)?;
+    let exact =
+        first.len() + digits.len() <= f64::DIGITS as usize && rest.bytes().all(|b| b == b'0');
+    exact.then(|| format!("{first}{digits}"))
+}
+
 fn integer_fault(error: &ParseIntError, text: &str, name: &str) -> String {
     let overflow = matches!(error.kind(), IntErrorKind::PosOverflow | IntErrorKind::NegOverflow);
     if overflow || whole(text).parse::<i128>().is_ok() {
         format!("is outside the range of `{name}`")
+    } else if text.contains(['e', 'E']) && text.parse().is_ok_and(|value: f64| value.fract() == 0.0)
+    {
+        format!("may have been rounded; save it as plain digits (`{name}`)")
     } else {
         format!("is not a whole number (`{name}`)")
     }
@@ -83,7 +98,10 @@ macro_rules! integers {
             const NUMBER: bool = true;
             #[inline]
             fn from_field(text: &str) -> Result<Self, String> {
-                whole(text).parse().map_err(|error| integer_fault(&error, text, stringify!($type)))
+                whole(text).parse().or_else(|error| match without_exponent(text) {
+                    Some(digits) => Self::from_field(&digits),
+                    None => Err(integer_fault(&error, text, stringify!($type))),
+                })
             }
         }
 

@@ -24,6 +24,8 @@ fn bad_lines_name_their_place_and_cause() {
         ("1 256", "\"256\" is outside the range of `u8`"),
         ("-1 2", "\"-1\" is outside the range of `u8`"),
         ("1.000 2", "not a whole number"),
+        ("1.55e+01 2", "not a whole number"),
+        ("1.2E+02 2", "\"1.2E+02\" may have been rounded"),
         ("1 2\n3", "line 2: expected two ids"),
         ("1,,2", "column 2: an id is missing"),
         ("1 2\n1 2 3", "has 3 fields, but the first row has 2"),
@@ -59,6 +61,17 @@ fn a_spreadsheets_error_value_is_not_a_comment() {
 }
 
 #[test]
+fn exported_tables_are_edge_lists() {
+    assert_eq!(read("1.400000000000000000e+03 -2E+00").unwrap(), [(1400, -2)]);
+    for mark in [',', ';', '\t'] {
+        let edges = read::<String>(&format!("a{mark}b\nNew York{mark}c d e")).unwrap();
+        assert_eq!(edges[1], ("New York".into(), "c d e".into()));
+    }
+    fails(read::<String>("a,b\nNew York,c # note"), "mixes separators");
+    fails(read::<String>("a b 1\nc d 0,5"), "mixes separators");
+}
+
+#[test]
 fn a_title_is_named_as_one() {
     let titles =
         ["Roads, as of May 2024", "Roads", "Roads,,", "Road network", "Roads of the north"];
@@ -88,6 +101,9 @@ fn options_settle_what_is_ambiguous() {
     assert_eq!(weighted(usual.delimiter('\t'), "a, a\tb\t.5").unwrap(), edge("a, a"));
     assert_eq!(weighted(usual.decimal_comma(true), "a;b;0,5").unwrap(), edge("a"));
     assert_eq!(weighted(usual.ignore_extra_columns(true), "a b .5 {x, y}").unwrap(), edge("a"));
+    fails(weighted(usual, "a;b;1\na;b;0,5"), "`EdgeList::decimal_comma`");
+    fails(weighted(usual.header(true), "id,Source,Target\n1,2,3"), "column 2: an edge list starts");
+    fails(weighted(usual.header(true), "to from w\na b 1"), "`Csv::by_name`");
     fails(weighted(usual, "a b"), "column 3: the weight is missing");
     fails(weighted(usual, "a b 1e999"), "outside the range");
     fails(weighted(usual, "a b 1e-999"), "outside the range");

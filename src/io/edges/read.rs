@@ -4,8 +4,8 @@
 //! an adjacency list, or an id with a blank in it, is an error rather than a wrong edge.
 
 use super::EdgeList;
-use super::split::{Fields, split};
-use super::title::{are_column_names, starts_with_title};
+use super::split::{Fault, Fields, split};
+use super::title::{are_column_names, misplaced_name, starts_with_title};
 use crate::io::error::excerpt;
 use crate::io::field::{parse, parse_with_comma};
 use crate::io::rows::Step;
@@ -19,6 +19,8 @@ pub(super) struct Reader<'a> {
     problem: Option<Problem>,
     /// The number of fields in the first row.
     width: Option<usize>,
+    /// What separates the fields of the first row.
+    separator: Option<char>,
     edges: u64,
     /// The first row looks like neither an edge nor a header.
     titled: bool,
@@ -68,11 +70,22 @@ impl<'a> Reader<'a> {
         let titled = problem.is_none()
             && starts_with_title(format, lines().filter(|line| is_row(line, false)));
         while problem.is_some() && text.next_line()? && Problem::parse(text.current()).is_none() {}
-        Ok(Self { format, text, problem, width: None, edges: 0, titled })
+        Ok(Self { format, text, problem, width: None, separator: None, edges: 0, titled })
     }
 
     pub fn rows<R>(mut self, edge: impl Fn(&Line<'_>) -> Result<R, Error> + 'a) -> Rows<'a, R> {
         Rows::new(self.text.name.clone(), move || self.next(&edge))
+    }
+
+    /// Below a row like `Oslo,Rome`, the blank in `Oslo,New York` is part of an id.
+    fn split<'l>(&self, line: &'l str) -> Result<Fields<'l>, (usize, Fault<'l>)> {
+        let delimiter = self.separator.filter(|&mark| mark != ' ' && !line.contains('#'));
+        match (split(self.format, line), delimiter) {
+            (Err((_, Fault::MixedSeparators)), Some(mark)) => {
+                split(self.format.delimiter(mark), line)
+            }
+            (outcome, _) => outcome,
+        }
     }
 
     fn next<R>(&mut self, edge: impl Fn(&Line<'_>) -> Result<R, Error>) -> Step<R> {
@@ -88,11 +101,11 @@ impl<'a> Reader<'a> {
             }
             let arc = self.problem.as_ref().and_then(|_| content.strip_prefix(['a', 'e']));
             let content = arc.filter(|rest| rest.starts_with(is_padding)).unwrap_or(text.current());
-            let fields = split(format, content)
-                .map_err(|(index, cause)| text.error(cause).in_column(index))?;
+            let fields =
+                self.split(content).map_err(|(index, cause)| text.error(cause).in_column(index))?;
             let line = Line { format, text, fields, is_first: self.edges == 0 };
             if self.width.is_none() {
-                self.width = Some(line.fields.count);
+                (self.width, self.separator) = (Some(line.fields.count), line.fields.separator);
                 if line.is_header()? {
                     continue;
                 }
@@ -149,6 +162,8 @@ impl Line<'_> {
             if self.is_first && index == 0 && field.starts_with(char::is_alphabetic) {
                 cause +=
                     "; for a header or title, set `EdgeList::header` or `EdgeList::skip_lines`";
+            } else if index == 2 && field.contains(',') && !self.format.decimal_comma {
+                cause += "; for a decimal comma, set `EdgeList::decimal_comma`";
             }
             self.text.error(cause).in_column(index)
         })
@@ -159,7 +174,13 @@ impl Line<'_> {
             let cause = "this looks like a header; say whether it is with `EdgeList::header`";
             return Err(self.text.error(cause));
         }
-        Ok(self.format.header == Some(true))
+        if self.format.header != Some(true) {
+            return Ok(false);
+        }
+        let cause = "an edge list starts with its source and target; for another order of columns, \
+                     use `Csv::by_name`";
+        misplaced_name(&self.fields.first)
+            .map_or(Ok(true), |at| Err(self.text.error(cause).in_column(at)))
     }
 
     fn check_width(&self, first: Option<usize>) -> Result<(), Error> {
@@ -180,7 +201,7 @@ impl Line<'_> {
 }
 
 const TITLE: &str = "is unlike the rows below it; if it is a title, start it with `#` or set \
-                     `EdgeList::skip_lines`; if it is an edge, lay it out as they are, with quotes \
-                     around ids that hold blanks";
+                     `EdgeList::skip_lines`; if it is an edge, give it their fields and separator, \
+                     and for ids that hold blanks, use quotes or `EdgeList::delimiter`";
 
 const EXTRA: &str = "quote ids that hold blanks, or set `EdgeList::ignore_extra_columns`";

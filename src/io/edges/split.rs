@@ -1,7 +1,7 @@
 //! Cuts a line of an edge list into fields.
 //!
-//! A line must keep to one kind of separator. Otherwise `New York,Boston` or `1 2 0,5` would pass
-//! for other edges than were meant.
+//! Without a delimiter, a line must keep to one kind of separator. Otherwise `New York,Boston` or
+//! `1 2 0,5` would pass for other edges than were meant.
 
 use super::EdgeList;
 use crate::io::error::excerpt;

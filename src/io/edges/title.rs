@@ -1,4 +1,4 @@
-//! Notices a title above an edge list, which could otherwise pass for an edge or a header.
+//! Tells the titles and headers above an edge list from its edges.
 
 use super::EdgeList;
 use super::split::{Fault, split};
@@ -19,6 +19,14 @@ const HEADERS: [[&str; 2]; 6] = [
 pub(super) fn are_column_names(fields: &[impl AsRef<str>]) -> bool {
     let is_same = |(name, field): (&&str, &str)| field.eq_ignore_ascii_case(name);
     HEADERS.iter().any(|names| names.iter().zip(fields.iter().map(AsRef::as_ref)).all(is_same))
+}
+
+/// The place of a field that has the usual name of one end of an edge, but is not in that end's column.
+pub(super) fn misplaced_name(fields: &[impl AsRef<str>]) -> Option<usize> {
+    fields.iter().enumerate().position(|(column, field)| {
+        let mut ends = HEADERS.iter().flat_map(|names| names.iter().enumerate());
+        ends.any(|(end, name)| end != column && field.as_ref().eq_ignore_ascii_case(name))
+    })
 }
 
 /// Whether the first of `rows` has words, and either stands above a header or is laid out otherwise
