@@ -83,6 +83,12 @@ pub struct PlanParts {
     pub alternatives: &'static [&'static str],
 }
 
+const DOT_HEAD: &str = "digraph plan {
+  rankdir=RL;
+  node [shape=box, style=rounded, margin=0.15, fontname=Helvetica];
+  edge [dir=back, fontname=Helvetica, fontsize=11];
+";
+
 /// How a query is evaluated. `Display` gives its bags, its loops and any alternatives, for people to
 /// read; that text may change between releases.
 #[derive(Clone, PartialEq, Eq)]
@@ -124,7 +130,7 @@ impl Plan {
         self.0.bags
     }
 
-    /// The tree of bags in Graphviz's DOT language.
+    /// The tree of bags in Graphviz's DOT language. Each arrow leads to the bag that reads a result.
     pub fn to_dot(&self) -> String {
         let escape = |text: &str| {
             let markup = [
@@ -136,17 +142,19 @@ impl Plan {
             ];
             markup.iter().fold(text.to_owned(), |text, (sign, entity)| text.replace(*sign, entity))
         };
-        let mut dot = String::from(
-            "digraph plan {\n  node [shape=box, style=rounded, fontname=Helvetica];\n",
-        );
+        let mut dot = String::from(DOT_HEAD);
         for (number, bag) in self.bags().iter().enumerate() {
+            let (loops, width) = (escape(&bag.loop_order.join(", ")), bag.width);
             let tries: String =
                 bag.tries.iter().map(|trie| format!("<br/>{}", escape(trie))).collect();
-            let (loops, width) = (escape(&bag.loop_order.join(", ")), bag.width);
-            let _ =
-                writeln!(dot, "  bag{number} [label=<<b>{{{loops}}}</b> width {width}{tries}>];");
+            let title = format!("<b>bag {number}: loops over {loops}</b><br/><i>width {width}</i>");
+            let _ = writeln!(dot, "  bag{number} [label=<{title}{tries}>];");
             if let Some(parent) = bag.parent {
-                let _ = writeln!(dot, "  bag{parent} -> bag{number} [dir=back];");
+                let above = self.bags()[parent].loop_order;
+                let shared = bag.loop_order.iter().copied().filter(|at| above.contains(at));
+                let key = escape(&shared.collect::<Vec<_>>().join(", "));
+                let label = if key.is_empty() { key } else { format!(" result for each {key} ") };
+                let _ = writeln!(dot, "  bag{parent} -> bag{number} [label=\"{label}\"];");
             }
         }
         dot + "}\n"
