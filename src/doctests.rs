@@ -1,10 +1,32 @@
-//! Runs the examples in the manual.
+//! Runs the examples in the manual. `closure.md` and `files.md` are their modules' own docs.
 
-#[doc = include_str!("../docs/errors.md")]
-mod errors {}
+macro_rules! pages {
+    ($($(#[$condition:meta])* $name:ident = $file:literal;)*) => {$(
+        $(#[$condition])*
+        #[doc = include_str!(concat!("../docs/", $file))]
+        mod $name {}
+    )*};
+}
 
-#[doc = include_str!("../docs/language.md")]
-mod language {}
-
-#[doc = include_str!("../docs/types.md")]
-mod types {}
+pages! {
+    architecture = "architecture.md";
+    coming_from = "coming-from.md";
+    #[cfg(all(
+        feature = "arrow",
+        feature = "ndarray",
+        feature = "num-bigint",
+        feature = "petgraph",
+        feature = "serde",
+        feature = "sprs"
+    ))]
+    ecosystem = "ecosystem.md";
+    errors = "errors.md";
+    examples = "examples.md";
+    execution = "execution.md";
+    inference = "inference.md";
+    language = "language.md";
+    planner = "planner.md";
+    #[cfg(all(feature = "io", feature = "parallel"))]
+    tutorial = "tutorial.md";
+    types = "types.md";
+}

@@ -1,4 +1,64 @@
-//! Aggregate-join queries, compiled.
+//! Aggregate-join queries, planned at compile time and compiled to worst-case optimal loops.
+//!
+//! A query joins relations, multiplies their annotations, and aggregates attributes away. That covers
+//! counting graph patterns, sparse linear algebra, shortest paths, inference and grouped reports.
+//!
+//! ```
+//! use ajar::{MinPlus, Relation, Set, ajar};
+//!
+//! let edge = Set::from([(1, 2), (2, 3), (1, 3), (3, 4)]);
+//! let triangles: u64 = ajar! { sum A, B, C : edge(A, B), edge(B, C), edge(A, C) };
+//! assert_eq!(triangles, 1);
+//!
+//! let fare = Relation::from([(("a", "b"), 4), (("b", "z"), 1), (("a", "c"), 2), (("c", "z"), 9)]);
+//! let fare = fare.map(MinPlus);
+//! let cheapest = ajar! { min Via : fare(From, Via), fare(Via, To) };
+//! assert_eq!(cheapest.to_vec(), [(("a", "z"), MinPlus(5))]);
+//! ```
+//!
+//! The package is `ajar-query`, and its library is `ajar`.
+//!
+//! # Queries
+//!
+//! | Macro | Gives |
+//! |---|---|
+//! | [`ajar!`] | The result, or a panic on a fault in the data |
+//! | [`try_ajar!`] | The result or an [`Error`] |
+//! | [`explain!`] | The [`Plan`], without running it |
+//!
+//! Capitalized names are attributes. Those that no step aggregates are the result's columns.
+//!
+//! | Part | Forms |
+//! |---|---|
+//! | Steps, before the `:`, outermost first | `sum A`, `max A`, `min A`, `argmax A`, `argmin A`, `exists A`, `prod A in 0..n`, `forall A in values` |
+//! | Items, after it | `r(A, B)`, `r(value, B)`, `!r(A, B)`, `if A < B`, `weight f(A)` |
+//! | Options, in front | `#[over(u64)]`, `#[parallel]`, `#[max_memory(bytes)]`, `#[max_width(2)]`, `#[order(…)]`, `#[rows(r = 1000)]`, `#[values(A = 2)]` |
+//!
+//! # Types
+//!
+//! | Type | Is |
+//! |---|---|
+//! | [`Relation`] | Tuples of [`Key`]s, each with an annotation. It keeps the tries that queries build |
+//! | [`Set`] | Tuples alone, each of which counts as one |
+//! | [`Semiring`] | An annotation: a number, `bool`, [`MinPlus`], [`MaxPlus`], [`LogProb`], [`Modular`], [`Wrapping`], or your own |
+//! | [`Operator`] | A further way to aggregate |
+//!
+//! The module [`closure`] sums over paths of any length.
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `parallel`, on by default | `#[parallel]`, on rayon |
+//! | `io` | The module `io`: edge lists, CSV, Matrix Market and UAI files |
+//! | `arrow`, `ndarray`, `petgraph`, `serde`, `sprs` | Conversions to and from those crates' types |
+//! | `num-bigint`, `num-complex` | Those crates' numbers as annotations |
+//!
+//! # The manual
+//!
+//! It is in the package's `docs` folder. Start with `tutorial.md`, or `coming-from.md` if you know SQL,
+//! Datalog or einsum; `language.md` is the reference. The crate `ajar-cluster` runs the same queries on
+//! several machines.
 
 pub mod closure;
 #[cfg(doctest)]
@@ -19,15 +79,3 @@ pub mod __private {
     pub use ajar_macros::{evaluate, explain};
     pub use ajar_runtime::generated::*;
 }
-
-#[cfg(all(
-    doctest,
-    feature = "arrow",
-    feature = "ndarray",
-    feature = "num-bigint",
-    feature = "petgraph",
-    feature = "serde",
-    feature = "sprs"
-))]
-#[doc = include_str!("../docs/ecosystem.md")]
-mod ecosystem_page {}

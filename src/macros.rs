@@ -12,7 +12,7 @@
 /// ```
 ///
 /// The result is a [`Relation`](crate::Relation) over the attributes that are not aggregated, or a
-/// bare annotation if there are none.
+/// bare annotation if there are none. The [crate's guide](crate#queries) lists the steps and items.
 ///
 /// # Panics
 /// On a fault in the data, such as an integer overflow. [`try_ajar!`](crate::try_ajar) returns it.
@@ -40,6 +40,8 @@ macro_rules! try_ajar {
 }
 
 /// Gives the [`Plan`](crate::Plan) of a query without running it. The relations need not exist.
+///
+/// It shows the width, the bags and the loops that [`ajar!`] generates for the same query.
 ///
 /// ```
 /// let plan = ajar::explain! { sum A, B, C : e(A, B), e(B, C), e(A, C) };
