@@ -147,7 +147,7 @@ impl Plan {
             let (loops, width) = (escape(&bag.loop_order.join(", ")), bag.width);
             let tries: String =
                 bag.tries.iter().map(|trie| format!("<br/>{}", escape(trie))).collect();
-            let title = format!("<b>bag {number}: loops over {loops}</b><br/><i>width {width}</i>");
+            let title = format!("<b>bag {number}: loops over {loops}</b><br/>width {width}");
             let _ = writeln!(dot, "  bag{number} [label=<{title}{tries}>];");
             if let Some(parent) = bag.parent {
                 let above = self.bags()[parent].loop_order;
