@@ -57,3 +57,7 @@ pub mod __private {
     /// The semiring of quantifiers.
     pub const TRUTH: PhantomData<bool> = PhantomData;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/cluster.md")]
+mod manual {}

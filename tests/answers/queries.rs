@@ -89,6 +89,12 @@ agree! {
         weighted_triangles { sum B, C : m(A, B), m(B, C), m(C, A) }
         cliques { sum A, B, C, D : up(A, B), up(A, C), up(A, D), up(B, C), up(B, D), up(C, D) }
         cliques_by_node { sum B, C, D : e(A, B), e(A, C), e(A, D), e(B, C), e(B, D), e(C, D) }
+        mixed_cliques { sum A, B, C, D : e(A, B), f(A, C), g(A, D), f(B, C), e(B, D), e(D, C) }
+        five_cliques { sum A, B, C, D, E : e(A, B), e(A, C), e(A, D), e(A, E), e(B, C), e(B, D), e(B, E), e(C, D), e(C, E), f(D, E) }
+        triangles_among_neighbours { sum B, C, D : g(a, B), g(a, C), e(b, D), g(B, C), g(B, D), g(C, D), if B > C }
+        triangles_by_node { sum B, C : g(A, B), g(B, C), g(A, C) }
+        butterflies { sum A, B, C, D : e(A, B), e(C, B), e(C, D), e(A, D) }
+        butterflies_by_node { max B, C, D : e(A, B), e(C, B), e(C, D), e(A, D) }
         four_cycles { sum A, B, C, D : g(A, B), g(B, C), g(C, D), g(D, A) }
         directed_four_cycles { sum A, B, C, D : r(A, B), r(B, C), r(C, D), r(D, A) }
         five_cycles { sum A, B, C, D, E : e(A, B), e(B, C), e(C, D), e(D, E), e(E, A) }

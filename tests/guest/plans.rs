@@ -37,6 +37,24 @@ fn bags_form_a_tree() {
 }
 
 #[test]
+fn every_output_has_its_place_in_the_tree() {
+    let bags = |plan: ajar::Plan| {
+        Vec::from_iter(plan.bags().iter().map(|bag| {
+            let above =
+                bag.parent().map_or(String::new(), |up| plan.bags()[up].attributes().concat());
+            let mut own = bag.attributes().to_vec();
+            own.sort_unstable();
+            format!("{above}>{}", own.concat())
+        }))
+    };
+    let path = explain! { r(A, B), s(B, C), t(C, D), u(D, E), v(E, F) };
+    assert_eq!(bags(path), [">AB", "AB>BC", "BC>CD", "CD>DE", "DE>EF"]);
+    assert_eq!(bags(explain! { r(A, B), s(A, C), t(A, D) }), [">AB", "AB>AC", "AB>AD"]);
+    let branch = explain! { sum X : r(A, B), s(B, C), t(C, X) };
+    assert_eq!(bags(branch), [">AB", "AB>BC", "BC>CX"]);
+}
+
+#[test]
 fn graphviz_labels_keep_the_querys_text_as_text() {
     let dot = explain! { r(A, "<i>&") }.to_dot();
     assert!(!dot.contains("<i>"), "{dot}");

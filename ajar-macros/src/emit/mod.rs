@@ -6,8 +6,10 @@
 mod adapt;
 mod call;
 mod explain;
+mod factors;
 mod inputs;
 mod kernels;
+mod lookup;
 mod loops;
 mod names;
 mod routine;

@@ -12,8 +12,8 @@ pub struct Program {
     pub factors: Vec<Factor>,
     /// The stages that are functions of their own, each after those that it reads.
     pub routines: Vec<StageId>,
-    /// How many of the result's loops form its first bag.
-    pub joined_outputs: usize,
+    /// The bag of each output past the result's first bag, with that output last.
+    pub listed_outputs: Vec<Vec<Attribute>>,
 }
 
 /// The loops that compute one node's message.
@@ -120,6 +120,11 @@ pub enum Access {
 }
 
 impl Factor {
+    /// Whether its annotation is multiplied in exactly once.
+    pub fn counts_once(&self) -> bool {
+        self.multiplied && self.powers.is_empty()
+    }
+
     /// How many levels of its trie lie above the first that the loops use.
     pub fn constants(&self) -> usize {
         match self.source {
@@ -218,6 +223,10 @@ impl Program {
     pub fn scales(&self) -> impl Iterator<Item = FactorId> {
         let is_scale = |&factor: &FactorId| self.answer() != 0 && self.message(factor).is_none();
         self.stages[0].factors.iter().copied().filter(is_scale)
+    }
+
+    pub fn is_last_level(&self, member: &Member) -> bool {
+        member.level + 1 == self.factors[member.factor].levels.len()
     }
 
     /// The level after `member`'s and after any that repeat its attribute.

@@ -31,10 +31,7 @@ fn only_passes_on(program: &Program) -> bool {
     let Some(child) = program.message(only).map(|child| &program.stages[child]) else {
         return false;
     };
-    let is_plain = |&factor: &FactorId| {
-        program.factors[factor].multiplied && program.factors[factor].powers.is_empty()
-    };
-    result.factors.iter().all(is_plain)
+    result.factors.iter().all(|&factor| program.factors[factor].counts_once())
         && atoms
             .iter()
             .all(|&atom| result.key.len() == 1 && program.factors[atom].levels.len() == 1)

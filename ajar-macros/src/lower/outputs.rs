@@ -25,7 +25,8 @@ impl Lowering<'_> {
             order.iter().filter_map(|&node| self.context.tree.nodes[node].attribute).collect();
         let sink = if self.context.query.columns.is_some() { Sink::Stream } else { Sink::Scalar };
         self.push_stage(0, Role::Result, None, Nest { key: stack.clone(), stack, depth: 0, sink });
-        self.program.joined_outputs = joined;
+        self.program.listed_outputs =
+            order[joined..].iter().map(|&node| self.in_result_order(node)).collect();
         let first_bag = &order[..joined];
         if let Some(cover) =
             ajar_plan::cover(self.context.hypergraph, &self.program.stages[RESULT].stack[..joined])
@@ -110,10 +111,14 @@ impl Lowering<'_> {
         }
     }
 
-    fn keep(&mut self, node: usize, below: &[Summary]) -> Summary {
+    /// An output's bag, as the result's loops bind it.
+    fn in_result_order(&self, node: usize) -> Vec<Attribute> {
         let bag = self.context.tree.nodes[node].bag();
-        let outputs = &self.program.stages[RESULT].stack;
-        let key: Vec<_> = outputs.iter().copied().filter(|at| bag.contains(at)).collect();
+        self.program.stages[RESULT].stack.iter().copied().filter(|at| bag.contains(at)).collect()
+    }
+
+    fn keep(&mut self, node: usize, below: &[Summary]) -> Summary {
+        let key = self.in_result_order(node);
         let (&own, outer) = key.split_last().expect("an output is in its own bag");
         // The messages from below are sorted for the final nest, with this attribute last.
         let earliest = below.iter().filter_map(|summary| match summary {

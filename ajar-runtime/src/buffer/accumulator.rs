@@ -4,9 +4,10 @@
 use super::order::Order;
 use super::{Builder, Charge, Reusable};
 use crate::error::Fault;
-use crate::kernel::step;
+use crate::kernel::{count_squares, step};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
+use crate::trie::Index;
 use std::marker::PhantomData;
 
 /// Where every contribution is one, cells only count them: `counting` is then true in every call.
@@ -22,6 +23,8 @@ pub struct Accumulator<K, O> {
     /// One longer than the cells, for the write that a branch-free append discards.
     touched: Vec<u32>,
     length: usize,
+    /// What `tally` found. It lists no cell as touched.
+    squares: u64,
     order: Order,
     charge: Charge,
     operator: PhantomData<fn() -> O>,
@@ -42,6 +45,7 @@ impl<K: Semiring, O: Operator<K>> Reusable for Accumulator<K, O> {
             values,
             touched,
             length: 0,
+            squares: 0,
             order,
             charge,
             operator: PhantomData,
@@ -66,7 +70,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
                 self.values[code as usize] = blank::<K, O>();
             }
         }
-        (self.length, self.floor) = (0, self.ceiling);
+        (self.length, self.squares, self.floor) = (0, 0, self.ceiling);
     }
 
     /// The cells for codes below `extent`, each of which may then be added to `turns` times.
@@ -96,6 +100,26 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         })
     }
 
+    /// Counts the keys below `parents` into cleared cells, where only `sum_of_squares` will be read.
+    #[inline(always)]
+    pub fn tally(
+        &mut self,
+        parents: &[u32],
+        index: &Index<'_>,
+        extent: usize,
+    ) -> Result<(), Fault> {
+        self.cells(extent, parents.len(), true)?;
+        self.squares = count_squares(parents, index, &mut self.hits, self.floor);
+        Ok(())
+    }
+
+    /// For cells that count. They were fed fewer than 2³² rows, so this fits.
+    #[inline(always)]
+    pub fn sum_of_squares(&self) -> u64 {
+        let square = |&code: &u32| u64::from(self.hits[code as usize] - self.floor).pow(2);
+        self.squares + self.codes().iter().map(square).sum::<u64>()
+    }
+
     #[cold]
     fn lower(&mut self) {
         let floor = std::mem::take(&mut self.floor);
@@ -119,7 +143,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
 
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        self.length == 0
+        self.length == 0 && self.squares == 0
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! Sorts distinct codes, through a bitmap where reading that back is cheaper than comparing.
 
+use crate::kernel::{Cpu, MOST_RANKED, sort_by_rank};
+
 #[derive(Default)]
 pub(super) struct Order {
     /// A bit for each code that can come. All zero between sorts.
@@ -11,7 +13,10 @@ pub(super) struct Order {
 impl Order {
     pub fn sort(&mut self, codes: &mut [u32]) {
         let (bits, used) = (&mut self.bits[..], &mut self.used[..]);
-        if codes.len() <= 32 || bits.len() > 8 * codes.len() {
+        if codes.len() <= 32 || (codes.len() <= MOST_RANKED && 4 * bits.len() > codes.len()) {
+            return sort_by_rank(Cpu::detect(), codes);
+        }
+        if bits.len() > 8 * codes.len() {
             return codes.sort_unstable();
         }
         for &code in &*codes {

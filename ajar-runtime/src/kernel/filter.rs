@@ -3,6 +3,7 @@
 use super::count::word;
 use super::cpu::dispatched;
 use super::eight::{EIGHT, Few, Run};
+use super::walk::SKEW;
 use super::{Cpu, Hoisted, Members, step};
 use crate::error::Fault;
 use crate::trie::Row;
@@ -53,6 +54,16 @@ fn write_kept(
 ) -> Result<usize, Fault> {
     let Hoisted { marks, bitmap, charge, kept } = hoisted;
     let (keys, blocks, mut length) = (driver.keys(), driver.blocks(), 0);
+    if keys.len() > SKEW * (row.run.length + 1) {
+        std::hint::cold_path();
+        step(row.run.length);
+        charge.lengthen(kept, row.run.length, 0)?;
+        for key in row.keys() {
+            kept[length] = *key;
+            length += usize::from(keys.binary_search(key).is_ok());
+        }
+        return Ok(length);
+    }
     step(keys.len());
     if kept.len() < keys.len() {
         charge.lengthen(kept, keys.len(), 0)?;

@@ -58,9 +58,15 @@ impl Marks {
 
     #[inline(never)]
     fn mark(&mut self, row: &[u32], lookups: usize, charge: &mut Charge) -> Result<bool, Fault> {
-        if !self.demand.justifies(lookups, row.len()) {
-            return Ok(false);
+        if self.demand.justifies(lookups, row.len()) {
+            self.fill(row, charge)?;
         }
+        Ok(self.demand.is_met())
+    }
+
+    /// Marks `row`, whatever the demand.
+    #[inline(always)]
+    pub fn fill(&mut self, row: &[u32], charge: &mut Charge) -> Result<(), Fault> {
         step(row.len());
         let extent = row.last().map_or(0, |&last| last as usize + 1);
         if self.stamps.len() < extent {
@@ -77,7 +83,7 @@ impl Marks {
             stamps[key as usize] = self.base + index as u32;
         }
         self.demand = Demand::MET;
-        Ok(true)
+        Ok(())
     }
 
     #[inline(always)]
@@ -97,7 +103,7 @@ pub struct Probe<'a> {
 impl Probe<'_> {
     /// The index of `code` in a marked row, or a number past the row's end.
     #[inline(always)]
-    fn index(&self, code: u32) -> u32 {
+    pub(super) fn index(&self, code: u32) -> u32 {
         match self.stamps.get(code as usize) {
             Some(stamp) => stamp.wrapping_sub(self.base),
             None => u32::MAX,

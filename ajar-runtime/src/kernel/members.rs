@@ -17,6 +17,12 @@ impl<'a> Members<'a> {
         Self { run: Run { tail: &level[row.first..], length: row.len() }, rows, parent }
     }
 
+    /// A list that is no row of a trie.
+    #[inline(always)]
+    pub fn listed(keys: &'a [u32]) -> Self {
+        Self::new(Row { keys, first: 0 }, keys, BlockRows::none(), 0)
+    }
+
     #[inline(always)]
     pub fn keys(self) -> &'a [u32] {
         self.run.keys()

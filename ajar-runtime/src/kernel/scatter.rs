@@ -66,3 +66,26 @@ fn add_dense<K: Semiring, O: Operator<K>, W: Annotation<K>>(
         },
     )
 }
+
+/// Raises a cell above `floor` for each key below `parents`, and gives the sum of the squared heights.
+#[inline(never)]
+pub(crate) fn count_squares(
+    parents: &[u32],
+    index: &Index<'_>,
+    hits: &mut [u32],
+    floor: u32,
+) -> u64 {
+    let (index, mut heights, mut keys) = (*index, 0, 0);
+    for &parent in parents {
+        let row = index.child(parent).keys;
+        step(row.len() + 1);
+        keys += row.len() as u64;
+        for &key in row {
+            let before = hits[key as usize].max(floor);
+            hits[key as usize] = before + 1;
+            heights += u64::from(before);
+        }
+    }
+    // A step from k to k + 1 adds 2k + 1 to the square.
+    2 * (heights - keys * u64::from(floor)) + keys
+}

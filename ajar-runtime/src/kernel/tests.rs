@@ -90,6 +90,57 @@ proptest! {
     }
 
     #[test]
+    fn triples_are_counted_with_one_link_or_three(rows in rows(), others in rows()) {
+        // Few enough keys for many triples, and enough for several words.
+        let link = |rows: &Rows| -> Rows {
+            (0..150).map(|key| rows[key % rows.len()].iter().map(|key| key % 150).collect()).collect()
+        };
+        let (first, second) = (link(&rows), link(&others));
+        let tries = [trie_of(&first), trie_of(&second)];
+        for (links, parents) in [([0; 3], [0; 3]), ([0; 3], [0, 1, 2]), ([0, 1, 0], [1; 3])] {
+            let [ab, ac, bc] = links.map(|link| [&first, &second][link]);
+            let [a, b, c] = parents.map(|parent| &first[parent]);
+            let pairs = a.iter().flat_map(|&x| (b & &ab[x as usize]).into_iter().map(move |y| (x, y)));
+            let thirds = |(x, y): (u32, u32)| (c & &ac[x as usize]).intersection(&bc[y as usize]).count();
+            let expected = pairs.map(thirds).sum::<usize>() as u64;
+            let is_balanced = a.len() >= b.len().max(c.len());
+            let mut local = Neighbourhood::new(Budget::UNLIMITED.charge());
+            for (cpu, blocks) in back_ends(&tries[0]) {
+                let rows = parents.map(|parent| members(&tries[0], blocks, parent));
+                let count = local.count(cpu, rows, &Links::new(links.map(|link| &tries[link])));
+                prop_assert!(count == Ok(Some(expected)) || (count == Ok(None) && !is_balanced));
+            }
+        }
+    }
+
+    #[test]
+    fn only_symmetric_relations_are_halved(pairs in vec((0..30_u32, 0..30_u32), 1..300), gap in 0..900_usize) {
+        let mut rows = BTreeSet::from_iter(pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]));
+        let dropped = rows.iter().filter(|(a, b)| a != b).nth(gap).copied();
+        rows.retain(|&row| Some(row) != dropped);
+        let (parents, children) = rows.iter().copied().unzip();
+        let trie = Trie::build(vec![parents, children], rows.len());
+        let (whole, mirrored) = (Counted::Below(trie.index(), trie.blocks()), Mirrored::new(&trie));
+        prop_assert_eq!(mirrored.is_some(), dropped.is_none());
+        for (cpu, blocks) in back_ends(&trie) {
+            let row = members(&trie, blocks, pairs[0].0 as usize);
+            let within = |(a, b): &&(u32, u32)| row.keys().contains(a) && row.keys().contains(b);
+            let count = count_mirrored(cpu, row.keys(), &whole, &mirrored, [(&mut hoisted(), row)]);
+            prop_assert_eq!(count, Ok(rows.iter().filter(within).count() as u64));
+        }
+    }
+
+    #[test]
+    fn ranking_sorts(codes in btree_set(any::<u32>(), 0..=MOST_RANKED)) {
+        for cpu in [Cpu::PORTABLE, Cpu::detect()] {
+            let mut shuffled = Vec::from_iter(codes.iter().copied());
+            shuffled.sort_by_key(|code| code.reverse_bits());
+            sort_by_rank(cpu, &mut shuffled);
+            prop_assert!(shuffled.iter().eq(&codes));
+        }
+    }
+
+    #[test]
     fn folds_give_the_same_bits_on_every_processor(
         keys in btree_set(0..90_u32, 1..80),
         values in vec(0.0..1.0_f64, 90),

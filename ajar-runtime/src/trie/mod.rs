@@ -2,6 +2,7 @@
 
 mod blocks;
 mod build;
+mod half;
 mod pairs;
 mod row;
 mod sort;
@@ -34,6 +35,7 @@ pub struct Trie {
     /// For each code of the first level, where its children start; empty where that is not worth it.
     by_code: OnceLock<Vec<u32>>,
     blocks: OnceLock<BlockRows>,
+    half: OnceLock<Option<Box<half::Half>>>,
     leaf_range: OnceLock<[u32; 2]>,
     spreads: OnceLock<Vec<Spread>>,
 }
@@ -109,6 +111,12 @@ impl Trie {
     #[inline(always)]
     pub fn blocks(&self) -> &BlockRows {
         self.blocks.get_or_init(|| BlockRows::new(self))
+    }
+
+    /// Only a symmetric binary trie has one.
+    #[inline(always)]
+    pub(crate) fn half(&self) -> Option<&half::Half> {
+        self.half.get_or_init(|| half::Half::of(self)).as_deref()
     }
 
     /// The least and the greatest key of the last level.

@@ -1,5 +1,7 @@
 //! Emits a `Plan`: the planner's findings and the loop program, as static data.
 
+mod bags;
+
 use crate::check::{Item, Query, operator_name};
 use crate::lower::{Access, FactorId, Program, Role, Sink, Source, StageId};
 use crate::planning::{Planned, item_text};
@@ -30,22 +32,14 @@ pub fn explain(
         let (numerator, denominator) = (fraction.numerator(), fraction.denominator());
         quote!(#runtime::width(#numerator, #denominator))
     };
-    let bags = explainer.bags();
-    let bags = bags.iter().map(|(stages, parent)| {
-        let largest = &program.stages[stages[stages.len() - 1]];
-        let order = explainer.joined(stages[stages.len() - 1]).iter().map(|&at| explainer.name(at));
-        let cover = largest
-            .cover
-            .weights
-            .iter()
+    let bags = bags::of(program, &planned.hypergraph).into_iter().map(|bag| {
+        let order = bag.attributes.iter().map(|&at| explainer.name(at));
+        let cover = (bag.cover.weights.iter())
             .map(|(edge, weight)| format!("{weight} × {}", item_text(query, *edge)));
-        let factors = stages.iter().flat_map(|&stage| &program.stages[stage].factors);
-        let tries = factors
-            .filter(|&&factor| matches!(program.factors[factor].source, Source::Atom { .. }));
-        let tries = tries.map(|&factor| explainer.trie(factor));
-        let width = fraction(largest.cover.width);
+        let tries = bag.atoms.iter().map(|&factor| explainer.trie(factor));
+        let width = fraction(bag.cover.width);
         let parent =
-            parent.map_or(quote!(#runtime::None), |parent| quote!(#runtime::Some(#parent)));
+            bag.parent.map_or(quote!(#runtime::None), |parent| quote!(#runtime::Some(#parent)));
         quote!(#runtime::bag(&[#(#order),*], #width, #parent, &[#(#cover),*], &[#(#tries),*]))
     });
     let count = query.attributes.len();
@@ -98,31 +92,6 @@ impl Explainer<'_> {
             )
         });
         others.chain(split).collect()
-    }
-
-    /// The loops of a stage that form a bag. The rest of the result's only list what is known to join.
-    fn joined(&self, stage: StageId) -> &[Attribute] {
-        let stack = &self.program.stages[stage].stack;
-        if stage == 0 { &stack[..self.program.joined_outputs] } else { stack }
-    }
-
-    /// The maximal bags: each a chain of stages whose last holds the others, with its parent.
-    fn bags(&self) -> Vec<(Vec<StageId>, Option<usize>)> {
-        let mut bags: Vec<(Vec<StageId>, Option<usize>)> = Vec::new();
-        let mut homes: Vec<usize> = Vec::new();
-        for (id, stage) in self.program.stages.iter().enumerate() {
-            let above = stage.parent.map(|parent| homes[parent]);
-            let extends = above.filter(|&bag| {
-                let last = bags[bag].0[bags[bag].0.len() - 1];
-                self.joined(last).iter().all(|at| stage.stack.contains(at))
-            });
-            homes.push(extends.unwrap_or(bags.len()));
-            match extends {
-                Some(bag) => bags[bag].0.push(id),
-                None => bags.push((vec![id], above)),
-            }
-        }
-        bags
     }
 
     fn trie(&self, factor: FactorId) -> String {

@@ -1,0 +1,77 @@
+//! What the user gets back: the result, or the place of an error.
+
+use super::{Caller, message};
+use crate::check::Item;
+use crate::emit::names;
+use crate::errors::listed;
+use crate::lower::{Program, Source, StageId};
+use crate::syntax::tokens::name;
+use ajar_plan::Attribute;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// The attributes of a result, from which it takes its key types.
+pub fn head(columns: &[Attribute]) -> TokenStream {
+    let attributes = columns.iter().map(|&column| names::attribute(column));
+    quote!((#(#attributes,)*))
+}
+
+impl Caller<'_> {
+    /// How an error names a routine.
+    pub(super) fn place(&self, program: &Program, id: StageId) -> String {
+        let (mut attributes, mut relations) = (Vec::new(), Vec::new());
+        for stage in program.fused(id).into_iter().map(|stage| &program.stages[stage]) {
+            attributes.extend(&stage.stack);
+            for &factor in &stage.factors {
+                let (Source::Atom { item, .. } | Source::Weight(item)) =
+                    program.factors[factor].source
+                else {
+                    continue;
+                };
+                match &self.query.items[item] {
+                    Item::Atom(atom) => relations.push(atom.name.clone()),
+                    Item::Weight(_) => relations.push("weight".into()),
+                    _ => {}
+                }
+            }
+        }
+        attributes.sort_unstable();
+        attributes.dedup();
+        relations.sort();
+        relations.dedup();
+        let attributes: Vec<_> =
+            attributes.into_iter().map(|at: usize| name(&self.query.attributes[at])).collect();
+        let over = if relations.is_empty() {
+            String::new()
+        } else {
+            format!(" over {}", listed(relations))
+        };
+        format!("the bag {{{}}}{over}", attributes.join(", "))
+    }
+
+    pub(super) fn result(&self, program: &Program) -> TokenStream {
+        let (runtime, rows) = (self.runtime, message(program.answer()));
+        let Some(columns) = &self.query.columns else { return quote!(#runtime::or_zero(#rows)) };
+        let head = head(columns);
+        let mut known = program.stages[0].key.clone();
+        if known == *columns {
+            return quote!(#runtime::finish(#head, #rows));
+        }
+        let places = |known: &[usize], wanted: &[usize]| -> Vec<_> {
+            wanted
+                .iter()
+                .filter_map(|attribute| known.iter().position(|at| at == attribute))
+                .collect()
+        };
+        let mut traces = Vec::new();
+        for (id, stage) in
+            program.stages.iter().enumerate().filter(|(_, stage)| stage.keeps_witness())
+        {
+            let (message, key) = (message(id), places(&known, &stage.key));
+            traces.push(quote!(#runtime::Trace(#message, &[#(#key),*])));
+            known.extend(stage.attribute());
+        }
+        let order = places(&known, columns);
+        quote!(#runtime::finish_reordered(#head, #rows, &[#(#traces),*], &[#(#order),*]))
+    }
+}

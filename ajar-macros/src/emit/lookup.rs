@@ -1,0 +1,118 @@
+//! Emits the lookup of a loop's key in one row, and the step down to the row below it.
+
+use super::routine::{Routine, code};
+use crate::check::Item;
+use crate::lower::{Access, FactorId, Loop, Member, Role, Source, StageId};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+impl Routine<'_> {
+    /// Finds the loop's key in `member`, or skips the key, and names the row below it.
+    pub fn look_up(&mut self, id: StageId, depth: usize, member: &Member) -> TokenStream {
+        let (program, factor, x) = (self.program, member.factor, code(depth));
+        if let Some(cells) = self.cells(member) {
+            let walked = member.access == Access::Walk;
+            return if walked { quote!() } else { quote!(if !#cells.contains(#x) { continue }) };
+        }
+        let (position, next) = (self.of_factor("position", factor, 0), program.next_level(member));
+        let (row, probe) = (self.row(member), self.of_factor("probe", factor, member.level));
+        let levels = program.factors[factor].levels.len();
+        let mut below =
+            (member.level + 1 < levels).then(|| self.descent(factor, member.level, &position));
+        let found = match member.access {
+            Access::Index if below.is_some() => {
+                let index = self.index(factor);
+                below = Some(quote!(#index.child(#x)));
+                None
+            }
+            Access::Index => {
+                let index = self.index(factor);
+                Some(quote!(#index.find(#x)))
+            }
+            Access::Marks if self.sieve(id, depth).is_some_and(|sieve| sieve.factor == factor) => {
+                let unused = self.position_is_unused(member);
+                Some(quote!((if #unused { Some(0) } else { #probe.find(#x) })))
+            }
+            Access::Marks => Some(quote!(#probe.find(#x))),
+            Access::Gallop => Some(quote!(#probe.advance(#x))),
+            Access::Search => Some(quote!(#row.find(#x))),
+            Access::Walk | Access::Cell => None,
+        };
+        let mut code =
+            found.map_or(quote!(), |found| quote!(let Some(#position) = #found else { continue };));
+        for level in member.level + 1..next {
+            code.extend(quote!(let Some(#position) = #below.find(#x) else { continue };));
+            below = (level + 1 < levels).then(|| self.descent(factor, level, &position));
+        }
+        if let Some(below) = below {
+            let row = self.of_factor("row", factor, next);
+            code.extend(quote!(let #row = #below;));
+            let implied = program.stages[id].loop_at(depth).members.iter().any(|other| {
+                self.have_same_keys(member, other) && self.is_walked_at_once(id, depth, other)
+            });
+            if member.access == Access::Index && !implied {
+                code.extend(quote!(if #row.is_empty() { continue }));
+            }
+            code.extend(self.row_changed(factor, next));
+        }
+        code
+    }
+
+    /// A constant that is true if all that matters of `member` is whether it has a key.
+    fn position_is_unused(&mut self, member: &Member) -> TokenStream {
+        let is_last = self.program.is_last_level(member);
+        self.all_one([member.factor]).filter(|_| is_last).unwrap_or(quote!(false))
+    }
+
+    /// Whether a row drives all that remains of this turn. An empty one then needs no test, which
+    /// the processor would often mispredict.
+    fn is_walked_at_once(&self, id: StageId, depth: usize, above: &Member) -> bool {
+        let stage = &self.program.stages[id];
+        let Loop { hosted, ready, .. } = stage.loop_at(depth);
+        let computes = |&other: &FactorId| {
+            matches!(self.program.factors[other].source, Source::Test(_) | Source::Weight(_))
+        };
+        hosted.len() + usize::from(depth + 1 < stage.stack.len()) == 1
+            && (stage.role != Role::Result || hosted.len() == 1)
+            && !ready.iter().any(computes)
+            && self
+                .reader(above.factor, self.program.next_level(above))
+                .is_some_and(|(_, at, member)| at == depth + 1 && member.access == Access::Walk)
+    }
+
+    /// Whether two members are the same first column of one relation.
+    fn have_same_keys(&self, left: &Member, right: &Member) -> bool {
+        let column = |member: &Member| match &self.program.factors[member.factor].source {
+            Source::Atom { order, constants: 0, .. } if member.level == 0 => {
+                self.relation(member).zip(order.first())
+            }
+            _ => None,
+        };
+        column(left).is_some() && column(left) == column(right)
+    }
+
+    /// Equal for members that are rows of one relation.
+    pub fn relation(&self, member: &Member) -> Option<usize> {
+        let Source::Atom { item, .. } = self.program.factors[member.factor].source else {
+            return None;
+        };
+        if let Item::Atom(atom) = &self.query.items[item] { Some(atom.source) } else { None }
+    }
+
+    pub fn index(&mut self, factor: FactorId) -> Ident {
+        let (name, trie) = (self.of_factor("index", factor, 0), self.trie(factor));
+        self.set_up(name, |name| quote!(let #name = #trie.index();))
+    }
+
+    /// The row below `position` of `level`.
+    fn descent(&mut self, factor: FactorId, level: usize, position: &Ident) -> TokenStream {
+        let trie = self.trie(factor);
+        let level = level + self.program.factors[factor].constants();
+        if self.fused_message(factor).is_some() {
+            return quote!(#trie.descent(#level).child(#position));
+        }
+        let name = self.of_factor("descent", factor, level);
+        let descent = self.set_up(name, |name| quote!(let #name = #trie.descent(#level);));
+        quote!(#descent.child(#position))
+    }
+}
