@@ -1,0 +1,53 @@
+//! Prints the figures that compare ajar with itself or with one rival: `figures [SECTION...] [FILE...]`.
+
+mod closure;
+mod growth;
+mod hand;
+mod keys;
+mod memory;
+mod report;
+mod threads;
+
+use compare::graph::{DEFAULT_EDGES, Graph};
+use std::path::Path;
+use std::process::ExitCode;
+
+type Named = (String, Graph);
+type Section = fn(&[Named]);
+
+const SECTIONS: [(&str, Section); 6] = [
+    ("hand", hand::print),
+    ("keys", keys::print),
+    ("threads", threads::print),
+    ("memory", memory::print),
+    ("growth", |_| growth::print()),
+    ("closure", |_| closure::print()),
+];
+
+fn read(file: &String) -> Result<Named, ajar::io::Error> {
+    let path = Path::new(file);
+    let name = path.file_prefix().unwrap_or_default().to_string_lossy();
+    Ok((name.into_owned(), Graph::read(path)?))
+}
+
+fn main() -> ExitCode {
+    let is_section = |word: &String| SECTIONS.iter().any(|(name, _)| name == word);
+    let (wanted, files): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(is_section);
+    let mut graphs = match files.iter().map(read).collect::<Result<Vec<_>, _>>() {
+        Ok(graphs) => graphs,
+        Err(error) => {
+            let sections = SECTIONS.map(|(name, _)| name).join(", ");
+            eprintln!("error: {error}\nEach argument is an edge list or one of: {sections}");
+            return ExitCode::FAILURE;
+        }
+    };
+    if graphs.is_empty() {
+        graphs.push(("generated".into(), Graph::generated(DEFAULT_EDGES)));
+    }
+    for (name, print) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            print(&graphs);
+        }
+    }
+    ExitCode::SUCCESS
+}
