@@ -2,6 +2,7 @@
 
 use crate::answer::Answer;
 use std::hint::black_box;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 /// Whether a run finds its indexes ready, or builds them from unsorted rows on the clock.
@@ -12,7 +13,13 @@ pub enum Start {
 }
 
 /// One way to compute one workload on one input.
-pub struct Trial<'a>(Box<dyn FnMut(Start) -> (Duration, Answer) + 'a>);
+pub struct Trial<'a> {
+    build: Box<dyn Fn() -> (Duration, Query<'a>) + 'a>,
+    kept: Option<Query<'a>>,
+}
+
+/// Owns the indexes that it runs on.
+type Query<'a> = Box<dyn Fn() -> (Duration, Answer) + 'a>;
 
 impl<'a> Trial<'a> {
     pub fn new<Indexes: 'a, Output>(
@@ -20,22 +27,15 @@ impl<'a> Trial<'a> {
         query: impl Fn(&Indexes) -> Output + 'a,
         digest: impl Fn(Output) -> Answer + 'a,
     ) -> Self {
-        let mut kept = None;
-        Self(Box::new(move |start| {
-            let mut building = Duration::ZERO;
-            if start == Start::Cold {
-                kept = None;
-                (building, kept) = timed(|| Some(build()));
-            }
-            let indexes = kept.get_or_insert_with(|| {
-                let indexes = build();
-                // Some indexes are built by the first query that needs them.
-                black_box(query(&indexes));
-                indexes
-            });
-            let (querying, output) = timed(|| query(black_box(indexes)));
-            (building + querying, digest(output))
-        }))
+        let query = Rc::new(move |indexes: &Indexes| {
+            let (time, output) = timed(|| query(black_box(indexes)));
+            (time, digest(output))
+        });
+        let build = move || -> (Duration, Query<'a>) {
+            let ((time, indexes), query) = (timed(&build), Rc::clone(&query));
+            (time, Box::new(move || query(&indexes)))
+        };
+        Self { build: Box::new(build), kept: None }
     }
 
     pub fn counting<Indexes: 'a>(
@@ -45,8 +45,26 @@ impl<'a> Trial<'a> {
         Self::new(build, count, Answer::Count)
     }
 
+    /// Replaces the indexes. Some are left for the first query that needs them to build.
+    pub fn rebuild(&mut self) -> Duration {
+        self.kept = None;
+        let (time, query) = (self.build)();
+        self.kept = Some(query);
+        time
+    }
+
+    /// Runs on the indexes as they are.
+    pub fn query(&self) -> (Duration, Answer) {
+        self.kept.as_ref().expect("indexes are built before a query")()
+    }
+
     pub fn run(&mut self, start: Start) -> (Duration, Answer) {
-        self.0(start)
+        if start == Start::Warm && self.kept.is_none() {
+            self.run(Start::Cold);
+        }
+        let building = if start == Start::Cold { self.rebuild() } else { Duration::ZERO };
+        let (querying, answer) = self.query();
+        (building + querying, answer)
     }
 
     /// The shortest of so many runs, and its answer.

@@ -1,0 +1,1 @@
+"""The peers from PyPI. Each module has `trials(graph, threads)`, by workload."""
