@@ -73,7 +73,9 @@ def query_times(crate: Path, profile: str) -> list[float]:
 
 
 def measure(crate: Path) -> None:
-    print("| Profile | Clean build, s | Added by a query, s | Run time over release: median, most |")
+    print(
+        "| Profile | Clean build, s | Added by a query, s | Run time over release: median, most |"
+    )
     print("|---|--:|--:|--:|")
     fastest: list[float] = []
     for profile in ["release", "dev", "optimized"]:

@@ -45,9 +45,7 @@ def panel(row: Row, decades: range, cap: float) -> Iterator[str]:
     def length(exponent: float) -> float:
         return BAR_WIDTH * (exponent - decades[0]) / (len(decades) - 1)
 
-    yield text(
-        0, 0, f"{row.workload}, {row.graph}", 'font-weight="bold" font-size="12"'
-    )
+    yield text(0, 0, f"{row.workload}, {row.graph}", 'font-weight="bold" font-size="12"')
     for decade in decades:
         line = f"M{NAME_WIDTH + length(decade):.1f} 6v{len(EVERYONE) * LINE}"
         yield f'<path d="{line}" stroke="{INK}" opacity="0.2"/>'
@@ -55,9 +53,7 @@ def panel(row: Row, decades: range, cap: float) -> Iterator[str]:
         y, bar = at * LINE + 2, 0.0
         yield text(NAME_WIDTH - 6, y, who.name, 'text-anchor="end"')
         if isinstance(outcome, Timing) or outcome is Missing.CAPPED:
-            seconds, opacity = (
-                (outcome.warm, 1) if isinstance(outcome, Timing) else (cap, 0.35)
-            )
+            seconds, opacity = (outcome.warm, 1) if isinstance(outcome, Timing) else (cap, 0.35)
             bar = length(math.log10(seconds))
             yield (
                 f'<rect x="{NAME_WIDTH}" y="{y - 10}" width="{bar:.1f}" height="12"'

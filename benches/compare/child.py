@@ -73,9 +73,7 @@ class Child:
 def best(run: Callable[[], float], first: float) -> float:
     """The shortest time. A first run that is long enough stands alone."""
     times = [first]
-    while len(times) < MOST_RUNS and sum(times) < (
-        LONG if len(times) < FEW_RUNS else SHORT
-    ):
+    while len(times) < MOST_RUNS and sum(times) < (LONG if len(times) < FEW_RUNS else SHORT):
         times.append(run())
     return min(times)
 

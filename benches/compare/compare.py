@@ -52,9 +52,7 @@ def parse_arguments() -> argparse.Namespace:
     arguments = parser.parse_args()
     arguments.workloads = arguments.only.split(",") if arguments.only else WORKLOADS
     if unknown := [name for name in arguments.workloads if name not in WORKLOADS]:
-        parser.error(
-            f"no workload is called {unknown[0]!r}; choose from {','.join(WORKLOADS)}"
-        )
+        parser.error(f"no workload is called {unknown[0]!r}; choose from {','.join(WORKLOADS)}")
     if arguments.threads < 1 or not 0 < arguments.cap < math.inf:
         parser.error("--threads and --cap must be positive and finite")
     if arguments.chart and not arguments.chart.parent.is_dir():
@@ -88,11 +86,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         files = enumerate(arguments.files or [None])
         graphs = [prepare(file, Path(folder, str(at))) for at, file in files]
-        rows = [
-            race(graph, name, threads, cap)
-            for graph in graphs
-            for name in arguments.workloads
-        ]
+        rows = [race(graph, name, threads, cap) for graph in graphs for name in arguments.workloads]
     print(tables.report(rows, threads, cap))
     if arguments.chart:
         arguments.chart.write_text(chart.svg(rows, threads, cap), encoding="utf-8")

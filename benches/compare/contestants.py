@@ -32,12 +32,8 @@ class Contestant:
 
     def versions(self) -> list[str]:
         crates = tomllib.loads((HERE / "Cargo.lock").read_text())["package"]
-        locked = [
-            f"{self.crate} {c['version']}" for c in crates if c["name"] == self.crate
-        ]
-        return locked + [
-            f"{name} {metadata.version(name)}" for name in self.python_packages
-        ]
+        locked = [f"{self.crate} {c['version']}" for c in crates if c["name"] == self.crate]
+        return locked + [f"{name} {metadata.version(name)}" for name in self.python_packages]
 
 
 AJAR = Contestant("ajar", crate="ajar-query")
@@ -45,12 +41,8 @@ BY_HAND = Contestant("by hand", thread_limit="always one thread")
 PEERS = [
     Contestant("ascent", crate="ascent"),
     Contestant("datafrog", crate="datafrog", thread_limit="always one thread"),
-    Contestant(
-        "sprs", crate="sprs", thread_limit="threads only in matrix-matrix products"
-    ),
-    Contestant(
-        "GraphBLAS", python_packages=("python-graphblas", "suitesparse-graphblas")
-    ),
+    Contestant("sprs", crate="sprs", thread_limit="threads only in matrix-matrix products"),
+    Contestant("GraphBLAS", python_packages=("python-graphblas", "suitesparse-graphblas")),
     Contestant("DuckDB", python_packages=("duckdb",)),
     Contestant("Kuzu", python_packages=("kuzu",)),
 ]

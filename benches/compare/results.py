@@ -14,16 +14,12 @@ class Row:
     outcomes: dict[Contestant, Timing | Missing]
 
     def timings(self) -> dict[Contestant, Timing]:
-        return {
-            who: got for who, got in self.outcomes.items() if isinstance(got, Timing)
-        }
+        return {who: got for who, got in self.outcomes.items() if isinstance(got, Timing)}
 
     def problems(self) -> list[str]:
         """Names the contestants that crashed, and all answers if any two differ."""
         found = [
-            f"{who.name} failed"
-            for who, got in self.outcomes.items()
-            if got is Missing.FAILED
+            f"{who.name} failed" for who, got in self.outcomes.items() if got is Missing.FAILED
         ]
         answers = {who.name: timing.answers for who, timing in self.timings().items()}
         every = [answer for own in answers.values() for answer in own]
@@ -34,9 +30,7 @@ class Row:
 
 def agree(one: float, other: float) -> bool:
     """Counts must be equal. Checksums may differ by rounding."""
-    return (
-        one == other if isinstance(one, int) else math.isclose(one, other, rel_tol=1e-9)
-    )
+    return one == other if isinstance(one, int) else math.isclose(one, other, rel_tol=1e-9)
 
 
 def figure(number: float) -> str:
@@ -47,6 +41,4 @@ def figure(number: float) -> str:
 def milliseconds(outcome: Timing | Missing, start: str, cap: float) -> str:
     if isinstance(outcome, Timing):
         return figure(getattr(outcome, start) * 1e3)
-    return {Missing.INEXPRESSIBLE: "–", Missing.CAPPED: f"> {cap:g} s"}.get(
-        outcome, "failed"
-    )
+    return {Missing.INEXPRESSIBLE: "–", Missing.CAPPED: f"> {cap:g} s"}.get(outcome, "failed")

@@ -16,13 +16,9 @@ def report(rows: list[Row], threads: int, cap: float) -> str:
         " A dash marks a workload that the peer cannot express."
     )
     if threads > 1:
-        limits = (
-            f"{who.name}: {who.thread_limit}" for who in EVERYONE if who.thread_limit
-        )
+        limits = (f"{who.name}: {who.thread_limit}" for who in EVERYONE if who.thread_limit)
         parts.append(f"Limits on threads. {'; '.join(limits)}.")
-    parts.append(
-        f"Versions: {', '.join(v for who in EVERYONE for v in who.versions())}."
-    )
+    parts.append(f"Versions: {', '.join(v for who in EVERYONE for v in who.versions())}.")
     return "\n\n".join(parts)
 
 
@@ -38,9 +34,7 @@ def table(rows: list[Row], start: str, cap: float) -> str:
     ]
     lines = [header, ["---"] * 2 + ["--:"] * (len(header) - 2)]
     for row in rows:
-        times = {
-            who: milliseconds(got, start, cap) for who, got in row.outcomes.items()
-        }
+        times = {who: milliseconds(got, start, cap) for who, got in row.outcomes.items()}
         line = [row.graph.replace("|", r"\|"), row.workload, times[AJAR]]
         for group in (PEERS, [BY_HAND]):
             line += [*(times[who] for who in group), speed_up(row, group, start, cap)]

@@ -5,12 +5,15 @@ use super::marks::Demand;
 use super::step;
 use crate::buffer::Charge;
 use crate::error::Fault;
+use crate::trie::Block;
 
 #[derive(Default)]
 pub(super) struct Bitmap {
     words: Vec<u64>,
     /// The words that may not be zero.
     written: Vec<u32>,
+    /// The address of the ranks that number the bits, or 0 for codes.
+    numbering: usize,
     demand: Demand,
 }
 
@@ -28,42 +31,75 @@ impl Bitmap {
         lookups: usize,
         charge: &mut Charge,
     ) -> Result<bool, Fault> {
-        if !self.demand.is_met() && self.demand.justifies(lookups, row.run.length / 4) {
+        if self.is_due(0, lookups, row.run.length) {
             self.mark(row.keys(), row.blocks(), charge)?;
         }
         Ok(self.demand.is_met())
     }
 
-    #[inline(never)]
-    fn mark(
+    /// The same with a bit for each key's rank.
+    #[inline(always)]
+    pub fn prepare_ranked(
         &mut self,
         keys: &[u32],
-        blocks: &[crate::trie::Block],
+        ranks: &[u32],
+        lookups: usize,
         charge: &mut Charge,
-    ) -> Result<(), Fault> {
-        step(keys.len());
-        let extent = keys.last().map_or(0, |&last| last as usize / 64 + 1);
-        if extent > self.words.len() {
-            charge.lengthen(&mut self.words, extent, 0)?;
+    ) -> Result<bool, Fault> {
+        if self.is_due(ranks.as_ptr().addr(), lookups, keys.len()) {
+            self.blank(ranks.len(), keys.len(), charge)?;
+            let keys = &keys[..keys.partition_point(|&key| (key as usize) < ranks.len())];
+            self.set(keys.iter().map(|&key| ranks[key as usize]));
+        }
+        Ok(self.demand.is_met())
+    }
+
+    #[inline(always)]
+    fn is_due(&mut self, numbering: usize, lookups: usize, keys: usize) -> bool {
+        if self.numbering != numbering {
+            (self.numbering, self.demand) = (numbering, Demand::default());
+        }
+        !self.demand.is_met() && self.demand.justifies(lookups, keys / 4)
+    }
+
+    /// Clears the bits, and makes room for a row of so many `keys` below `extent`.
+    #[inline(always)]
+    fn blank(&mut self, extent: usize, keys: usize, charge: &mut Charge) -> Result<(), Fault> {
+        step(keys);
+        if extent.div_ceil(64) > self.words.len() {
+            charge.lengthen(&mut self.words, extent.div_ceil(64), 0)?;
         }
         let words = &mut self.words[..];
         for &index in &self.written {
             words[index as usize] = 0;
         }
         self.written.clear();
-        charge.reserve(&mut self.written, keys.len())?;
+        charge.reserve(&mut self.written, keys)?;
+        self.demand = Demand::MET;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn set(&mut self, bits: impl Iterator<Item = u32>) {
+        let words = &mut self.words[..];
+        self.written.extend(bits.map(|bit| {
+            words[bit as usize / 64] |= 1 << (bit % 64);
+            bit / 64
+        }));
+    }
+
+    #[inline(never)]
+    fn mark(&mut self, keys: &[u32], blocks: &[Block], charge: &mut Charge) -> Result<(), Fault> {
+        self.blank(keys.last().map_or(0, |&last| last as usize + 1), keys.len(), charge)?;
         if blocks.is_empty() {
-            self.written.extend(keys.iter().map(|&key| {
-                words[key as usize / 64] |= 1 << (key % 64);
-                key / 64
-            }));
+            self.set(keys.iter().copied());
         } else {
+            let words = &mut self.words[..];
             self.written.extend(blocks.iter().map(|block| {
                 words[block.index as usize] = block.bits;
                 block.index
             }));
         }
-        self.demand = Demand::MET;
         Ok(())
     }
 

@@ -6,10 +6,11 @@
 use super::common::count_by_search;
 use super::cpu::dispatched;
 use super::eight::{EIGHT, Few, Run};
+use super::ranked::count_ranked;
 use super::walk::SKEW;
 use super::{Cpu, Hoisted, Members, step};
 use crate::error::Fault;
-use crate::trie::{BlockRows, Index, Row};
+use crate::trie::{BlockRows, Index, Ranked, Row, Trie};
 
 type Against<'a, 'r> = (&'a mut Hoisted, Members<'r>);
 
@@ -17,7 +18,17 @@ type Against<'a, 'r> = (&'a mut Hoisted, Members<'r>);
 #[derive(Clone, Copy)]
 pub enum Counted<'a> {
     One(Members<'a>),
-    Below(Index<'a>, &'a BlockRows),
+    Below(Index<'a>, &'a BlockRows, Option<&'a Ranked>),
+}
+
+impl<'a> Counted<'a> {
+    /// The rows of a binary trie, in the layouts that suit it if they are `wanted`.
+    #[inline]
+    pub fn below(trie: &'a Trie, wanted: bool) -> Self {
+        let (blocks, ranked) =
+            if wanted { (trie.blocks(), trie.ranked()) } else { (BlockRows::none(), None) };
+        Self::Below(trie.index(), blocks, ranked)
+    }
 }
 
 /// The number of keys, in the rows of `parents`, that all of one to three hoisted rows have.
@@ -59,13 +70,13 @@ fn short_rows(
             #[inline(always)]
             move |_| only.run,
         ),
-        (Counted::Below(index, _), ..=4) => compare(
+        (Counted::Below(index, ..), ..=4) => compare(
             Few::<4>::new(cpu, row),
             parents,
             #[inline(always)]
             move |at| below(index, at),
         ),
-        (Counted::Below(index, _), _) => compare(
+        (Counted::Below(index, ..), _) => compare(
             Few::<EIGHT>::new(cpu, row),
             parents,
             #[inline(always)]
@@ -122,7 +133,10 @@ fn long_rows(
             only.rows,
             against,
         ),
-        Counted::Below(index, blocks) => sized(
+        Counted::Below(index, _, Some(ranked)) if let [(tables, row)] = against => {
+            count_ranked(parents, index, ranked, tables, row.keys())
+        }
+        Counted::Below(index, blocks, _) => sized(
             parents,
             #[inline(always)]
             move |at| index.child(at).keys,

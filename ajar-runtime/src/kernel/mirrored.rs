@@ -15,8 +15,7 @@ impl<'a> Mirrored<'a> {
     #[inline]
     pub fn new(trie: &'a Trie) -> Option<Self> {
         let half = trie.half()?;
-        let counted = Counted::Below(half.trie.index(), half.trie.blocks());
-        Some(Self { half: counted, diagonal: &half.diagonal })
+        Some(Self { half: Counted::below(&half.trie, true), diagonal: &half.diagonal })
     }
 }
 

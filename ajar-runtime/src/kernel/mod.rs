@@ -14,6 +14,7 @@ mod mirrored;
 mod neighbourhood;
 mod product;
 mod rank;
+mod ranked;
 mod rows;
 mod scatter;
 mod steps;

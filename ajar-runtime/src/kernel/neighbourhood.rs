@@ -24,12 +24,14 @@ const IMBALANCE: usize = 4;
 pub struct Links<'a> {
     tries: [&'a Trie; 3],
     indexes: [Index<'a>; 3],
+    first: Counted<'a>,
 }
 
 impl<'a> Links<'a> {
     #[inline]
     pub fn new(tries: [&'a Trie; 3]) -> Self {
-        Self { tries, indexes: [tries[0].index(), tries[1].index(), tries[2].index()] }
+        let indexes = [tries[0].index(), tries[1].index(), tries[2].index()];
+        Self { tries, indexes, first: Counted::below(tries[0], false) }
     }
 }
 
@@ -68,8 +70,7 @@ impl Neighbourhood {
         }
         // In a sparse graph the first link mostly has no row here, which registers can tell.
         if seconds.length <= EIGHT && cpu.has_avx2() {
-            let counted = Counted::Below(links.indexes[0], crate::trie::BlockRows::none());
-            if in_registers(cpu, firsts, &counted, seconds.tail, seconds.length)
+            if in_registers(cpu, firsts, &links.first, seconds.tail, seconds.length)
                 == (0, firsts.len())
             {
                 return Ok(Some(0));

@@ -8,7 +8,7 @@ use crate::buffer::Builder;
 use crate::error::Fault;
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
-use crate::trie::{Row, Trie};
+use crate::trie::{Row, Trie, WINDOW};
 use std::marker::PhantomData;
 
 /// Appends the total of the annotations below each of `parents`, a stretch of `trie`'s first level.
@@ -22,16 +22,17 @@ pub fn total_rows<K: Semiring, O: Operator<K>, V: Annotation<K>>(
         K::VECTORIZES && !V::UNIT,
         #[inline(always)]
         move |_| {
-            each_row(
-                trie,
-                parents,
-                rows,
+            let total = inlined(
                 #[inline(always)]
                 |start, end| match V::UNIT {
                     true => O::ones((end - start) as u64).ok_or(Fault::Overflow),
                     false => single_row::<K, O, V>(&values[start..end]),
                 },
-            )
+            );
+            match V::UNIT || trie.by_length().is_empty() {
+                true => each_row(trie, parents, rows, total),
+                false => each_row_by_length(trie, parents, rows, total),
+            }
         },
     )
 }
@@ -58,7 +59,7 @@ pub fn multiply_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotatio
                     #[inline(always)]
                     |start, end| dense::<K, O, V, W>(&values[start..end], vector.values),
                 )
-            } else if vector.least == 0 {
+            } else if vector.least == 0 && trie.by_length().is_empty() {
                 let vector = Vector { least: 0, ..vector };
                 each_row(
                     trie,
@@ -70,7 +71,7 @@ pub fn multiply_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotatio
                     },
                 )
             } else {
-                each_row(
+                each_row_by_length(
                     trie,
                     parents,
                     rows,
@@ -99,4 +100,33 @@ fn each_row<K: Semiring>(
         start = end as usize;
     }
     Ok(())
+}
+
+#[inline(always)]
+fn each_row_by_length<K: Semiring>(
+    trie: &Trie,
+    parents: Row<'_>,
+    rows: &mut Builder<K>,
+    total: impl Fn(usize, usize) -> Result<K, Fault>,
+) -> Result<(), Fault> {
+    step(parents.len());
+    let (starts, order) = (&trie.levels[0].starts[..], trie.by_length());
+    let (cells, end) = (rows.extend_vector(parents.keys)?, parents.first + parents.len());
+    let turns = match order.len() {
+        0 => parents.first..end,
+        all => parents.first / WINDOW * WINDOW..all.min(end.next_multiple_of(WINDOW)),
+    };
+    for turn in turns {
+        let position = order.get(turn).map_or(turn, |&position| position as usize);
+        if let Some(cell) = cells.get_mut(position.wrapping_sub(parents.first)) {
+            *cell = total(starts[position] as usize, starts[position + 1] as usize)?;
+        }
+    }
+    Ok(())
+}
+
+/// Only an argument can have the attribute `inline`.
+#[inline(always)]
+fn inlined<K, F: Fn(usize, usize) -> Result<K, Fault>>(total: F) -> F {
+    total
 }

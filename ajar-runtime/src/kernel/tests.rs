@@ -78,7 +78,7 @@ proptest! {
             Ok(keys.filter(|key| hoisted.iter().all(|row| row.contains(key))).count() as u64)
         };
         for (cpu, blocks) in back_ends(&trie) {
-            let counted = Counted::Below(trie.index(), blocks);
+            let counted = Counted::Below(trie.index(), blocks, None);
             let [a, b, c] = [0, 1, 2].map(|parent| members(&trie, blocks, parent));
             let [x, y, z] = &mut [hoisted(), hoisted(), hoisted()];
             prop_assert_eq!(count_marked(cpu, &parents, &counted, [(x, a)]), expected(&rows[..1]));
@@ -120,7 +120,7 @@ proptest! {
         rows.retain(|&row| Some(row) != dropped);
         let (parents, children) = rows.iter().copied().unzip();
         let trie = Trie::build(vec![parents, children], rows.len());
-        let (whole, mirrored) = (Counted::Below(trie.index(), trie.blocks()), Mirrored::new(&trie));
+        let (whole, mirrored) = (Counted::below(&trie, true), Mirrored::new(&trie));
         prop_assert_eq!(mirrored.is_some(), dropped.is_none());
         for (cpu, blocks) in back_ends(&trie) {
             let row = members(&trie, blocks, pairs[0].0 as usize);

@@ -21,6 +21,12 @@ pub struct BlockRows {
     blocks: Vec<Block>,
 }
 
+/// The steps that a join spends on a row, which it visits about as often as the row has keys. With no
+/// `blocks` it goes key by key.
+pub(super) fn visits(keys: &[u32], blocks: usize) -> f64 {
+    keys.len() as f64 * if blocks == 0 { keys.len() } else { blocks } as f64
+}
+
 impl BlockRows {
     #[inline(always)]
     pub fn none() -> &'static Self {
@@ -33,11 +39,10 @@ impl BlockRows {
         if trie.levels.len() != 2 || trie.root().extent() > trie.rows {
             return rows;
         }
-        // A row tends to be visited about as often as it has keys.
         let (mut work, mut saved) = (0.0, 0.0);
         for (position, &parent) in trie.root().keys.iter().enumerate() {
             let keys = trie.descent(0).child(position).keys;
-            work += (keys.len() as f64).powi(2);
+            work += visits(keys, 0);
             if keys.len() < LEAST_KEYS {
                 continue;
             }
@@ -45,17 +50,27 @@ impl BlockRows {
             if 3 * count <= 2 * keys.len() {
                 rows.starts.resize(parent as usize + 1, rows.blocks.len() as u32);
                 rows.append(keys, count);
-                saved += keys.len() as f64 * (keys.len() - count) as f64;
+                saved += visits(keys, 0) - visits(keys, count);
             }
         }
-        rows.starts.push(rows.blocks.len() as u32);
         // The other rows are counted more slowly against a bitmap than against stamps.
         if 4.0 * saved < work {
             return Self::default();
         }
-        rows.starts.shrink_to_fit();
-        rows.blocks.shrink_to_fit();
+        rows.close();
         rows
+    }
+
+    /// Adds the row of a parent that is greater than those so far.
+    pub(super) fn push(&mut self, parent: u32, blocks: impl Iterator<Item = Block>) {
+        self.starts.resize(parent as usize + 1, self.blocks.len() as u32);
+        self.blocks.extend(blocks);
+    }
+
+    pub(super) fn close(&mut self) {
+        self.starts.push(self.blocks.len() as u32);
+        self.starts.shrink_to_fit();
+        self.blocks.shrink_to_fit();
     }
 
     fn append(&mut self, keys: &[u32], count: usize) {

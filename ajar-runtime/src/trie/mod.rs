@@ -3,13 +3,17 @@
 mod blocks;
 mod build;
 mod half;
+mod lengths;
 mod pairs;
+mod ranked;
 mod row;
 mod sort;
 mod statistics;
 mod walk;
 
 pub use blocks::{Block, BlockRows};
+pub(crate) use lengths::WINDOW;
+pub use ranked::Ranked;
 pub(crate) use row::search;
 pub use row::{Descent, Index, Row};
 pub use sort::Sorter;
@@ -36,6 +40,8 @@ pub struct Trie {
     by_code: OnceLock<Vec<u32>>,
     blocks: OnceLock<BlockRows>,
     half: OnceLock<Option<Box<half::Half>>>,
+    ranked: OnceLock<Option<Box<Ranked>>>,
+    by_length: OnceLock<Vec<u32>>,
     leaf_range: OnceLock<[u32; 2]>,
     spreads: OnceLock<Vec<Spread>>,
 }
@@ -111,6 +117,18 @@ impl Trie {
     #[inline(always)]
     pub fn blocks(&self) -> &BlockRows {
         self.blocks.get_or_init(|| BlockRows::new(self))
+    }
+
+    /// Only where it makes far fewer blocks than the codes do.
+    #[inline(always)]
+    pub(crate) fn ranked(&self) -> Option<&Ranked> {
+        self.ranked.get_or_init(|| Ranked::of(self)).as_deref()
+    }
+
+    /// The first level's positions, by the length of their rows within each `WINDOW`, or none.
+    #[inline(always)]
+    pub(crate) fn by_length(&self) -> &[u32] {
+        self.by_length.get_or_init(|| lengths::by_length(&self.levels[0].starts))
     }
 
     /// Only a symmetric binary trie has one.

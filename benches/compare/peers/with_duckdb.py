@@ -32,9 +32,7 @@ def trials(graph: Graph, threads: int) -> dict[str, Trial]:
     database.execute("SET preserve_insertion_order = false")
 
     def counting(rows: pa.Table, sql: str) -> Trial:
-        return Trial(
-            partial(load, database, rows), lambda db: db.execute(sql).fetchall()[0][0]
-        )
+        return Trial(partial(load, database, rows), lambda db: db.execute(sql).fetchall()[0][0])
 
     def storing(sql: str) -> Trial:
         return Trial(

@@ -64,9 +64,9 @@ impl Routine<'_> {
         let factors = program.stages[id].factors.iter().chain(&program.stages[inner].factors);
         let all_one = self.all_one(factors.copied().filter(|&factor| factor != message))?;
         let (against, cpu) = (self.against(inner, hoisted)?, self.cpu());
-        let (index, blocks) = (self.index(counted.factor), self.blocks(inner, counted.factor));
-        let trie = self.of_factor("counted", counted.factor, 0);
-        let trie = self.set_up(trie, |name| quote!(let #name = Counted::Below(#index, #blocks);));
+        let (name, whole) =
+            (self.of_factor("counted", counted.factor, 0), self.trie(counted.factor));
+        let trie = self.set_up(name, |name| quote!(let #name = Counted::below(#whole, #all_one);));
         let parents = filters.first().map_or(quote!(driver.keys), |filter| {
             let (hoisted, row) =
                 (self.hoisted(filter.factor, filter.level), self.members(id, filter));
@@ -77,8 +77,7 @@ impl Routine<'_> {
         let source = self.relation(&body.members[0]);
         let count = match hoisted {
             [only] if filters.is_empty() && source.is_some() && source == self.relation(only) => {
-                let (name, whole) =
-                    (self.of_factor("mirrored", counted.factor, 0), self.trie(counted.factor));
+                let name = self.of_factor("mirrored", counted.factor, 0);
                 let mirrored = self.set_up(
                     name,
                     |name| quote!(let #name = if #all_one { Mirrored::new(#whole) } else { None };),

@@ -65,7 +65,7 @@ impl Routine<'_> {
     }
 
     /// Built only if `counter` does turn out to count.
-    pub(super) fn blocks(&mut self, counter: StageId, factor: FactorId) -> Ident {
+    fn blocks(&mut self, counter: StageId, factor: FactorId) -> Ident {
         let (name, trie, wanted) =
             (self.of_factor("blocks", factor, 0), self.trie(factor), self.counting(counter));
         self.set_up(
