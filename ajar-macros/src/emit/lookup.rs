@@ -11,8 +11,9 @@ impl Routine<'_> {
     pub fn look_up(&mut self, id: StageId, depth: usize, member: &Member) -> TokenStream {
         let (program, factor, x) = (self.program, member.factor, code(depth));
         if let Some(cells) = self.cells(member) {
-            let walked = member.access == Access::Walk;
-            return if walked { quote!() } else { quote!(if !#cells.contains(#x) { continue }) };
+            let looked_up = program.message(factor).filter(|_| member.access != Access::Walk);
+            let counting = looked_up.map(|stage| self.counting(stage)).into_iter();
+            return quote!(#(if !#cells.contains(#x, #counting) { continue })*);
         }
         let (position, next) = (self.of_factor("position", factor, 0), program.next_level(member));
         let (row, probe) = (self.row(member), self.of_factor("probe", factor, member.level));

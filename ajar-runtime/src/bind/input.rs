@@ -2,7 +2,7 @@
 
 use super::Column;
 use crate::key::{Key, Tuple};
-use crate::relation::arrangement::{Arrangement, Recoding};
+use crate::relation::arrangement::{Arrangement, Build, Recoding};
 use crate::relation::snapshot::{Coded, Snapshot};
 use crate::relation::{Relation, Set, Unit};
 use crate::trie::Trie;
@@ -146,10 +146,26 @@ impl<'a, V: Clone> Input<'a, V> {
     /// The trie whose levels are the columns in `order`.
     #[inline(always)]
     pub fn arrange(&self, order: &[u8]) -> Arranged<'a, V> {
+        self.arrange_by(order, Trie::build_distinct)
+    }
+
+    #[cfg(feature = "parallel")]
+    #[inline(always)]
+    pub fn arrange_in_parallel(&self, order: &[u8]) -> Arranged<'a, V> {
+        self.arrange_by(order, Trie::build_in_parallel)
+    }
+
+    #[inline(always)]
+    fn arrange_by(&self, order: &[u8], build: Build) -> Arranged<'a, V> {
         if self.native && order.is_sorted() {
             Arranged::Cached(&self.coded.trie, &self.coded.values)
         } else {
-            Self::rearrange(self.coded, order, if self.native { &[] } else { self.recodings })
+            Self::rearrange(
+                self.coded,
+                order,
+                if self.native { &[] } else { self.recodings },
+                build,
+            )
         }
     }
 
@@ -158,13 +174,14 @@ impl<'a, V: Clone> Input<'a, V> {
         coded: &'a Coded<V>,
         order: &[u8],
         recodings: &[&dyn Recoding],
+        build: Build,
     ) -> Arranged<'a, V> {
         let Coded { trie, values, .. } = coded;
         if recodings.is_empty() {
-            let arrangement = coded.arrangements().reordered(trie, values, order);
+            let arrangement = coded.arrangements().reordered(trie, values, order, build);
             Arranged::Cached(&arrangement.trie, &arrangement.values)
         } else {
-            Arranged::Recoded(coded.arrangements().recoded(trie, values, order, recodings))
+            Arranged::Recoded(coded.arrangements().recoded(trie, values, order, recodings, build))
         }
     }
 }

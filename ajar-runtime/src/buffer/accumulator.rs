@@ -1,10 +1,14 @@
 //! Aggregates by a key that the loops meet in no order: an array by code, and a list of the cells
 //! touched. Reading and clearing cost only what was touched, as in Gustavson's sparse product.
 
+mod cells;
+
+pub use cells::Cells;
+
 use super::order::Order;
 use super::{Builder, Charge, Reusable};
 use crate::error::Fault;
-use crate::kernel::{count_squares, step};
+use crate::kernel::{Cpu, count_squares, list_flags, step};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
 use crate::trie::Index;
@@ -12,17 +16,23 @@ use std::marker::PhantomData;
 
 /// Where every contribution is one, cells only count them: `counting` is then true in every call.
 pub struct Accumulator<K, O> {
-    /// At most `floor` for an untouched cell, else that plus its contributions. Raising the floor
-    /// clears them all at once.
+    /// For counting: at most `floor` for an untouched cell, else that plus its contributions.
+    /// Raising the floor clears them all at once.
     hits: Vec<u32>,
     floor: u32,
     /// No cell is above this. One loop over distinct codes feeds them, so it rises by less than 2³².
     ceiling: u32,
+    /// Otherwise: 1 for a touched cell, and 0 up to a multiple of 64.
+    flags: Vec<u8>,
     /// The operator's identity, if it has one, in an untouched cell.
     values: Vec<K>,
-    /// One longer than the cells, for the write that a branch-free append discards.
+    /// Longer than the cells, for the writes that a branch-free append discards.
     touched: Vec<u32>,
     length: usize,
+    /// How many of `touched` are known to ascend.
+    sorted: usize,
+    /// Whether cells may be flagged that are not listed.
+    unlisted: bool,
     /// What `tally` found. It lists no cell as touched.
     squares: u64,
     order: Order,
@@ -37,14 +47,17 @@ fn blank<K: Semiring, O: Operator<K>>() -> K {
 
 impl<K: Semiring, O: Operator<K>> Reusable for Accumulator<K, O> {
     fn new(charge: Charge) -> Self {
-        let (hits, values, touched, order) = Default::default();
+        let (hits, flags, values, touched, order) = Default::default();
         Self {
             hits,
             floor: 0,
             ceiling: 0,
+            flags,
             values,
             touched,
             length: 0,
+            sorted: 0,
+            unlisted: false,
             squares: 0,
             order,
             charge,
@@ -53,9 +66,12 @@ impl<K: Semiring, O: Operator<K>> Reusable for Accumulator<K, O> {
     }
 
     fn reset(&mut self) {
+        if self.unlisted {
+            self.list_flagged();
+        }
         for &code in &self.touched[..self.length] {
             if let Some(value) = self.values.get_mut(code as usize) {
-                *value = blank::<K, O>();
+                (*value, self.flags[code as usize]) = (blank::<K, O>(), 0);
             }
         }
         self.clear(true);
@@ -66,11 +82,12 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
     #[inline(always)]
     pub fn clear(&mut self, counting: bool) {
         if !counting {
+            let (values, flags) = (&mut self.values[..], &mut self.flags[..]);
             for &code in &self.touched[..self.length] {
-                self.values[code as usize] = blank::<K, O>();
+                (values[code as usize], flags[code as usize]) = (blank::<K, O>(), 0);
             }
         }
-        (self.length, self.squares, self.floor) = (0, 0, self.ceiling);
+        (self.length, self.sorted, self.squares, self.floor) = (0, 0, 0, self.ceiling);
     }
 
     /// The cells for codes below `extent`, each of which may then be added to `turns` times.
@@ -81,18 +98,20 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         turns: usize,
         counting: bool,
     ) -> Result<Cells<'_, K, O>, Fault> {
-        if extent > self.hits.len() || (!counting && self.values.len() < self.hits.len()) {
+        if extent > if counting { self.hits.len() } else { self.values.len() } {
             self.grow(extent, counting)?;
         }
-        if self.ceiling.checked_add(turns as u32).is_none() {
-            self.lower();
+        if counting {
+            if self.ceiling.checked_add(turns as u32).is_none() {
+                self.lower();
+            }
+            self.ceiling += turns as u32;
         }
-        self.ceiling += turns as u32;
-        let size = self.hits.len();
         Ok(Cells {
             hits: &mut self.hits,
             floor: self.floor,
-            values: &mut self.values[..if counting { 0 } else { size }],
+            flags: &mut self.flags[..self.values.len()],
+            values: &mut self.values,
             touched: &mut self.touched,
             length: self.length,
             home: &mut self.length,
@@ -100,16 +119,50 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         })
     }
 
-    /// Counts the keys below `parents` into cleared cells, where only `sum_of_squares` will be read.
+    /// Has `add` flag and update cells below `extent` directly, and then lists them by a pass over
+    /// all flags. That is quicker where many will be touched. The operator needs an identity.
+    #[inline(always)]
+    pub(crate) fn add_unlisted(
+        &mut self,
+        extent: usize,
+        add: impl FnOnce(&mut [u8], &mut [K]) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        self.cells(extent, 0, false)?;
+        self.unlisted = true;
+        add(&mut self.flags[..extent], &mut self.values[..extent])?;
+        self.list_flagged();
+        Ok(())
+    }
+
+    /// What `add_unlisted` would pass over.
+    #[inline(always)]
+    pub(crate) fn flag_count(&self) -> usize {
+        self.flags.len()
+    }
+
+    #[inline]
+    fn list_flagged(&mut self) {
+        self.length = list_flags(Cpu::detect(), &self.flags, &mut self.touched);
+        (self.sorted, self.unlisted) = (self.length, false);
+    }
+
+    /// Counts the keys below the first `count` of `parents` into cleared cells, where only
+    /// `sum_of_squares` will be read.
+    ///
+    /// `diagonal` is the number of this row in a symmetric product, if all its rows are added up. The
+    /// entries after it then count twice, and those before it not at all.
     #[inline(always)]
     pub fn tally(
         &mut self,
         parents: &[u32],
-        index: &Index<'_>,
-        extent: usize,
+        count: usize,
+        (index, extent): (&Index<'_>, usize),
+        diagonal: Option<u32>,
     ) -> Result<(), Fault> {
-        self.cells(extent, parents.len(), true)?;
-        self.squares = count_squares(parents, index, &mut self.hits, self.floor);
+        self.cells(extent, count, true)?;
+        let least = diagonal.map_or(0, |own| own + 1);
+        let squares = count_squares(parents, count, index, least, &mut self.hits, self.floor);
+        self.squares = diagonal.map_or(squares, |_| 2 * squares + (count as u64).pow(2));
         Ok(())
     }
 
@@ -129,16 +182,14 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
 
     #[cold]
     fn grow(&mut self, extent: usize, counting: bool) -> Result<(), Fault> {
-        let extent = extent.max(self.hits.len());
-        self.charge.lengthen(&mut self.touched, extent + 1, 0)?;
+        self.charge.lengthen(&mut self.touched, extent + 64, 0)?;
         self.charge.lengthen(&mut self.order.used, extent.div_ceil(64) + 1, 0)?;
         self.charge.lengthen(&mut self.order.bits, extent.div_ceil(64), 0)?;
-        self.charge.lengthen(
-            &mut self.values,
-            if counting { 0 } else { extent },
-            blank::<K, O>(),
-        )?;
-        self.charge.lengthen(&mut self.hits, extent, 0)
+        if counting {
+            return self.charge.lengthen(&mut self.hits, extent, 0);
+        }
+        self.charge.lengthen(&mut self.flags, extent.next_multiple_of(64), 0)?;
+        self.charge.lengthen(&mut self.values, extent, blank::<K, O>())
     }
 
     #[inline(always)]
@@ -148,7 +199,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
 
     #[inline(always)]
     pub fn extent(&self) -> usize {
-        self.hits.len()
+        self.hits.len().max(self.values.len())
     }
 
     /// The touched codes, ascending only after `sort`.
@@ -159,8 +210,11 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
     }
 
     #[inline(always)]
-    pub fn contains(&self, code: u32) -> bool {
-        matches!(self.hits.get(code as usize), Some(&hits) if hits > self.floor)
+    pub fn contains(&self, code: u32, counting: bool) -> bool {
+        match counting {
+            true => matches!(self.hits.get(code as usize), Some(&hits) if hits > self.floor),
+            false => matches!(self.flags.get(code as usize), Some(1)),
+        }
     }
 
     #[inline(always)]
@@ -174,7 +228,9 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
 
     #[inline(always)]
     pub fn sort(&mut self) {
-        self.order.sort(&mut self.touched[..self.length]);
+        if self.sorted < self.length {
+            self.order.sort(&mut self.touched[..self.length]);
+        }
     }
 
     /// Moves the cells, as rows below `prefix`, into `rows`.
@@ -199,56 +255,14 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
                 rows.values.push(self.get(code, true)?);
             }
         } else {
-            let values = &mut self.values[..];
-            rows.values.extend(
-                codes
-                    .iter()
-                    .map(|&code| std::mem::replace(&mut values[code as usize], blank::<K, O>())),
-            );
+            let (values, flags) = (&mut self.values[..], &mut self.flags[..]);
+            rows.values.extend(codes.iter().map(|&code| {
+                flags[code as usize] = 0;
+                std::mem::replace(&mut values[code as usize], blank::<K, O>())
+            }));
         }
         self.clear(true);
         Ok(())
-    }
-}
-
-/// An accumulator opened for one run of writes, with its state in registers.
-pub struct Cells<'a, K, O> {
-    hits: &'a mut [u32],
-    floor: u32,
-    values: &'a mut [K],
-    touched: &'a mut [u32],
-    length: usize,
-    home: &'a mut usize,
-    operator: PhantomData<fn() -> O>,
-}
-
-impl<K: Semiring, O: Operator<K>> Cells<'_, K, O> {
-    /// The values of cells that have all been added to already.
-    #[inline(always)]
-    pub(crate) fn touched_values(&mut self, codes: std::ops::Range<usize>) -> &mut [K] {
-        &mut self.values[codes]
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, code: u32, value: K, counting: bool) -> Result<(), Fault> {
-        let hits = &mut self.hits[code as usize];
-        let before = *hits;
-        self.touched[self.length] = code;
-        self.length += usize::from(before <= self.floor);
-        *hits = before.max(self.floor) + 1;
-        if !counting {
-            let cell = &mut self.values[code as usize];
-            let first = O::identity().is_none() && before <= self.floor;
-            *cell = if first { value } else { O::combine(cell, &value).ok_or(Fault::Overflow)? };
-        }
-        Ok(())
-    }
-}
-
-impl<K, O> Drop for Cells<'_, K, O> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        *self.home = self.length;
     }
 }
 
@@ -269,7 +283,7 @@ mod tests {
             }
             for code in 0..4 {
                 let expected = codes.iter().filter(|&&other| other == code).count() as u64;
-                let count = counts.contains(code).then(|| counts.get(code, true).unwrap());
+                let count = counts.contains(code, true).then(|| counts.get(code, true).unwrap());
                 assert_eq!(count, (expected > 0).then_some(expected));
             }
         }

@@ -1,6 +1,7 @@
 //! Counts the bytes that a query's buffers hold, and makes a refused allocation an error.
 
 use crate::error::Fault;
+use crate::kernel::prefer_huge_pages;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -71,7 +72,9 @@ impl Charge {
     fn grow<T>(&mut self, vector: &mut Vec<T>, more: usize) -> Result<(), Fault> {
         let capacity = vector.len().saturating_add(more).max(2 * vector.capacity()).max(4);
         self.take((capacity - vector.capacity()).saturating_mul(size_of::<T>()))?;
-        vector.try_reserve_exact(capacity - vector.len()).map_err(|_| Fault::AllocationFailed)
+        vector.try_reserve_exact(capacity - vector.len()).map_err(|_| Fault::AllocationFailed)?;
+        prefer_huge_pages(vector);
+        Ok(())
     }
 
     pub(crate) fn take(&mut self, bytes: usize) -> Result<(), Fault> {

@@ -13,10 +13,11 @@ pub(super) struct Order {
 impl Order {
     pub fn sort(&mut self, codes: &mut [u32]) {
         let (bits, used) = (&mut self.bits[..], &mut self.used[..]);
-        if codes.len() <= 32 || (codes.len() <= MOST_RANKED && 4 * bits.len() > codes.len()) {
-            return sort_by_rank(Cpu::detect(), codes);
+        let (cpu, few) = (Cpu::detect(), codes.len() <= 32);
+        if cpu.has_avx2() && (few || (codes.len() <= MOST_RANKED && 4 * bits.len() > codes.len())) {
+            return sort_by_rank(cpu, codes);
         }
-        if bits.len() > 8 * codes.len() {
+        if few || bits.len() > 8 * codes.len() {
             return codes.sort_unstable();
         }
         for &code in &*codes {

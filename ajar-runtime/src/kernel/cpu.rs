@@ -27,7 +27,7 @@ impl Cpu {
     }
 
     #[inline(always)]
-    pub(super) fn has_avx2(self) -> bool {
+    pub(crate) fn has_avx2(self) -> bool {
         self.avx2
     }
 

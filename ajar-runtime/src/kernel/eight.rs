@@ -82,6 +82,24 @@ impl<const N: usize> Few<N> {
     }
 }
 
+/// For each of `lanes`, how many `keys` are less as signed numbers.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub fn count_less<const N: usize>(
+    cpu: Cpu,
+    keys: &[u32],
+    lanes: &[[u32; EIGHT]; N],
+) -> [[u32; EIGHT]; N] {
+    #[cfg(target_arch = "x86_64")]
+    if cpu.has_avx2() {
+        // SAFETY: as in `Few::new`.
+        return unsafe { avx2::count_less(keys, lanes) };
+    }
+    let _ = cpu;
+    let less = |lane: u32| keys.iter().filter(|key| key.cast_signed() < lane.cast_signed()).count();
+    lanes.map(|lanes| lanes.map(|lane| less(lane) as u32))
+}
+
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2 {
@@ -94,14 +112,35 @@ mod avx2 {
         unsafe { std::mem::transmute(keys) }
     }
 
+    #[inline(always)]
+    fn array(keys: __m256i) -> [u32; EIGHT] {
+        // SAFETY: as in `vector`.
+        unsafe { std::mem::transmute(keys) }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn count_less<const N: usize>(
+        keys: &[u32],
+        lanes: &[[u32; EIGHT]; N],
+    ) -> [[u32; EIGHT]; N] {
+        let mut counts = [[0; EIGHT]; N];
+        for &key in keys {
+            for (counts, &lanes) in counts.iter_mut().zip(lanes) {
+                let less = _mm256_cmpgt_epi32(vector(lanes), _mm256_set1_epi32(key as i32));
+                *counts = array(_mm256_sub_epi32(vector(*counts), less));
+            }
+        }
+        counts
+    }
+
     /// `keys`, with all bits set in the lanes from `count` on.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn first(keys: [u32; EIGHT], count: usize) -> [u32; EIGHT] {
         let unused =
             _mm256_cmpgt_epi32(vector([1, 2, 3, 4, 5, 6, 7, 8]), _mm256_set1_epi32(count as i32));
-        // SAFETY: as in `vector`.
-        unsafe { std::mem::transmute(_mm256_or_si256(vector(keys), unused)) }
+        array(_mm256_or_si256(vector(keys), unused))
     }
 
     #[inline]

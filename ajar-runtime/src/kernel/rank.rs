@@ -3,9 +3,12 @@
 
 use super::Cpu;
 use super::cpu::dispatched;
-use super::eight::EIGHT;
+use super::eight::{EIGHT, count_less};
 
 pub const MOST_RANKED: usize = 128;
+
+/// Vectors compare signed numbers, so this bit is flipped.
+const SIGN: u32 = 1 << 31;
 
 dispatched! {
     /// For at most `MOST_RANKED` codes.
@@ -13,31 +16,24 @@ dispatched! {
 }
 
 #[inline(always)]
-fn by_size(_: Cpu, codes: &mut [u32]) {
+fn by_size(cpu: Cpu, codes: &mut [u32]) {
     match codes.len() {
-        ..=16 => rank::<16, 16>(codes),
-        17..=32 => rank::<32, 32>(codes),
-        _ => rank::<MOST_RANKED, { 4 * EIGHT }>(codes),
+        ..=16 => rank::<16, 2>(cpu, codes),
+        17..=32 => rank::<32, 4>(cpu, codes),
+        _ => rank::<MOST_RANKED, 4>(cpu, codes),
     }
 }
 
 #[inline(always)]
-fn rank<const MOST: usize, const LANES: usize>(codes: &mut [u32]) {
-    // Vectors compare signed numbers.
-    let signed = |code: u32| (code ^ 1 << 31).cast_signed();
-    let (mut keys, length) = ([0; MOST], codes.len());
-    for (key, &code) in keys.iter_mut().zip(&*codes) {
-        *key = signed(code);
+fn rank<const MOST: usize, const VECTORS: usize>(cpu: Cpu, codes: &mut [u32]) {
+    let (mut copy, length) = ([0; MOST], codes.len());
+    for (key, &code) in copy.iter_mut().zip(&*codes) {
+        *key = code ^ SIGN;
     }
-    for first in (0..length).step_by(LANES) {
-        let (lanes, mut ranks) = (&keys[first..first + LANES], [0_u32; LANES]);
-        for &key in &keys[..length] {
-            for (rank, &lane) in ranks.iter_mut().zip(lanes) {
-                *rank += u32::from(key < lane);
-            }
-        }
-        for (&rank, &key) in ranks.iter().zip(&keys[first..length]) {
-            codes[rank as usize] = key.cast_unsigned() ^ 1 << 31;
+    let (keys, groups) = (&copy[..length], copy.as_chunks::<EIGHT>().0.as_chunks::<VECTORS>().0);
+    for (group, own) in groups.iter().zip(keys.chunks(VECTORS * EIGHT)) {
+        for (&rank, &key) in count_less(cpu, keys, group).as_flattened().iter().zip(own) {
+            codes[rank as usize] = key ^ SIGN;
         }
     }
 }

@@ -1,50 +1,91 @@
 //! Adds the rows of a binary trie into an accumulator: both inner loops of a sparse product.
 
+use super::prefetch::prefetch_row;
 use super::{Annotation, Product, is_long, step, with_cpu};
 use crate::buffer::Accumulator;
 use crate::error::Fault;
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
-use crate::trie::Index;
+use crate::trie::{Index, Row};
 
-/// Adds the row below each of `parents`, times that parent's annotation. `extent` bounds their keys.
+/// With a product for every so many cells, a pass over them all is cheaper than listing and sorting.
+const CROWDED: usize = 6;
+
+/// The rows to choose from, a bound on their keys, and their annotations.
+type Added<'a, W> = (Index<'a>, usize, &'a [W]);
+
+/// Adds the row below each of the first `count` of `parents`, times that parent's annotation.
 #[inline(never)]
 pub fn scatter_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
     parents: &[u32],
+    count: usize,
     scales: &[V],
-    (index, extent, values): &(Index<'_>, usize, &[W]),
+    added: &Added<'_, W>,
     accumulator: &mut Accumulator<K, O>,
 ) -> Result<(), Fault> {
-    let (index, counting) = (*index, V::UNIT && W::UNIT);
-    let mut cells = accumulator.cells(*extent, parents.len(), counting)?;
-    // Cells that are all touched, so that a row within them needs no bookkeeping.
-    let mut touched = 0..0;
-    for (&parent, scale) in parents.iter().zip(scales) {
+    let ((index, extent, values), counting) = (*added, V::UNIT && W::UNIT);
+    let scales = &scales[..count];
+    if !counting && O::identity().is_some() && count > 2 {
+        let products: usize =
+            parents[..count].iter().map(|&parent| index.child(parent).len()).sum();
+        if products * CROWDED >= extent.max(accumulator.flag_count()) {
+            return accumulator.add_unlisted(extent, |flags, cells| {
+                add_crowded::<K, O, V, W>(parents, scales, added, flags, cells)
+            });
+        }
+    }
+    let mut cells = accumulator.cells(extent, count, counting)?;
+    for (turn, (&parent, scale)) in parents.iter().zip(scales).enumerate() {
+        prefetch_row(parents, turn, index, values);
+        let (row, scale) = (index.child(parent), Product::ONE.times_one(scale)?);
+        step(row.len() + 1);
+        for (&key, value) in row.keys.iter().zip(annotations(row, values)) {
+            cells.add(key, scale.clone().times_one(value)?.value(), counting)?;
+        }
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn annotations<'a, W>(row: Row<'_>, values: &'a [W]) -> &'a [W] {
+    &values[row.first..row.first + row.len()]
+}
+
+#[inline(never)]
+fn add_crowded<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
+    parents: &[u32],
+    scales: &[V],
+    &(index, _, values): &Added<'_, W>,
+    flags: &mut [u8],
+    cells: &mut [K],
+) -> Result<(), Fault> {
+    let flags = &mut flags[..cells.len()];
+    for (turn, (&parent, scale)) in parents.iter().zip(scales).enumerate() {
+        prefetch_row(parents, turn, index, values);
         let (row, scale) = (index.child(parent), Product::ONE.times_one(scale)?);
         step(row.len() + 1);
         if K::VECTORIZES && is_long(row) && row.is_contiguous() {
             let codes = row.keys[0] as usize..row.extent();
-            let values = &values[row.first..row.first + row.len()];
-            if !counting
-                && O::identity().is_some()
-                && touched.start <= codes.start
-                && codes.end <= touched.end
-            {
-                add_dense::<K, O, W>(cells.touched_values(codes), scale, values)?;
-                continue;
-            }
-            touched = codes;
+            flags[codes.clone()].fill(1);
+            add_dense::<K, O, W>(&mut cells[codes], scale, annotations(row, values))?;
+            continue;
         }
-        if W::UNIT {
-            for &key in row.keys {
-                cells.add(key, scale.clone().value(), counting)?;
-            }
-        } else {
-            for (&key, value) in row.keys.iter().zip(&values[row.first..row.first + row.len()]) {
-                cells.add(key, scale.clone().times_one(value)?.value(), counting)?;
-            }
+        for (&key, value) in row.keys.iter().zip(annotations(row, values)) {
+            let cell = &mut cells[key as usize];
+            flags[key as usize] = 1;
+            add::<K, O>(cell, &scale, value)?;
         }
     }
+    Ok(())
+}
+
+#[inline(always)]
+fn add<K: Semiring, O: Operator<K>>(
+    cell: &mut K,
+    scale: &Product<K>,
+    value: &impl Annotation<K>,
+) -> Result<(), Fault> {
+    *cell = O::combine(cell, &scale.clone().times_one(value)?.value()).ok_or(Fault::Overflow)?;
     Ok(())
 }
 
@@ -59,33 +100,9 @@ fn add_dense<K: Semiring, O: Operator<K>, W: Annotation<K>>(
         #[inline(always)]
         move |_| {
             for (cell, value) in cells.iter_mut().zip(values) {
-                *cell = O::combine(cell, &scale.clone().times_one(value)?.value())
-                    .ok_or(Fault::Overflow)?;
+                add::<K, O>(cell, &scale, value)?;
             }
             Ok(())
         },
     )
-}
-
-/// Raises a cell above `floor` for each key below `parents`, and gives the sum of the squared heights.
-#[inline(never)]
-pub(crate) fn count_squares(
-    parents: &[u32],
-    index: &Index<'_>,
-    hits: &mut [u32],
-    floor: u32,
-) -> u64 {
-    let (index, mut heights, mut keys) = (*index, 0, 0);
-    for &parent in parents {
-        let row = index.child(parent).keys;
-        step(row.len() + 1);
-        keys += row.len() as u64;
-        for &key in row {
-            let before = hits[key as usize].max(floor);
-            hits[key as usize] = before + 1;
-            heights += u64::from(before);
-        }
-    }
-    // A step from k to k + 1 adds 2k + 1 to the square.
-    2 * (heights - keys * u64::from(floor)) + keys
 }

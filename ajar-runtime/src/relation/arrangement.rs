@@ -16,6 +16,9 @@ pub trait Recoding {
     fn recode(&self, code: u32) -> Option<u32>;
 }
 
+/// `Trie::build_distinct`, or its parallel form.
+pub(crate) type Build = fn(Vec<Vec<u32>>, usize, bool) -> (Trie, Vec<u32>);
+
 #[derive(Clone, Debug)]
 pub struct Arrangement<V> {
     pub trie: Arc<Trie>,
@@ -27,9 +30,15 @@ pub struct Arrangement<V> {
 }
 
 impl<V: Clone> Arrangement<V> {
-    fn new(stored: &Arc<Trie>, values: &[V], order: &[u8], recodings: &[&dyn Recoding]) -> Self {
+    fn new(
+        stored: &Arc<Trie>,
+        values: &[V],
+        order: &[u8],
+        recodings: &[&dyn Recoding],
+        build: Build,
+    ) -> Self {
         let annotated = size_of::<V>() > 0;
-        let (trie, origins) = arrange(stored, order, recodings, annotated);
+        let (trie, origins) = arrange(stored, order, recodings, annotated, build);
         let values =
             if annotated { gather(values, &origins) } else { values[..trie.rows].to_vec() };
         Self { trie, values, origins: origins.into(), destinations: Vec::new() }
@@ -64,6 +73,7 @@ fn arrange(
     order: &[u8],
     recodings: &[&dyn Recoding],
     traced: bool,
+    build: Build,
 ) -> (Arc<Trie>, Vec<u32>) {
     let mut columns: Vec<_> = order.iter().map(|&column| stored.column(column.into())).collect();
     let mut kept: Vec<u32> = (0..stored.rows as u32).collect();
@@ -76,12 +86,8 @@ fn arrange(
     if kept.len() < stored.rows {
         columns = columns.iter().map(|codes| gather(codes, &kept)).collect();
     }
-    let (trie, origins) = if traced {
-        let (trie, origins) = Trie::build_traced(columns, kept.len());
-        (trie, gather(&kept, &origins.order))
-    } else {
-        (Trie::build(columns, kept.len()), Vec::new())
-    };
+    let (trie, order) = build(columns, kept.len(), traced);
+    let origins = gather(&kept, &order);
     // A symmetric relation is its own transpose. Sharing the trie also lets equal bags share work.
     (if trie == **stored { stored.clone() } else { Arc::new(trie) }, origins)
 }
@@ -131,12 +137,21 @@ impl<V> Default for Arrangements<V> {
 
 impl<V: Clone> Arrangements<V> {
     #[inline]
-    pub fn reordered(&self, stored: &Arc<Trie>, values: &[V], order: &[u8]) -> &Arrangement<V> {
+    pub fn reordered(
+        &self,
+        stored: &Arc<Trie>,
+        values: &[V],
+        order: &[u8],
+        build: Build,
+    ) -> &Arrangement<V> {
         let (mut link, packed) = (&self.reordered, pack(order));
         loop {
-            let entry = link.get_or_init(|| {
-                let arrangement = Arrangement::new(stored, values, order, &[]);
-                Box::new(Reordered { order: packed, arrangement, next: OnceLock::new() })
+            let entry = link.get().unwrap_or_else(|| {
+                // Built outside the lock: a thread that waits for rayon may run another query here.
+                let arrangement = Arrangement::new(stored, values, order, &[], build);
+                link.get_or_init(|| {
+                    Box::new(Reordered { order: packed, arrangement, next: OnceLock::new() })
+                })
             });
             if entry.order == packed {
                 return &entry.arrangement;
@@ -152,6 +167,7 @@ impl<V: Clone> Arrangements<V> {
         values: &[V],
         order: &[u8],
         recodings: &[&dyn Recoding],
+        build: Build,
     ) -> Arc<Arrangement<V>> {
         let spaces = std::array::from_fn(|column| recodings.get(column).map_or(0, |r| r.space()));
         let wanted = (pack(order), spaces);
@@ -160,7 +176,7 @@ impl<V: Clone> Arrangements<V> {
             return found.clone();
         }
         // Built outside the lock, since it runs the keys' `Ord`.
-        let built = Arc::new(Arrangement::new(stored, values, order, recodings));
+        let built = Arc::new(Arrangement::new(stored, values, order, recodings, build));
         let mut recoded = lock();
         if recoded.len() == RECODINGS_KEPT {
             recoded.remove(0);

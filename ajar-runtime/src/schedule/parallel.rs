@@ -14,16 +14,19 @@ use rayon::prelude::*;
 
 const MOST_PARTS: usize = 256;
 
-/// The trie that drives the outermost loop, the constants above that level, and about how many
-/// loops each of its rows opens.
-pub struct Driver<'a>(pub &'a Trie, pub &'a [u32], pub usize);
+/// The trie that drives the outermost loop, the constants above that level, and whether a row may
+/// be costly: it opens further loops, or runs the caller's code.
+pub struct Driver<'a>(pub &'a Trie, pub &'a [u32], pub bool);
 
 /// The ranges to run, or `None` where the bag is too small to share.
 #[inline]
-fn cut<'a>(Driver(trie, constants, depth): Driver<'_>, whole: &Part<'a>) -> Option<Vec<Part<'a>>> {
-    // A range should take longer than waking a thread; deep nests do much more for each row.
-    let least_rows = if depth > 2 { 256 } else { 16_384 };
-    if trie.rows < 2 * least_rows || whole.only.is_some() {
+fn cut<'a>(
+    Driver(trie, constants, is_costly): Driver<'_>,
+    whole: &Part<'a>,
+) -> Option<Vec<Part<'a>>> {
+    // The whole should take much longer than waking a thread, and a range than starting one.
+    let (least_in_all, least_rows) = if is_costly { (1 << 10, 1 << 8) } else { (1 << 18, 1 << 15) };
+    if trie.rows < least_in_all || whole.only.is_some() {
         return None;
     }
     let row = trie.below(constants);

@@ -38,6 +38,19 @@ impl Trie {
         (trie, Origins { order, repeats })
     }
 
+    /// The trie of rows that all differ and, if `traced`, the number that each of its rows had.
+    pub(crate) fn build_distinct(
+        columns: Vec<Vec<u32>>,
+        rows: usize,
+        traced: bool,
+    ) -> (Self, Vec<u32>) {
+        if !traced {
+            return (Self::build(columns, rows), Vec::new());
+        }
+        let (trie, origins) = Self::build_traced(columns, rows);
+        (trie, origins.order)
+    }
+
     fn from_sorted(columns: Vec<Vec<u32>>, rows: usize) -> (Self, Vec<bool>) {
         // Whether each row agrees with the one before on all the columns seen so far.
         let mut repeats: Vec<bool> = (0..rows).map(|row| row > 0).collect();

@@ -13,10 +13,7 @@ pub(crate) struct Half {
 }
 
 impl Half {
-    pub(super) fn of(whole: &Trie) -> Option<Box<Self>> {
-        if !is_symmetric(whole) {
-            return None;
-        }
+    pub(super) fn of(whole: &Trie) -> Self {
         let index = whole.index();
         let rank = |key: u32| (index.child(key).len(), key);
         let (mut parents, mut children, mut diagonal) = (Vec::new(), Vec::new(), Vec::new());
@@ -27,11 +24,11 @@ impl Half {
             diagonal.extend(row.find(parent).map(|_| parent));
         }
         let rows = children.len();
-        Some(Box::new(Self { trie: Trie::build(vec![parents, children], rows), diagonal }))
+        Self { trie: Trie::build(vec![parents, children], rows), diagonal }
     }
 }
 
-fn is_symmetric(trie: &Trie) -> bool {
+pub(super) fn is_symmetric(trie: &Trie) -> bool {
     let (parents, extent) = (trie.root().keys, trie.root().extent());
     let ([_, below], [.., last]) = (&trie.levels[..], parents) else { return false };
     // Most directed graphs fail here, before anything is allocated.

@@ -5,6 +5,8 @@ mod build;
 mod half;
 mod lengths;
 mod pairs;
+#[cfg(feature = "parallel")]
+mod parallel;
 mod ranked;
 mod row;
 mod sort;
@@ -38,11 +40,18 @@ pub struct Trie {
     pub(crate) rows: usize,
     /// For each code of the first level, where its children start; empty where that is not worth it.
     by_code: OnceLock<Vec<u32>>,
-    blocks: OnceLock<BlockRows>,
-    half: OnceLock<Option<Box<half::Half>>>,
-    ranked: OnceLock<Option<Box<Ranked>>>,
-    by_length: OnceLock<Vec<u32>>,
     leaf_range: OnceLock<[u32; 2]>,
+    /// Apart, since a small query makes and drops a trie in every call.
+    layouts: OnceLock<Box<Layouts>>,
+}
+
+#[derive(Debug, Default)]
+struct Layouts {
+    blocks: OnceLock<BlockRows>,
+    symmetric: OnceLock<bool>,
+    half: OnceLock<half::Half>,
+    ranked: OnceLock<Option<Ranked>>,
+    by_length: OnceLock<Vec<u32>>,
     spreads: OnceLock<Vec<Spread>>,
 }
 
@@ -113,28 +122,40 @@ impl Trie {
         by_code
     }
 
+    #[inline(always)]
+    fn layouts(&self) -> &Layouts {
+        self.layouts.get_or_init(Box::default)
+    }
+
     /// The second level of a binary trie as bit blocks; none where its rows are too sparse.
     #[inline(always)]
     pub fn blocks(&self) -> &BlockRows {
-        self.blocks.get_or_init(|| BlockRows::new(self))
+        self.layouts().blocks.get_or_init(|| BlockRows::new(self))
     }
 
     /// Only where it makes far fewer blocks than the codes do.
     #[inline(always)]
     pub(crate) fn ranked(&self) -> Option<&Ranked> {
-        self.ranked.get_or_init(|| Ranked::of(self)).as_deref()
+        self.layouts().ranked.get_or_init(|| Ranked::of(self)).as_ref()
     }
 
     /// The first level's positions, by the length of their rows within each `WINDOW`, or none.
     #[inline(always)]
     pub(crate) fn by_length(&self) -> &[u32] {
-        self.by_length.get_or_init(|| lengths::by_length(&self.levels[0].starts))
+        self.layouts().by_length.get_or_init(|| lengths::by_length(&self.levels[0].starts))
+    }
+
+    /// Whether both are one symmetric trie. Other transposes go unnoticed.
+    #[inline]
+    pub fn is_transpose_of(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            && *self.layouts().symmetric.get_or_init(|| half::is_symmetric(self))
     }
 
     /// Only a symmetric binary trie has one.
     #[inline(always)]
     pub(crate) fn half(&self) -> Option<&half::Half> {
-        self.half.get_or_init(|| half::Half::of(self)).as_deref()
+        self.is_transpose_of(self).then(|| self.layouts().half.get_or_init(|| half::Half::of(self)))
     }
 
     /// The least and the greatest key of the last level.

@@ -18,7 +18,7 @@ pub struct Ranked {
 }
 
 impl Ranked {
-    pub(super) fn of(trie: &Trie) -> Option<Box<Self>> {
+    pub(super) fn of(trie: &Trie) -> Option<Self> {
         let (plain, parents) = (trie.blocks(), trie.root().keys);
         let rows = || (0..parents.len()).map(|at| (parents[at], trie.descent(0).child(at).keys));
         let work = |blocks: &BlockRows| -> f64 {
@@ -28,11 +28,14 @@ impl Ranked {
         {
             return None;
         }
-        let (by_keys, by_codes) = (work(BlockRows::none()), work(plain));
-        if by_keys < LEAST_KEYS * trie.rows as f64 || 2.0 * by_codes < by_keys {
+        let mut counts = vec![0; trie.leaf_extent()];
+        trie.keys(1).iter().for_each(|&key| counts[key as usize] += 1);
+        if are_grouped(&counts, trie.rows)
+            || work(BlockRows::none()) < LEAST_KEYS * trie.rows as f64
+        {
             return None;
         }
-        let ranks = ranks_by_frequency(trie.keys(1), trie.leaf_extent());
+        let ranks = ranks_by_frequency(counts);
         let (mut words, mut blocks) = (vec![0_u64; ranks.len().div_ceil(64)], BlockRows::default());
         for (parent, keys) in rows() {
             let ranks = || keys.iter().map(|&key| ranks[key as usize]);
@@ -44,13 +47,18 @@ impl Ranked {
             blocks.push(parent, ranks().map(take).filter(|block| block.bits != 0));
         }
         blocks.close();
-        (work(&blocks) < 0.7 * by_codes).then(|| Box::new(Self { ranks, rows: blocks }))
+        (work(&blocks) < 0.7 * work(plain)).then_some(Self { ranks, rows: blocks })
     }
 }
 
-fn ranks_by_frequency(keys: &[u32], extent: usize) -> Vec<u32> {
-    let mut counts = vec![0; extent];
-    keys.iter().for_each(|&key| counts[key as usize] += 1);
+/// Whether neighbouring codes already have similar counts.
+fn are_grouped(counts: &[u32], rows: usize) -> bool {
+    let jumps: u64 = counts.iter().zip(&counts[1..]).map(|(a, b)| u64::from(a.abs_diff(*b))).sum();
+    3 * jumps < 2 * rows as u64
+}
+
+fn ranks_by_frequency(counts: Vec<u32>) -> Vec<u32> {
+    let extent = counts.len();
     let (mut sorter, mut ranks) = (super::Sorter::default(), vec![0; extent]);
     for (rank, &code) in (0..).zip(sorter.order(&[counts], extent).iter().rev()) {
         ranks[code as usize] = rank;

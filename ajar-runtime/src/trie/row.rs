@@ -131,6 +131,12 @@ impl<'a> Index<'a> {
         (&self.children[start as usize..], (end - start) as usize)
     }
 
+    /// The next level, and where in it the keys below `code` start, if a table says so.
+    #[inline(always)]
+    pub(crate) fn start(self, code: u32) -> Option<(&'a [u32], usize)> {
+        Some((self.children, *self.by_code.get(code as usize)? as usize))
+    }
+
     /// The row number of `code` in a trie of one level. In any other, only its presence is right.
     #[inline(always)]
     pub fn find(self, code: u32) -> Option<usize> {

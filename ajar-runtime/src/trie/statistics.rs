@@ -57,6 +57,6 @@ impl Spread {
 impl Trie {
     pub(crate) fn spread(&self, level: usize) -> &Spread {
         let all = || (0..self.levels.len()).map(|level| Spread::of(self.column(level))).collect();
-        &self.spreads.get_or_init(all)[level]
+        &self.layouts().spreads.get_or_init(all)[level]
     }
 }

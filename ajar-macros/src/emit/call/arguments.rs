@@ -62,10 +62,15 @@ impl Caller<'_> {
     pub(super) fn driver(&self, program: &Program, id: StageId) -> TokenStream {
         let (runtime, factor) = (self.runtime, program.stages[id].loops[0].members[0].factor);
         let trie = program.message(factor).map_or_else(|| arranged(factor), message);
-        let depth =
-            program.fused(id).into_iter().map(|stage| program.stages[stage].stack.len()).max();
+        let is_costly =
+            program.fused(id).into_iter().map(|stage| &program.stages[stage]).any(|stage| {
+                let computes = |&factor: &FactorId| {
+                    matches!(program.factors[factor].source, Source::Test(_) | Source::Weight(_))
+                };
+                stage.stack.len() > 2 || stage.factors.iter().any(computes)
+            });
         let constants = constants(program, factor);
-        quote!(#runtime::Driver(#trie.trie(), &[#(#constants),*], #depth))
+        quote!(#runtime::Driver(#trie.trie(), &[#(#constants),*], #is_costly))
     }
 
     pub(super) fn argument(

@@ -69,6 +69,10 @@ impl Caller<'_> {
 
     fn arrange(&self, program: &Program) -> TokenStream {
         let mut code = TokenStream::new();
+        let arrange = match self.query.options.parallel {
+            Some(_) => quote!(arrange_in_parallel),
+            None => quote!(arrange),
+        };
         for (id, factor) in program.factors.iter().enumerate() {
             let (item, order) = match &factor.source {
                 Source::Atom { item, order, .. } => (*item, order.clone()),
@@ -80,7 +84,7 @@ impl Caller<'_> {
             };
             let (trie, input) = (arranged(id), names::input(item));
             let order = order.into_iter().map(|column| column as u8);
-            code.extend(quote!(let #trie = #input.arrange(&[#(#order),*]);));
+            code.extend(quote!(let #trie = #input.#arrange(&[#(#order),*]);));
         }
         code
     }

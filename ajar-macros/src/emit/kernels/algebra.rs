@@ -61,7 +61,7 @@ impl Routine<'_> {
     pub(super) fn scatter(&mut self, id: StageId, depth: usize) -> Kernel {
         let (program, stage) = (self.program, &self.program.stages[id]);
         let [.., outer, inner] = &stage.loops[..] else { return None };
-        let ([driver, index], [added]) = (&outer.members[..], &inner.members[..]) else {
+        let ([driver, chosen], [added]) = (&outer.members[..], &inner.members[..]) else {
             return None;
         };
         let applies = self.tuned
@@ -72,7 +72,7 @@ impl Routine<'_> {
             && (&outer.ready[..], &inner.ready[..]) == (&[driver.factor], &[added.factor])
             && program.next_level(driver) == driver.level + 1
             && !program.is_cells(driver.factor)
-            && index.factor == added.factor
+            && chosen.factor == added.factor
             && self.is_binary(added);
         applies.then(|| {
             let (scales, values) = (self.values(driver.factor).0, self.values(added.factor).0);
@@ -84,11 +84,14 @@ impl Routine<'_> {
             let added = self
                 .set_up(name, |name| quote!(let #name = (#index, #trie.leaf_extent(), #values);));
             let cells = self.accumulator(id);
-            let tally = (self.only_squared(id)).map(
-                |only| quote!(if #only { #cells.tally(driver.keys, &#added.0, #added.1)?; } else),
-            );
+            let level = self.level(driver);
+            let parents = quote!(&#level[driver.first..]);
+            let tally = self.only_squared(id).map(|only| {
+                let diagonal = self.diagonal(id, driver, chosen.factor);
+                quote!(if #only { #cells.tally(#parents, driver.len(), (&#added.0, #added.1), #diagonal)?; } else)
+            });
             let scatter =
-                quote!(scatter_rows(driver.keys, &#scales[driver.first..], &#added, #cells)?;);
+                quote!(scatter_rows(#parents, driver.len(), &#scales[driver.first..], &#added, #cells)?;);
             (quote!(walk.is_whole()), quote!(#tally { #scatter }))
         })
     }

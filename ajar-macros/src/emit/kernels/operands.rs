@@ -52,7 +52,7 @@ impl Routine<'_> {
     }
 
     /// All the keys of a member's level.
-    fn level(&mut self, member: &Member) -> TokenStream {
+    pub(super) fn level(&mut self, member: &Member) -> TokenStream {
         let (trie, level) = (
             self.trie(member.factor),
             member.level + self.program.factors[member.factor].constants(),

@@ -1,8 +1,8 @@
 //! The kernel for a total over the product of two accumulators that turn out to be one, and count.
 
 use super::Kernel;
-use crate::emit::routine::{Parameter, Routine};
-use crate::lower::{Sink, StageId};
+use crate::emit::routine::{Parameter, Routine, code};
+use crate::lower::{FactorId, Member, Sink, StageId};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -34,6 +34,28 @@ impl Routine<'_> {
     pub(super) fn only_squared(&mut self, id: StageId) -> Option<TokenStream> {
         let (original, condition) = self.squared_by(self.program.stages[id].parent?)?;
         (original == id).then_some(condition)
+    }
+
+    /// The row's number, as an `Option`, in the product of `left` and `right` that the accumulator `id`
+    /// holds a row of. It is there if the product is symmetric and the routine just adds up all rows.
+    pub(super) fn diagonal(&mut self, id: StageId, left: &Member, right: FactorId) -> TokenStream {
+        let root = &self.program.stages[self.root];
+        let only_adds = (root.sink, root.factors.len()) == (Sink::Scalar, 1)
+            && matches!(&root.loops[..], [only] if only.members.len() == 2)
+            && self.program.stages[id].depth == 1
+            && self.is_binary(left)
+            && self.inner_total(self.root, 0).map(|(inner, _)| inner)
+                == self.program.stages[id].parent;
+        if !only_adds {
+            return quote!(None);
+        }
+        let (name, left, right) =
+            (self.of_stage("symmetric", id), self.trie(left.factor), self.trie(right));
+        let counting = self.counting(id);
+        let symmetric = self
+            .set_up(name, |name| quote!(let #name = #counting && #left.is_transpose_of(#right);));
+        let row = code(0);
+        quote!(#symmetric.then_some(#row))
     }
 
     /// The one loop of `reader`.
