@@ -26,6 +26,7 @@ pages! {
     inference = "inference.md";
     language = "language.md";
     planner = "planner.md";
+    readme = "../README.md";
     #[cfg(all(feature = "io", feature = "parallel"))]
     tutorial = "tutorial.md";
     types = "types.md";

@@ -13,8 +13,11 @@ type Matrix<K> = Relation<(u32, u32), K>;
 /// The chain plan keeps about this many totals at a time, which fit a cache.
 const CELLS: usize = 1 << 15;
 
+/// Doubling multiplies by this many columns at a time, for the same reason.
+const STRIP: usize = 128;
+
 /// Doubling is chosen where more than one in this many pairs is an edge.
-const DENSE: usize = 8;
+const DENSE: usize = 3;
 
 /// How [`all_pairs_with`] finds the paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,24 +140,57 @@ fn chain<K: Semiring + PartialEq>(edges: &Matrix<K>, nodes: usize) -> Result<Row
 }
 
 /// With `total` the paths of 1 to `k` edges and `longest` those of exactly `k`, the paths of up to
-/// `2k` are `total + longest · total`. Where adding twice is harmless, `total` serves as both.
-fn doubling<K: Semiring + PartialEq>(mut total: Matrix<K>, nodes: usize) -> Result<Rows<K>, Error> {
-    let mut longest = (!is_idempotent::<K>()).then(|| total.clone());
-    let mut length = 1;
+/// `2k` are `total + longest · total`. Where adding twice is harmless, the totals that last changed
+/// serve as `longest`: any other path of `k` edges is matched by a shorter one.
+fn doubling<K: Semiring + PartialEq>(edges: Matrix<K>, nodes: usize) -> Result<Rows<K>, Error> {
+    let (mut total, mut longest, mut length) = (edges.to_vec(), edges, 1);
     loop {
-        (0..nodes as u32)
-            .filter_map(|node| total.get(&(node, node)))
-            .try_for_each(|cycle| check_cycle(&cycle))?;
-        if length >= nodes {
-            break;
+        let mut cycles = total.iter().filter(|((from, to), _)| from == to);
+        cycles.try_for_each(|(_, cycle)| check_cycle(cycle))?;
+        if length >= nodes || longest.is_empty() {
+            return Ok(total);
         }
-        let longer = product(longest.as_ref().unwrap_or(&total), &total)?;
-        let next = Matrix::try_from_iter(total.iter().chain(&longer))?;
-        if longer.is_empty() || (longest.is_none() && next == total) {
-            break;
-        }
-        longest = longest.map(|longest| product(&longest, &longest)).transpose()?;
-        (total, length) = (next, 2 * length);
+        let longer = product_in_strips(&longest, &total, nodes)?;
+        let changed = merge(&mut total, longer)?;
+        longest = match is_idempotent::<K>() {
+            true => Matrix::from_distinct(changed)?,
+            false => product(&longest, &longest)?,
+        };
+        length *= 2;
     }
-    Ok(total.to_vec())
+}
+
+/// Takes a few columns of `right` at a time, since every row of `left` reads them all.
+fn product_in_strips<K: Semiring>(
+    left: &Matrix<K>,
+    right: &Rows<K>,
+    nodes: usize,
+) -> Result<Rows<K>, Error> {
+    let mut strips = vec![Vec::new(); nodes.div_ceil(STRIP)];
+    for ((from, to), value) in right {
+        strips[*to as usize / STRIP].push(((*from, to % STRIP as u32), value.clone()));
+    }
+    let mut rows = Vec::new();
+    for (first, strip) in (0..).step_by(STRIP).zip(strips) {
+        let part = product(left, &Matrix::from_distinct(strip)?)?;
+        rows.extend(part.iter().map(|((from, to), value)| ((from, first + to), value)));
+    }
+    rows.sort_by_key(|&(pair, _)| pair);
+    Ok(rows)
+}
+
+/// Adds `more` to `total`, both ascending, and gives the rows that this changed.
+fn merge<K: Semiring + PartialEq>(total: &mut Rows<K>, more: Rows<K>) -> Result<Rows<K>, Error> {
+    let (mut known, mut changed) = (std::mem::take(total).into_iter().peekable(), Vec::new());
+    for (pair, value) in more {
+        total.extend(std::iter::from_fn(|| known.next_if(|(earlier, _)| *earlier < pair)));
+        let (sum, changes) = match known.next_if(|(same, _)| *same == pair) {
+            Some((_, mut sum)) => absorb(&mut sum, &value).map(|changes| (sum, changes))?,
+            None => (value, true),
+        };
+        changed.extend(changes.then(|| (pair, sum.clone())));
+        total.push((pair, sum));
+    }
+    total.extend(known);
+    Ok(changed)
 }

@@ -9,10 +9,13 @@ fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }
 
-/// 42,000 rows.
+const NODES: u32 = 60_000;
+
+/// Rows of uneven length, and enough of them to share out even the cheapest loops.
 fn matrix() -> Relation<(u32, u32), f64> {
     let mut random = fastrand::Rng::with_seed(1);
-    let rows = (0..42_000).map(|row| ((row / 3, random.u32(..14_000)), random.f64() * 1e3));
+    let rows =
+        (0..270_000).map(|_| ((random.u32(..NODES), random.u32(..NODES)), random.f64() * 1e3));
     rows.collect()
 }
 
@@ -37,8 +40,8 @@ fn answers_are_the_naive_ones() {
     }
     check! {
         Data { r, s, u, e, up, few, .. },
-        large { sum B : r(A, B), u(B) }
-        large { max A, sum B : r(A, B), u(B), if A < B }
+        large { sum B : r(A, B), u(B), if A != B }
+        large { max A, sum B : r(A, B), u(B), if A < B, !e(B, A) }
         skewed { sum A, B, C : up(A, B), up(B, C), up(A, C) }
         skewed { sum B : r(A, B), s(B, C) }
         skewed { argmax B, C : e(A, B), r(B, C), s(A, C) }
@@ -57,10 +60,20 @@ fn floats_have_the_same_bits_on_any_number_of_threads() {
     };
     let alone = on_threads(1, run);
     assert!(alone == on_threads(2, run) && alone == on_threads(5, run));
-    let mut row_sums = vec![0.0; 14_000];
+    let mut row_sums = vec![0.0; NODES as usize];
     m.iter().for_each(|((row, _), value)| row_sums[row as usize] += value);
     let total: f64 = m.iter().map(|((_, column), value)| value * row_sums[column as usize]).sum();
     assert!((f64::from_bits(alone.0) / total - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn rows_visited_by_length_land_in_their_places() {
+    let m = matrix().map(|value| value as u64);
+    let x: Relation<_, u64> = (0..NODES).map(|node| ((node,), u64::from(node % 5))).collect();
+    let terms = m.iter().map(|((row, column), value)| ((row,), value * u64::from(column % 5)));
+    let expected = Relation::from_iter(terms);
+    assert!(ajar! { sum B : m(A, B), x(B) } == expected);
+    assert!(on_threads(3, || ajar! { #[parallel] sum B : m(A, B), x(B) }) == expected);
 }
 
 #[test]

@@ -54,6 +54,15 @@ fn assert_closure<K: Semiring + PartialEq + Debug>(edges: &Graph<K>) {
 }
 
 #[test]
+fn doubling_joins_its_strips_of_columns() {
+    // One edge of cost 1 leads on from each node of a ring.
+    let ring: Graph<_> = (0..140).map(|node| ((node, (node + 1) % 140), MinPlus(1))).collect();
+    let paths = all_pairs_with(&ring, Method::Doubling).unwrap();
+    assert_eq!(paths.len(), 140 * 140);
+    assert!(paths.iter().all(|((from, to), far)| far.0 == (to + 139 - from) % 140 + 1));
+}
+
+#[test]
 fn shortest_paths_reachability_and_path_counts() {
     for seed in 0..60 {
         let edges = graph(seed, 0..20);

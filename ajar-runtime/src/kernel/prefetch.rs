@@ -8,7 +8,7 @@ const AHEAD: usize = 8;
 /// Changes nothing but speed. `index` may be out of bounds.
 #[inline(always)]
 #[allow(unsafe_code)]
-fn prefetch<T>(items: &[T], index: usize) {
+pub(super) fn prefetch<T>(items: &[T], index: usize) {
     #[cfg(target_arch = "x86_64")]
     if size_of::<T>() > 0 {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};

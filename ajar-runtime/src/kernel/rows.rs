@@ -3,6 +3,7 @@
 //! checks of a general one.
 
 use super::fold::{Vector, dense, gathered, single_row};
+use super::prefetch::prefetch;
 use super::{Annotation, step, with_cpu};
 use crate::buffer::Builder;
 use crate::error::Fault;
@@ -31,7 +32,7 @@ pub fn total_rows<K: Semiring, O: Operator<K>, V: Annotation<K>>(
             );
             match V::UNIT || trie.by_length().is_empty() {
                 true => each_row(trie, parents, rows, total),
-                false => each_row_by_length(trie, parents, rows, total),
+                false => each_row_by_length(trie, parents, values, rows, total),
             }
         },
     )
@@ -74,6 +75,7 @@ pub fn multiply_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotatio
                 each_row_by_length(
                     trie,
                     parents,
+                    values,
                     rows,
                     #[inline(always)]
                     |start, end| {
@@ -103,13 +105,15 @@ fn each_row<K: Semiring>(
 }
 
 #[inline(always)]
-fn each_row_by_length<K: Semiring>(
+fn each_row_by_length<K: Semiring, V>(
     trie: &Trie,
     parents: Row<'_>,
+    values: &[V],
     rows: &mut Builder<K>,
     total: impl Fn(usize, usize) -> Result<K, Fault>,
 ) -> Result<(), Fault> {
     step(parents.len());
+    let keys = trie.keys(1);
     let (starts, order) = (&trie.levels[0].starts[..], trie.by_length());
     let (cells, end) = (rows.extend_vector(parents.keys)?, parents.first + parents.len());
     let turns = match order.len() {
@@ -117,6 +121,11 @@ fn each_row_by_length<K: Semiring>(
         all => parents.first / WINDOW * WINDOW..all.min(end.next_multiple_of(WINDOW)),
     };
     for turn in turns {
+        // The hardware would not follow the jumps within a window, so load the next one in order.
+        if let Some(&ahead) = starts.get(turn + WINDOW) {
+            prefetch(keys, ahead as usize);
+            prefetch(values, ahead as usize);
+        }
         let position = order.get(turn).map_or(turn, |&position| position as usize);
         if let Some(cell) = cells.get_mut(position.wrapping_sub(parents.first)) {
             *cell = total(starts[position] as usize, starts[position + 1] as usize)?;

@@ -1,7 +1,7 @@
 //! Adds the rows of a binary trie into an accumulator: both inner loops of a sparse product.
 
 use super::prefetch::prefetch_row;
-use super::{Annotation, Product, is_long, step, with_cpu};
+use super::{Annotation, Product, is_long, step};
 use crate::buffer::Accumulator;
 use crate::error::Fault;
 use crate::semiring::Semiring;
@@ -89,20 +89,15 @@ fn add<K: Semiring, O: Operator<K>>(
     Ok(())
 }
 
-#[inline(always)]
+/// Not compiled for AVX2, where `min` and `max` become masked stores, which are slower than this.
+#[inline(never)]
 fn add_dense<K: Semiring, O: Operator<K>, W: Annotation<K>>(
     cells: &mut [K],
     scale: Product<K>,
     values: &[W],
 ) -> Result<(), Fault> {
-    with_cpu(
-        true,
-        #[inline(always)]
-        move |_| {
-            for (cell, value) in cells.iter_mut().zip(values) {
-                add::<K, O>(cell, &scale, value)?;
-            }
-            Ok(())
-        },
-    )
+    for (cell, value) in cells.iter_mut().zip(values) {
+        add::<K, O>(cell, &scale, value)?;
+    }
+    Ok(())
 }

@@ -131,6 +131,16 @@ proptest! {
     }
 
     #[test]
+    fn flags_are_listed(places in btree_set(0..640_u32, 0..300)) {
+        let flags = Vec::from_iter((0..640).map(|place| u8::from(places.contains(&place))));
+        for cpu in [Cpu::PORTABLE, Cpu::detect()] {
+            let mut listed = vec![0; places.len() + 8];
+            let length = list_flags(cpu, &flags, &mut listed);
+            prop_assert!(listed[..length].iter().eq(&places));
+        }
+    }
+
+    #[test]
     fn ranking_sorts(codes in btree_set(any::<u32>(), 0..=MOST_RANKED)) {
         for cpu in [Cpu::PORTABLE, Cpu::detect()] {
             let mut shuffled = Vec::from_iter(codes.iter().copied());
@@ -164,4 +174,36 @@ proptest! {
             prop_assert!((chosen - naive).abs() < 1e-12);
         }
     }
+}
+
+#[test]
+fn scattered_codes_are_counted_by_rank() {
+    // Rows draw mostly from 40 frequent keys, each in a block of its own.
+    let key = |row: u32, turn: u32| {
+        if turn < 30 { (row * 7 + turn * turn) % 40 * 64 } else { row * turn % 2500 }
+    };
+    let rows: Rows = (0..200).map(|row| (0..33).map(|turn| key(row, turn)).collect()).collect();
+    let (trie, parents) = (trie_of(&rows), Vec::from_iter(0..200));
+    let (ranked, mut tables) = (Counted::below(&trie, true), hoisted());
+    assert!(matches!(ranked, Counted::Below(.., Some(_))));
+    for (cpu, blocks) in back_ends(&trie) {
+        for (at, row) in rows.iter().enumerate().take(5) {
+            let expected = rows.iter().map(|other| (row & other).len() as u64).sum();
+            tables.reset();
+            // One hoisted row may be asked for in both numberings.
+            for counted in [ranked, Counted::Below(trie.index(), blocks, None), ranked] {
+                let against = [(&mut tables, members(&trie, blocks, at))];
+                assert_eq!(count_marked(cpu, &parents, &counted, against), Ok(expected));
+            }
+        }
+    }
+}
+
+#[test]
+fn huge_pages_keep_a_buffers_contents() {
+    let plain = Vec::from_iter(0..1_u64 << 20);
+    let mut advised = plain.clone();
+    prefer_huge_pages(&mut advised);
+    advised.reserve(1 << 20);
+    assert!(advised == plain);
 }

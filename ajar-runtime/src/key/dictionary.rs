@@ -1,16 +1,12 @@
 //! The sorted distinct keys of a column that is not compact. A key's code is its rank.
 
-use super::{Key, integer};
-use castaway::cast;
+use super::Key;
+use super::hashing::{Digest, Table};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Lower numbers name the spaces of direct codes.
 static NEXT_SPACE: AtomicU64 = AtomicU64::new(64);
-
-/// A lookup tries this many slots and then searches, so colliding keys cost a logarithm at most.
-const PROBES: usize = 8;
-const VACANT: u32 = u32::MAX;
 
 #[derive(Debug)]
 pub struct Dictionary<T> {
@@ -19,8 +15,8 @@ pub struct Dictionary<T> {
     space: AtomicU64,
     /// The last space found to differ, which spares comparing the keys again.
     unlike: AtomicU64,
-    /// Codes by hash, built on the first lookup.
-    slots: OnceLock<Vec<u32>>,
+    /// Built on the first lookup.
+    table: OnceLock<Table>,
 }
 
 impl<T: Key> Dictionary<T> {
@@ -38,7 +34,7 @@ impl<T: Key> Dictionary<T> {
         }
         keys.shrink_to_fit();
         let space = AtomicU64::new(NEXT_SPACE.fetch_add(1, Relaxed));
-        (Self { keys, space, unlike: AtomicU64::new(0), slots: OnceLock::new() }, codes)
+        (Self { keys, space, unlike: AtomicU64::new(0), table: OnceLock::new() }, codes)
     }
 
     #[inline]
@@ -66,61 +62,22 @@ impl<T: Key> Dictionary<T> {
         equal
     }
 
+    #[inline]
     pub(super) fn code(&self, key: &T) -> Option<u32> {
-        self.find(hash(key), |stored| stored.cmp(key))
+        self.find(Digest::of(key), |stored| stored.cmp(key))
     }
 
-    /// Looks up a key by its hash, if its type has one, and its order among the stored keys.
+    /// Looks up a key by its digest, if its type has one, and its order among the stored keys.
     #[inline]
     pub(super) fn find(
         &self,
-        hash: Option<u64>,
+        digest: Option<Digest>,
         compare: impl Fn(&T) -> std::cmp::Ordering,
     ) -> Option<u32> {
-        if let Some(hash) = hash {
-            let slots = self.slots.get_or_init(|| self.hash_table());
-            for &code in &slots[home(hash, slots.len())..][..PROBES] {
-                if code == VACANT {
-                    return None;
-                }
-                if compare(&self.keys[code as usize]).is_eq() {
-                    return Some(code);
-                }
-            }
-        }
-        self.keys.binary_search_by(compare).ok().map(|code| code as u32)
+        let is_key = |code: u32| compare(&self.keys[code as usize]).is_eq();
+        let table = || self.table.get_or_init(|| Table::new(&self.keys));
+        digest
+            .and_then(|digest| table().find(digest, is_key))
+            .unwrap_or_else(|| self.keys.binary_search_by(&compare).ok().map(|code| code as u32))
     }
-
-    fn hash_table(&self) -> Vec<u32> {
-        let mut slots = vec![VACANT; 4 * self.keys.len() + PROBES];
-        for (key, code) in self.keys.iter().zip(0..) {
-            let home = home(hash(key).unwrap_or(0), slots.len());
-            if let Some(slot) = slots[home..][..PROBES].iter_mut().find(|slot| **slot == VACANT) {
-                *slot = code;
-            }
-        }
-        slots
-    }
-}
-
-#[inline]
-fn home(hash: u64, slots: usize) -> usize {
-    ((u128::from(hash) * (slots - PROBES) as u128) >> 64) as usize
-}
-
-#[inline]
-fn mix(word: u64) -> u64 {
-    (word ^ word >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-}
-
-#[inline]
-fn hash<T>(key: &T) -> Option<u64> {
-    integer::bits(key).map(mix).or_else(|| cast!(key, &String).ok().map(|text| hash_text(text)))
-}
-
-#[inline]
-pub(super) fn hash_text(text: &str) -> u64 {
-    let (words, rest) = text.as_bytes().as_chunks();
-    let tail = rest.iter().fold(1, |tail, &byte| tail << 8 | u64::from(byte));
-    words.iter().fold(mix(tail), |hash, &word| mix(hash ^ u64::from_le_bytes(word)))
 }

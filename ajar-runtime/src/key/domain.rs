@@ -3,7 +3,8 @@
 //! Codes ascend with keys and lie in a range not much larger than the column. So every loop compares
 //! plain `u32`s, and every set of keys can be an array indexed by code, whatever the key type.
 
-use super::dictionary::{Dictionary, hash_text};
+use super::dictionary::Dictionary;
+use super::hashing::Digest;
 use super::{Key, integer};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -106,6 +107,6 @@ impl<T: Key + AsRef<str>> Domain<T> {
     #[inline]
     pub(crate) fn code_of_text(&self, text: &str, hashed: bool) -> Option<u32> {
         let Self::Listed(dictionary) = self else { return None };
-        dictionary.find(hashed.then(|| hash_text(text)), |stored| stored.as_ref().cmp(text))
+        dictionary.find(hashed.then(|| Digest::of_text(text)), |stored| stored.as_ref().cmp(text))
     }
 }

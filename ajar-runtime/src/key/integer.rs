@@ -24,11 +24,11 @@ macro_rules! integer_keys {
             key.expect("only integer columns are coded directly")
         }
 
-        /// The low bits of an integer key.
+        /// The bits of an integer key.
         #[inline(always)]
-        pub fn bits<T>(key: &T) -> Option<u64> {
+        pub fn bits<T>(key: &T) -> Option<u128> {
             $(if let Ok(&key) = cast!(key, &$type) {
-                return Some(key as u64);
+                return Some(key as u128);
             })*
             None
         }

@@ -2,6 +2,7 @@
 
 mod dictionary;
 mod domain;
+mod hashing;
 mod integer;
 mod tuple;
 

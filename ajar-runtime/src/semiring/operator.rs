@@ -85,7 +85,9 @@ macro_rules! selection {
         impl $crate::semiring::operator::Operator<$type> for $operator {
             #[inline(always)]
             fn combine(left: &$type, right: &$type) -> Option<$type> {
-                Some(if right $beats left { *right } else { *left })
+                // Copied first: a choice between the references would not vectorize.
+                let (left, right) = (*left, *right);
+                Some(if right $beats left { right } else { left })
             }
 
             #[inline(always)]

@@ -1,7 +1,7 @@
 //! The tropical semirings, whose product is the ordinary sum.
 
 use super::Semiring;
-use super::operator::{Max, Min, Operator, selection};
+use super::operator::{Max, Min, Operator};
 use std::fmt;
 
 /// A cost: a join adds costs, and `min` or `sum` keeps the least.
@@ -18,7 +18,7 @@ pub struct MinPlus<T>(pub T);
 pub struct MaxPlus<T>(pub T);
 
 macro_rules! tropical {
-    ($name:ident<$type:ty>, $operator:ty, $beats:tt, $infinity:expr, { $($rest:tt)* }) => {
+    ($name:ident<$type:ty>, $operator:ty, $infinity:expr, { $($rest:tt)* }) => {
         impl Semiring for $name<$type> {
             const SUM_COMPARES: bool = true;
             #[inline(always)]
@@ -31,13 +31,25 @@ macro_rules! tropical {
             fn from_count(count: u64) -> Option<Self> { <$operator>::ones(count) }
             $($rest)*
         }
-        selection!($operator, $name<$type>, $beats, $name($infinity));
+        impl Operator<$name<$type>> for $operator {
+            /// A derived comparison of floats would not become one instruction.
+            #[inline(always)]
+            fn combine(left: &$name<$type>, right: &$name<$type>) -> Option<$name<$type>> {
+                Self::combine(&left.0, &right.0).map($name)
+            }
+            #[inline(always)]
+            fn identity() -> Option<$name<$type>> { Some($name($infinity)) }
+            #[inline(always)]
+            fn ones(count: u64) -> Option<$name<$type>> {
+                Some(if count == 0 { Semiring::zero() } else { Semiring::one() })
+            }
+        }
     };
 }
 
 macro_rules! integers {
-    ($name:ident, $operator:ty, $beats:tt, $infinity:ident: $($type:ty)*) => {$(
-        tropical!($name<$type>, $operator, $beats, <$type>::$infinity, {
+    ($name:ident, $operator:ty, $infinity:ident: $($type:ty)*) => {$(
+        tropical!($name<$type>, $operator, <$type>::$infinity, {
             #[inline(always)]
             fn times(&self, other: &Self) -> Option<Self> {
                 if *self == Self::zero() || *other == Self::zero() {
@@ -49,12 +61,12 @@ macro_rules! integers {
         });
     )*};
 }
-integers!(MinPlus, Min, <, MAX: u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
-integers!(MaxPlus, Max, >, MIN: i8 i16 i32 i64 i128 isize);
+integers!(MinPlus, Min, MAX: u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+integers!(MaxPlus, Max, MIN: i8 i16 i32 i64 i128 isize);
 
 macro_rules! floats {
-    ($name:ident, $operator:ty, $beats:tt, $infinity:ident: $($type:ty)*) => {$(
-        tropical!($name<$type>, $operator, $beats, <$type>::$infinity, {
+    ($name:ident, $operator:ty, $infinity:ident: $($type:ty)*) => {$(
+        tropical!($name<$type>, $operator, <$type>::$infinity, {
             const VECTORIZES: bool = true;
             #[inline(always)]
             fn times(&self, other: &Self) -> Option<Self> { Some(Self(self.0 + other.0)) }
@@ -63,8 +75,8 @@ macro_rules! floats {
         });
     )*};
 }
-floats!(MinPlus, Min, <, INFINITY: f32 f64);
-floats!(MaxPlus, Max, >, NEG_INFINITY: f32 f64);
+floats!(MinPlus, Min, INFINITY: f32 f64);
+floats!(MaxPlus, Max, NEG_INFINITY: f32 f64);
 
 impl<T: fmt::Display> fmt::Display for MinPlus<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
