@@ -69,12 +69,12 @@ impl Neighbourhood {
             return Ok(None);
         }
         // In a sparse graph the first link mostly has no row here, which registers can tell.
-        if seconds.length <= EIGHT && cpu.has_avx2() {
-            if in_registers(cpu, firsts, &links.first, seconds.tail, seconds.length)
+        if seconds.length <= EIGHT
+            && cpu.has_avx2()
+            && in_registers(cpu, firsts, &links.first, seconds.tail, seconds.length)
                 == (0, firsts.len())
-            {
-                return Ok(Some(0));
-            }
+        {
+            return Ok(Some(0));
         }
         in_matrices(cpu, self, &[firsts, rows[1].keys(), rows[2].keys()], links).map(Some)
     }

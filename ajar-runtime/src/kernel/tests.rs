@@ -180,7 +180,7 @@ proptest! {
 fn scattered_codes_are_counted_by_rank() {
     // Rows draw mostly from 40 frequent keys, each in a block of its own.
     let key = |row: u32, turn: u32| {
-        if turn < 30 { (row * 7 + turn * turn) % 40 * 64 } else { row * turn % 2500 }
+        if turn < 30 { (row * 7 + turn * 3) % 40 * 64 } else { row * turn % 2500 }
     };
     let rows: Rows = (0..200).map(|row| (0..33).map(|turn| key(row, turn)).collect()).collect();
     let (trie, parents) = (trie_of(&rows), Vec::from_iter(0..200));
