@@ -6,7 +6,6 @@
 use super::common::count_by_search;
 use super::cpu::dispatched;
 use super::eight::{EIGHT, Few, Run};
-use super::prefetch::prefetch_row;
 use super::ranked::count_ranked;
 use super::walk::SKEW;
 use super::{Cpu, Hoisted, Members, step};
@@ -64,10 +63,6 @@ fn short_rows(
     length: usize,
 ) -> (u64, usize) {
     let row = Run { tail, length };
-    if let Counted::Below(index, ..) = *counted {
-        // In a cycle, the keys after the hoisted row are the parents that come next.
-        (0..4).for_each(|turn| prefetch_row::<()>(tail, turn, index, &[]));
-    }
     match (*counted, row.length) {
         (Counted::One(only), _) => compare(
             Few::<EIGHT>::new(cpu, row),

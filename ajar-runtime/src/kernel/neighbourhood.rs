@@ -98,11 +98,15 @@ impl Neighbourhood {
                 continue;
             }
             step(keys.len() + 1);
-            for &key in keys {
-                let target = probe.index(key);
+            let mut keep = |target: u32| {
                 pairs[length] = source << 16 | target;
                 length += usize::from((target as usize) < targets.len());
+            };
+            let (groups, rest) = keys.as_chunks::<8>();
+            for group in groups {
+                group.map(|key| probe.index(key)).into_iter().for_each(&mut keep);
             }
+            rest.iter().for_each(|&key| keep(probe.index(key)));
         }
         self.length = length;
         Ok(())

@@ -29,9 +29,7 @@ fn transposed((_, graph): &Named) -> String {
 
 /// What the machine gives work that shares nothing and reads no memory.
 fn arithmetic() -> String {
-    let part = |seed: u64| {
-        (0..20_000).fold(0, |all, at| all ^ black_box(at * seed).rotate_left(7) / 3) >> 9
-    };
+    let part = |seed: u64| (0..20_000).fold(0, |all, at| all ^ (black_box(at * seed) / 3)) >> 9;
     let serial = Trial::counting(|| (), |()| (0..256).map(part).sum());
     let parallel = Trial::counting(|| (), |()| (0..256).into_par_iter().map(part).sum());
     speed_up([serial, parallel], Start::Warm)
