@@ -66,6 +66,20 @@ fn floats_have_the_same_bits_on_any_number_of_threads() {
     assert!((f64::from_bits(alone.0) / total - 1.0).abs() < 1e-12);
 }
 
+/// Which thread has which buffers is a matter of chance.
+#[test]
+fn floats_have_the_same_bits_whatever_ran_before() {
+    let cycles = |nodes: u32, rows: u32| {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut row = |_| ((random.u32(..nodes), random.u32(..nodes)), random.f64() * 1e3);
+        let m: Relation<_, f64> = (0..rows).map(&mut row).collect();
+        ajar! { sum B, C, D : m(A, B), m(B, C), m(C, D), m(D, A) }.map(f64::to_bits)
+    };
+    let first = cycles(60, 400);
+    cycles(20_000, 40_000);
+    assert!(cycles(60, 400) == first);
+}
+
 #[test]
 fn rows_visited_by_length_land_in_their_places() {
     let m = matrix().map(|value| value as u64);

@@ -2,6 +2,8 @@
 //! touched. Reading and clearing cost only what was touched, as in Gustavson's sparse product.
 
 mod cells;
+#[cfg(test)]
+mod tests;
 
 pub use cells::Cells;
 
@@ -67,7 +69,7 @@ impl<K: Semiring, O: Operator<K>> Reusable for Accumulator<K, O> {
 
     fn reset(&mut self) {
         if self.unlisted {
-            self.list_flagged();
+            self.list_flagged(self.values.len());
         }
         for &code in &self.touched[..self.length] {
             if let Some(value) = self.values.get_mut(code as usize) {
@@ -120,7 +122,8 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
     }
 
     /// Has `add` flag and update cells below `extent` directly, and then lists them by a pass over
-    /// all flags. That is quicker where many will be touched. The operator needs an identity.
+    /// those flags. That is quicker where many will be touched. No later cell may have been touched,
+    /// and the operator needs an identity.
     #[inline(always)]
     pub(crate) fn add_unlisted(
         &mut self,
@@ -130,19 +133,14 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         self.cells(extent, 0, false)?;
         self.unlisted = true;
         add(&mut self.flags[..extent], &mut self.values[..extent])?;
-        self.list_flagged();
+        self.list_flagged(extent);
         Ok(())
     }
 
-    /// What `add_unlisted` would pass over.
-    #[inline(always)]
-    pub(crate) fn flag_count(&self) -> usize {
-        self.flags.len()
-    }
-
     #[inline]
-    fn list_flagged(&mut self) {
-        self.length = list_flags(Cpu::detect(), &self.flags, &mut self.touched);
+    fn list_flagged(&mut self, extent: usize) {
+        let flags = &self.flags[..extent.next_multiple_of(64)];
+        self.length = list_flags(Cpu::detect(), flags, &mut self.touched);
         (self.sorted, self.unlisted) = (self.length, false);
     }
 
@@ -263,42 +261,5 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         }
         self.clear(true);
         Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::buffer::Budget;
-    use crate::semiring::operator::Sum;
-
-    #[test]
-    fn cells_that_a_fault_left_unlisted_are_reset() {
-        let mut sums = Accumulator::<u64, Sum>::new(Budget::UNLIMITED.charge());
-        let outcome = sums.add_unlisted(100, |flags, cells| {
-            (flags[70], cells[70]) = (1, 5);
-            Err(Fault::Overflow)
-        });
-        assert_eq!(outcome, Err(Fault::Overflow));
-        sums.reset();
-        sums.cells(100, 1, false).unwrap().add(70, 2, false).unwrap();
-        assert_eq!((sums.codes(), sums.get(70, false)), (&[70][..], Ok(2)));
-    }
-
-    #[test]
-    fn counts_survive_the_floor_reaching_the_top() {
-        let mut counts = Accumulator::<u64, Sum>::new(Budget::UNLIMITED.charge());
-        counts.ceiling = u32::MAX - 4;
-        for codes in [[3, 1, 3], [2, 3, 2], [0, 0, 0]] {
-            counts.clear(true);
-            for code in codes {
-                counts.cells(4, 1, true).unwrap().add(code, 1, true).unwrap();
-            }
-            for code in 0..4 {
-                let expected = codes.iter().filter(|&&other| other == code).count() as u64;
-                let count = counts.contains(code, true).then(|| counts.get(code, true).unwrap());
-                assert_eq!(count, (expected > 0).then_some(expected));
-            }
-        }
     }
 }

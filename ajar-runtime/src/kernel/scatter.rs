@@ -28,7 +28,7 @@ pub fn scatter_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation
     if !counting && O::identity().is_some() && count > 2 {
         let products: usize =
             parents[..count].iter().map(|&parent| index.child(parent).len()).sum();
-        if products * CROWDED >= extent.max(accumulator.flag_count()) {
+        if products * CROWDED >= extent {
             return accumulator.add_unlisted(extent, |flags, cells| {
                 add_crowded::<K, O, V, W>(parents, scales, added, flags, cells)
             });

@@ -86,6 +86,10 @@ impl BlockRows {
         }
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.blocks.len()
+    }
+
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.blocks.is_empty()

@@ -47,7 +47,9 @@ impl Ranked {
             blocks.push(parent, ranks().map(take).filter(|block| block.bits != 0));
         }
         blocks.close();
-        (work(&blocks) < 0.7 * work(plain)).then_some(Self { ranks, rows: blocks })
+        // A block has three times the bytes of a key.
+        let pays = 5 * blocks.len() <= 4 * trie.rows && work(&blocks) < 0.7 * work(plain);
+        pays.then_some(Self { ranks, rows: blocks })
     }
 }
 
