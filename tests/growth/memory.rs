@@ -26,6 +26,10 @@ fn a_warm_scalar_query_allocates_nothing() {
     assert_warm_without_allocating(|| triangles(&e));
     assert_warm_without_allocating(|| triangles(&named));
     assert_warm_without_allocating(|| cycles(&e));
+    let dense: Graph = (0..40).flat_map(|a| (0..a).map(move |b| (b, a))).collect();
+    assert_warm_without_allocating(|| -> u64 {
+        ajar! { sum A, B, C, D : dense(A, B), dense(A, C), dense(A, D), dense(B, C), dense(B, D), dense(C, D) }
+    });
     assert_warm_without_allocating(|| ajar! { max A, sum B, max C : m(A, B), m(C, B), if A != C });
     assert_warm_without_allocating(
         || ajar! { #[over(u64)] sum B, C, D : e(7, B), e(B, C), e(C, D) },
