@@ -31,3 +31,14 @@ fn complex_numbers_are_a_semiring() {
     check_semiring(&[i, Complex::new(2.0, -0.5)], PartialEq::eq).unwrap();
     assert_eq!(i.times(&i), Some(Complex::new(-1.0f64, 0.0)));
 }
+
+#[test]
+fn queries_run_over_them() {
+    let ring = ajar::Set::from([(0, 1), (1, 0)]);
+    let huge = ring.annotate(|_| BigInt::from(u64::MAX));
+    let expected = 2 * BigInt::from(u64::MAX).pow(2);
+    assert_eq!(ajar::ajar! { sum A, B, max C : huge(A, B), huge(B, C) }, expected);
+    let turn = ring.annotate(|_| Complex::new(0.0, 1.0));
+    let twice = ajar::ajar! { sum A, B, C : turn(A, B), turn(B, C) };
+    assert_eq!(twice, Complex::new(-2.0, 0.0));
+}
