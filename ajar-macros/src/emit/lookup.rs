@@ -70,12 +70,9 @@ impl Routine<'_> {
     fn is_walked_at_once(&self, id: StageId, depth: usize, above: &Member) -> bool {
         let stage = &self.program.stages[id];
         let Loop { hosted, ready, .. } = stage.loop_at(depth);
-        let computes = |&other: &FactorId| {
-            matches!(self.program.factors[other].source, Source::Test(_) | Source::Weight(_))
-        };
         hosted.len() + usize::from(depth + 1 < stage.stack.len()) == 1
             && (stage.role != Role::Result || hosted.len() == 1)
-            && !ready.iter().any(computes)
+            && !ready.iter().any(|&factor| self.program.factors[factor].is_computed())
             && self
                 .reader(above.factor, self.program.next_level(above))
                 .is_some_and(|(_, at, member)| at == depth + 1 && member.access == Access::Walk)

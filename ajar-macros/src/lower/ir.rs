@@ -125,6 +125,11 @@ impl Factor {
         self.multiplied && self.powers.is_empty()
     }
 
+    /// Whether it is tested or computed for each assignment, rather than intersected.
+    pub fn is_computed(&self) -> bool {
+        matches!(self.source, Source::Test(_) | Source::Weight(_))
+    }
+
     /// How many levels of its trie lie above the first that the loops use.
     pub fn constants(&self) -> usize {
         match self.source {

@@ -35,7 +35,7 @@ impl<'a, V> Vector<'a, V> {
     #[inline(always)]
     pub fn new(row: Row<'_>, values: &'a [V]) -> Self {
         if row.is_contiguous() {
-            Self { least: row.keys[0], values: &values[row.first..row.first + row.len()] }
+            Self { least: row.keys[0], values: row.annotations(values) }
         } else {
             Self { least: 0, values: &[] }
         }
@@ -172,7 +172,7 @@ pub fn fold_one<K: Semiring, O: Operator<K>, V: Annotation<K>>(
     row: Row<'_>,
     values: &[V],
 ) -> Result<Total<K, O>, Fault> {
-    let values = &values[row.first..row.first + row.len()];
+    let values = row.annotations(values);
     Ok(Total::of(with_cpu(
         K::VECTORIZES,
         #[inline(always)]
@@ -187,7 +187,7 @@ pub fn fold_two<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>
     values: &[V],
     vector: Vector<'_, W>,
 ) -> Result<Total<K, O>, Fault> {
-    let values = &values[row.first..row.first + row.len()];
+    let values = row.annotations(values);
     let total = with_cpu(
         K::VECTORIZES,
         #[inline(always)]

@@ -6,7 +6,7 @@ use crate::buffer::Accumulator;
 use crate::error::Fault;
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
-use crate::trie::{Index, Row};
+use crate::trie::Index;
 
 /// With a product for every so many cells, a pass over them all is cheaper than listing and sorting.
 const CROWDED: usize = 6;
@@ -39,16 +39,11 @@ pub fn scatter_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation
         prefetch_row(parents, turn, index, values);
         let (row, scale) = (index.child(parent), Product::ONE.times_one(scale)?);
         step(row.len() + 1);
-        for (&key, value) in row.keys.iter().zip(annotations(row, values)) {
+        for (&key, value) in row.keys.iter().zip(row.annotations(values)) {
             cells.add(key, scale.clone().times_one(value)?.value(), counting)?;
         }
     }
     Ok(())
-}
-
-#[inline(always)]
-fn annotations<'a, W>(row: Row<'_>, values: &'a [W]) -> &'a [W] {
-    &values[row.first..row.first + row.len()]
 }
 
 #[inline(never)]
@@ -67,10 +62,10 @@ fn add_crowded<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
         if K::VECTORIZES && is_long(row) && row.is_contiguous() {
             let codes = row.keys[0] as usize..row.extent();
             flags[codes.clone()].fill(1);
-            add_dense::<K, O, W>(&mut cells[codes], scale, annotations(row, values))?;
+            add_dense::<K, O, W>(&mut cells[codes], scale, row.annotations(values))?;
             continue;
         }
-        for (&key, value) in row.keys.iter().zip(annotations(row, values)) {
+        for (&key, value) in row.keys.iter().zip(row.annotations(values)) {
             let cell = &mut cells[key as usize];
             flags[key as usize] = 1;
             add::<K, O>(cell, &scale, value)?;

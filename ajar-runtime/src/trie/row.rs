@@ -29,6 +29,12 @@ impl<'a> Row<'a> {
         if let [.., last] = self.keys { *last as usize + 1 } else { 0 }
     }
 
+    /// Its own of `values`, which has one for each position of its level.
+    #[inline(always)]
+    pub(crate) fn annotations<V>(self, values: &[V]) -> &[V] {
+        &values[self.first..self.first + self.len()]
+    }
+
     /// Whether the keys are consecutive numbers, so that positions can be computed.
     #[inline(always)]
     pub fn is_contiguous(self) -> bool {

@@ -64,10 +64,8 @@ impl Caller<'_> {
         let trie = program.message(factor).map_or_else(|| arranged(factor), message);
         let is_costly =
             program.fused(id).into_iter().map(|stage| &program.stages[stage]).any(|stage| {
-                let computes = |&factor: &FactorId| {
-                    matches!(program.factors[factor].source, Source::Test(_) | Source::Weight(_))
-                };
-                stage.stack.len() > 2 || stage.factors.iter().any(computes)
+                stage.stack.len() > 2
+                    || stage.factors.iter().any(|&factor| program.factors[factor].is_computed())
             });
         let constants = constants(program, factor);
         quote!(#runtime::Driver(#trie.trie(), &[#(#constants),*], #is_costly))
