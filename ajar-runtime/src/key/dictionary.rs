@@ -68,7 +68,7 @@ impl<T: Key> Dictionary<T> {
     }
 
     /// Looks up a key by its digest, if its type has one, and its order among the stored keys.
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(
         &self,
         digest: Option<Digest>,
@@ -78,6 +78,11 @@ impl<T: Key> Dictionary<T> {
         let table = || self.table.get_or_init(|| Table::new(&self.keys));
         digest
             .and_then(|digest| table().find(digest, is_key))
-            .unwrap_or_else(|| self.keys.binary_search_by(&compare).ok().map(|code| code as u32))
+            .unwrap_or_else(|| self.search(&compare))
+    }
+
+    #[inline(never)]
+    fn search(&self, compare: impl Fn(&T) -> std::cmp::Ordering) -> Option<u32> {
+        self.keys.binary_search_by(compare).ok().map(|code| code as u32)
     }
 }

@@ -1,10 +1,13 @@
 //! Finds the code of an integer or a string with one cache miss: short keys lie in the table itself.
+//!
+//! The hash is perfect. Keys fall into small buckets, and each bucket has a seed under which its keys
+//! meet no others. So no branch waits for the slot, and the misses of successive lookups overlap.
 
 use super::integer;
 use castaway::cast;
 
-/// A lookup tries this many slots and then gives up, so colliding keys cost a search at most.
-const PROBES: usize = 8;
+/// The seed of a bucket that no other suits. Its keys are left to a search.
+const UNPLACED: u8 = u8::MAX;
 const VACANT: u32 = u32::MAX;
 
 /// The most bytes that a digest holds whole.
@@ -45,43 +48,104 @@ impl Digest {
         };
         Self { words, length: bytes.len().min(WHOLE + 1) as u32 }
     }
+
+    /// Mixed thrice, so that regular keys too give buckets of uneven size, which pack best.
+    #[inline]
+    fn hash(self) -> u64 {
+        let Self { words: [low, high], length } = self;
+        mix(mix(mix(low ^ u64::from(length)) ^ high))
+    }
+}
+
+/// One of `0..places`, by the high bits.
+#[inline]
+fn place(hash: u64, places: usize) -> usize {
+    ((u128::from(hash) * places as u128) >> 64) as usize
+}
+
+#[inline]
+fn slot(hash: u64, seed: u8, slots: usize) -> usize {
+    place(mix(hash ^ mix(seed.into())), slots)
+}
+
+/// Takes the slots of `hashes` under the first seed that finds them all free.
+fn claim(hashes: impl Iterator<Item = u64> + Clone, taken: &mut [bool]) -> Option<u8> {
+    let count = taken.len();
+    (0..UNPLACED).find(|&seed| {
+        let slots = hashes.clone().map(|hash| slot(hash, seed, count));
+        let clash = slots.clone().position(|slot| std::mem::replace(&mut taken[slot], true));
+        slots.take(clash.unwrap_or(0)).for_each(|slot| taken[slot] = false);
+        clash.is_none()
+    })
 }
 
 #[derive(Debug)]
-pub(super) struct Table(Vec<(Digest, u32)>);
+pub(super) struct Table {
+    seeds: Vec<u8>,
+    slots: Vec<(Digest, u32)>,
+}
 
 impl Table {
     pub fn new<T>(keys: &[T]) -> Self {
-        let mut table = Self(vec![(Digest::default(), VACANT); 2 * keys.len() + PROBES]);
-        for (digest, code) in keys.iter().map_while(Digest::of).zip(0..) {
-            let home = table.home(digest);
-            if let Some(slot) = table.0[home..][..PROBES].iter_mut().find(|slot| slot.1 == VACANT) {
-                *slot = (digest, code);
+        let digests = Vec::from_iter(keys.iter().map_while(Digest::of));
+        let mut hashed = Vec::from_iter(digests.iter().map(|digest| digest.hash()).zip(0..));
+        hashed.sort_unstable_by_key(|&(hash, _)| hash);
+        let mut seeds = vec![0; keys.len() / 2 + 1];
+        let mut slots = vec![(Digest::default(), VACANT); keys.len() + keys.len() / 4 + 8];
+        let (mut taken, count) = (vec![false; slots.len()], seeds.len());
+        let mut buckets =
+            Vec::from_iter(hashed.chunk_by(|a, b| place(a.0, count) == place(b.0, count)));
+        // Large buckets need the most room.
+        buckets.sort_unstable_by_key(|bucket| std::cmp::Reverse(bucket.len()));
+        for bucket in buckets {
+            let seed = claim(bucket.iter().map(|&(hash, _)| hash), &mut taken);
+            seeds[place(bucket[0].0, count)] = seed.unwrap_or(UNPLACED);
+            let Some(seed) = seed else { continue };
+            for &(hash, code) in bucket {
+                slots[slot(hash, seed, taken.len())] = (digests[code as usize], code);
             }
         }
-        table
-    }
-
-    #[inline]
-    fn home(&self, Digest { words: [low, high], length }: Digest) -> usize {
-        let hash = mix(mix(low ^ u64::from(length)) ^ high);
-        ((u128::from(hash) * (self.0.len() - PROBES) as u128) >> 64) as usize
+        Self { seeds, slots }
     }
 
     /// The key's code or that it has none, if the table can tell. `is_key` settles long keys.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, digest: Digest, is_key: impl Fn(u32) -> bool) -> Option<Option<u32>> {
-        self.0[self.home(digest)..][..PROBES].iter().find_map(|&(stored, code)| match code {
-            VACANT => Some(None),
-            _ if stored != digest => None,
-            _ => (digest.length as usize <= WHOLE || is_key(code)).then_some(Some(code)),
-        })
+        let hash = digest.hash();
+        let seed = self.seeds[place(hash, self.seeds.len())];
+        let (stored, code) = self.slots[slot(hash, seed, self.slots.len())];
+        let matches = stored == digest && code != VACANT;
+        let found = matches && (digest.length as usize <= WHOLE || is_key(code));
+        (seed != UNPLACED).then_some(found.then_some(code))
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::*;
     use crate::Set;
+
+    fn unplaced<T>(keys: impl Iterator<Item = T>) -> usize {
+        Table::new(&Vec::from_iter(keys)).seeds.iter().filter(|&&seed| seed == UNPLACED).count()
+    }
+
+    #[test]
+    fn regular_keys_all_get_slots() {
+        for shift in (0..=108).step_by(4) {
+            assert_eq!(unplaced((0..20_000_u128).map(|key| key << shift)), 0, "{shift}");
+        }
+        assert_eq!(unplaced((0..20_000).map(|key| format!("{key}"))), 0);
+        assert_eq!(unplaced((0..20_000).map(|key| format!("node {key}"))), 0);
+        assert_eq!(unplaced((0..20_000).map(|key| format!("the node numbered {key}."))), 0);
+    }
+
+    #[test]
+    fn keys_with_one_hash_are_found_by_search() {
+        let colliding = |low: u64| u128::from(mix(low)) << 64 | u128::from(low);
+        assert_eq!(unplaced((0..100).map(colliding)), 1);
+        let kept: Set<_> = (0..100).step_by(2).map(|low| (colliding(low),)).collect();
+        assert!((0..100).all(|low| kept.contains(&(colliding(low),)) == (low % 2 == 0)));
+    }
 
     #[test]
     fn texts_that_differ_in_one_byte_or_in_length_are_told_apart() {
