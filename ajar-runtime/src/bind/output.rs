@@ -70,7 +70,7 @@ pub fn finish_reordered<H: Head, K: Semiring>(
         columns.push((0..trie.rows).map(witness).collect());
     }
     let columns = order.iter().map(|&column| std::mem::take(&mut columns[column])).collect();
-    let (trie, origins) = Trie::build_traced(columns, trie.rows);
+    let (trie, origins) = Trie::build_with_origins(columns, trie.rows, true);
     let values = origins.order.iter().map(|&row| values[row as usize].clone()).collect();
     relation(head, (Arc::new(trie), values))
 }

@@ -76,17 +76,20 @@ impl<T: Tuple, V> Snapshot<T, V> {
         if u32::try_from(count).is_err() {
             return Err(Fault::TooManyRows.at("a new relation"));
         }
+        let (trie, origins) = Trie::build_with_origins(columns, count, merge.is_some());
         let Some(merge) = merge else {
-            let trie = Trie::build(columns, count);
             values.truncate(trie.rows);
             return Ok(Self { domains, coded: Coded::new(Arc::new(trie), values) });
         };
-        let (trie, origins) = Trie::build_traced(columns, count);
         let mut unsorted: Vec<Option<V>> = values.into_iter().map(Some).collect();
-        let sorted = origins.order.iter().filter_map(|&row| unsorted[row as usize].take());
+        let take = |&row: &u32| unsorted[row as usize].take().expect("each row has one place");
+        let sorted = origins.order.iter().map(take);
+        if origins.repeats.is_empty() {
+            return Ok(Self { domains, coded: Coded::new(Arc::new(trie), sorted.collect()) });
+        }
         let mut values: Vec<V> = Vec::with_capacity(trie.rows);
         for (place, value) in sorted.enumerate() {
-            match values.last_mut().filter(|_| origins.repeats.get(place) == Some(&true)) {
+            match values.last_mut().filter(|_| origins.repeats[place]) {
                 None => values.push(value),
                 Some(last) => merge(last, value).map_err(|describe| {
                     let codes = Walk::new(&trie).nth(values.len() - 1).unwrap_or_default().1;

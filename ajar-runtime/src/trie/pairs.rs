@@ -1,4 +1,4 @@
-//! Builds a binary trie by counting, moving the codes themselves rather than row numbers.
+//! Builds a binary trie by counting, moving the codes themselves and not only row numbers.
 
 use super::sort::into_offsets;
 use super::{Level, Trie};
@@ -27,38 +27,64 @@ fn distribute<T>(items: impl Iterator<Item = (u32, T)>, offsets: &mut [u32], pla
     }
 }
 
-/// Sorts the first `length` keys of `window` without a branch, and leaves the rest as they are.
-fn sort_few(window: &mut [u32; NETWORK], length: usize) {
-    let mut keys: [u32; NETWORK] =
-        std::array::from_fn(|at| select_unpredictable(at < length, window[at], u32::MAX));
+/// Sorts the first `length` items of `window` without a branch, and leaves the rest as they are.
+fn sort_few<L: Copy + Ord>(window: &mut [L; NETWORK], length: usize, greatest: L) {
+    let mut items: [L; NETWORK] =
+        std::array::from_fn(|at| select_unpredictable(at < length, window[at], greatest));
     for (low, high) in [(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)] {
-        (keys[low], keys[high]) = (keys[low].min(keys[high]), keys[low].max(keys[high]));
+        (items[low], items[high]) = (items[low].min(items[high]), items[low].max(items[high]));
     }
-    for (at, key) in window.iter_mut().enumerate() {
-        *key = select_unpredictable(at < length, keys[at], *key);
+    for (at, item) in window.iter_mut().enumerate() {
+        *item = select_unpredictable(at < length, items[at], *item);
     }
 }
 
-impl Trie {
-    /// The trie of the pairs, and whether any repeats, in which case it has the repeats too.
-    pub(super) fn from_pairs(parents: &[u32], children: &[u32]) -> Option<(Self, bool)> {
-        let (mut ends, mut keys) = (offsets(parents)?, vec![0; parents.len()]);
-        let pairs = parents.iter().copied().zip(children.iter().copied());
-        // Long rows come out sorted from a pass by child first. Short ones are cheaper sorted in place.
-        let by_child = (keys.len() > NETWORK * ends.len()).then(|| offsets(children)).flatten();
-        let is_sorted = by_child.is_some();
-        if let Some(mut by_child) = by_child {
-            let mut ordered = vec![(0, 0); keys.len()];
-            distribute(pairs.map(|pair| (pair.1, pair)), &mut by_child, &mut ordered);
-            distribute(ordered.into_iter(), &mut ends, &mut keys);
-        } else {
-            distribute(pairs, &mut ends, &mut keys);
+/// Where each parent code's leaves start, and the leaves, ascending under each parent. `leaf` makes
+/// one from a child and its row's number, and must not descend with either.
+fn group<L: Copy + Default + Ord>(
+    [parents, children]: [&[u32]; 2],
+    leaf: impl Fn(u32, u32) -> L,
+) -> Option<(Vec<u32>, Vec<L>)> {
+    let (mut ends, mut leaves) = (offsets(parents)?, vec![L::default(); parents.len()]);
+    let rows = parents.iter().zip(children).zip(0..);
+    let pairs = rows.map(|((&parent, &child), row)| (parent, leaf(child, row)));
+    // Long rows come out sorted from a pass by child first. Short ones are cheaper sorted in place.
+    let (ascends, is_long) = (children.is_sorted(), leaves.len() > NETWORK * ends.len());
+    let by_child = (is_long && !ascends).then(|| offsets(children)).flatten();
+    let is_sorted = ascends || by_child.is_some();
+    if let Some(mut by_child) = by_child {
+        let mut ordered = vec![(0, L::default()); leaves.len()];
+        distribute(children.iter().copied().zip(pairs), &mut by_child, &mut ordered);
+        distribute(ordered.into_iter(), &mut ends, &mut leaves);
+    } else {
+        distribute(pairs, &mut ends, &mut leaves);
+    }
+    ends.rotate_right(1);
+    ends[0] = 0;
+    for span in ends.windows(2).filter(|_| !is_sorted) {
+        let (start, length) = (span[0] as usize, (span[1] - span[0]) as usize);
+        match leaves[start..].first_chunk_mut() {
+            Some(window) if length <= NETWORK => sort_few(window, length, leaf(u32::MAX, u32::MAX)),
+            _ => leaves[start..start + length].sort_unstable(),
         }
-        ends.rotate_right(1);
-        ends[0] = 0;
-        let (by_code, mut top) = (ends, Level::default());
+    }
+    Some((ends, leaves))
+}
+
+impl Trie {
+    /// The trie of one or more pairs, repeats included, and if `traced` the number that each had.
+    pub(super) fn from_pairs(columns: [&[u32]; 2], traced: bool) -> Option<(Self, Vec<u32>)> {
+        let (by_code, keys, order) = if traced {
+            let (by_code, leaves) =
+                group(columns, |child, row| u64::from(child) << 32 | u64::from(row))?;
+            let half = |shift: u32| leaves.iter().map(|leaf| (leaf >> shift) as u32).collect();
+            (by_code, half(32), half(0))
+        } else {
+            let (by_code, keys) = group(columns, |child, _| child)?;
+            (by_code, keys, Vec::new())
+        };
         let count = by_code.windows(2).filter(|span| span[0] < span[1]).count();
-        (top.keys, top.starts) = (vec![0; count + 1], vec![0; count + 2]);
+        let mut top = Level { keys: vec![0; count + 1], starts: vec![0; count + 2] };
         let mut length = 0;
         for (parent, span) in (0..).zip(by_code.windows(2)) {
             (top.keys[length], top.starts[length + 1]) = (parent, span[1]);
@@ -66,20 +92,18 @@ impl Trie {
         }
         top.keys.truncate(count);
         top.starts.truncate(count + 1);
-        for span in top.starts.windows(2).filter(|_| !is_sorted) {
-            let (start, length) = (span[0] as usize, (span[1] - span[0]) as usize);
-            match keys[start..].first_chunk_mut() {
-                Some(window) if length <= NETWORK => sort_few(window, length),
-                _ => keys[start..start + length].sort_unstable(),
-            }
-        }
-        let equal = keys.iter().zip(&keys[1..]).filter(|(a, b)| a == b).count();
-        let across_rows = |start: &&u32| keys[**start as usize - 1] == keys[**start as usize];
-        let repeats = equal > 0 && equal > top.starts[1..count].iter().filter(across_rows).count();
-        let mut trie = Self::new(vec![top, Level { keys, starts: Vec::new() }], parents.len());
+        let mut trie = Self::new(vec![top, Level { keys, starts: Vec::new() }], columns[0].len());
         if count + 1 < by_code.len() {
             trie.by_code = by_code.into();
         }
-        Some((trie, repeats))
+        Some((trie, order))
+    }
+
+    /// Whether what `from_pairs` gave has a pair twice.
+    pub(super) fn repeats_pairs(&self) -> bool {
+        let (starts, keys) = (&self.levels[0].starts, self.keys(1));
+        let equal = keys.iter().zip(&keys[1..]).filter(|(a, b)| a == b).count();
+        let across_rows = |start: &&u32| keys[**start as usize - 1] == keys[**start as usize];
+        equal > 0 && equal > starts[1..starts.len() - 1].iter().filter(across_rows).count()
     }
 }
