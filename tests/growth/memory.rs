@@ -72,3 +72,25 @@ fn counting_four_cycles_needs_less_than_the_input() {
     let used = measure(|| assert_eq!(cycles(&e) % 2000, 0));
     assert!(used.bytes_max < 4 * e.len() as u64, "{used:?}");
 }
+
+fn pairs(nodes: u32) -> Relation<(u32, u32), u64> {
+    let all: Set<(u32,)> = (0..nodes).map(|node| (node,)).collect();
+    ajar! { all(A), all(B) }
+}
+
+#[test]
+fn a_large_result_that_is_made_again_is_not_copied_as_it_grows() {
+    let bytes = 12 * pairs(600).len() as u64;
+    let again = measure(|| drop(pairs(600)));
+    assert!(again.bytes_total < bytes * 3 / 2, "{again:?}");
+    ajar::release_scratch();
+    assert!(measure(|| drop(pairs(600))).bytes_total > 2 * bytes);
+}
+
+#[test]
+fn a_smaller_result_keeps_none_of_the_room_that_was_expected() {
+    pairs(600);
+    let mut kept = None;
+    let held = measure(|| kept = Some(pairs(200)));
+    assert!(held.bytes_current < 2 * 12 * 200 * 200, "{held:?}");
+}

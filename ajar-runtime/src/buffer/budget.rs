@@ -5,6 +5,9 @@ use crate::kernel::prefer_huge_pages;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+/// A vector jumps to its likely length once it is this fraction of it, which bounds a wrong guess.
+const LEAP: usize = 16;
+
 /// The bytes that a query may still take, if it has a cap.
 #[derive(Clone, Debug, Default)]
 pub struct Budget(Option<Arc<AtomicUsize>>);
@@ -23,7 +26,7 @@ impl Budget {
 
     #[inline(always)]
     pub(crate) fn charge(&self) -> Charge {
-        Charge { budget: self.clone(), bytes: 0 }
+        Charge { budget: self.clone(), bytes: 0, likely: 0 }
     }
 }
 
@@ -32,9 +35,18 @@ impl Budget {
 pub struct Charge {
     budget: Budget,
     bytes: usize,
+    /// A length that the buffer's vectors may well reach.
+    likely: usize,
 }
 
 impl Charge {
+    /// Spares most of the copying of growth, unless a cap should only see what is needed.
+    #[inline(always)]
+    pub(crate) fn expecting(mut self, length: usize) -> Self {
+        self.likely = if self.budget.is_capped() { 0 } else { length };
+        self
+    }
+
     pub(crate) fn budget(&self) -> &Budget {
         &self.budget
     }
@@ -72,7 +84,11 @@ impl Charge {
     fn grow<T>(&mut self, vector: &mut Vec<T>, more: usize) -> Result<(), Fault> {
         let capacity = vector.len().saturating_add(more).max(2 * vector.capacity()).max(4);
         self.take((capacity - vector.capacity()).saturating_mul(size_of::<T>()))?;
-        vector.try_reserve_exact(capacity - vector.len()).map_err(|_| Fault::AllocationFailed)?;
+        let leaps = (self.likely / LEAP..self.likely).contains(&capacity);
+        let mut grow_to = |capacity: usize| vector.try_reserve_exact(capacity - vector.len());
+        if !(leaps && grow_to(self.likely).is_ok()) {
+            grow_to(capacity).map_err(|_| Fault::AllocationFailed)?;
+        }
         prefer_huge_pages(vector);
         Ok(())
     }

@@ -1,31 +1,11 @@
 //! Writes rows that arrive in ascending order straight into a trie.
 
-use super::{Budget, Charge, Reusable};
+use super::{Budget, Charge, Reusable, last_result};
 use crate::error::Fault;
 use crate::kernel::{Annotation, step};
 use crate::semiring::Semiring;
 use crate::trie::{Level, Row, Trie};
-use std::cell::Cell;
 use std::sync::Arc;
-
-thread_local! {
-    /// The keys `0..n` of the last complete vector. Iterative algorithms make the same one again.
-    static COMPLETE: Cell<Option<Arc<Trie>>> = const { Cell::new(None) };
-}
-
-pub(super) fn forget_complete_trie() {
-    drop(COMPLETE.try_with(Cell::take));
-}
-
-fn complete_trie(rows: usize) -> Arc<Trie> {
-    let known = COMPLETE.try_with(Cell::take).ok().flatten().filter(|trie| trie.rows == rows);
-    let trie = known.unwrap_or_else(|| {
-        let level = Level { keys: (0..rows as u32).collect(), starts: Vec::new() };
-        Arc::new(Trie::new(vec![level], rows))
-    });
-    let _ = COMPLETE.try_with(|last| last.set(Some(trie.clone())));
-    trie
-}
 
 /// A bag's message or a query's result: `start`, then rows, then `seal`, then reading.
 #[derive(Debug)]
@@ -55,7 +35,7 @@ impl<K: Semiring> Builder<K> {
     /// A builder outside the pool, whose memory can become a result.
     #[inline(always)]
     pub fn owned(budget: &Budget) -> Self {
-        Self::new(budget.charge())
+        Self::new(budget.charge().expecting(last_result::likely_rows()))
     }
 
     /// Empties it for rows of `arity` keys.
@@ -230,17 +210,24 @@ impl<K: Semiring> Builder<K> {
     #[inline]
     pub(crate) fn take_parts(&mut self) -> (Arc<Trie>, Vec<K>) {
         let mut values = std::mem::take(&mut self.values);
-        if values.capacity() > 2 * values.len() + 4 {
-            values.shrink_to_fit();
+        trim(&mut values);
+        if self.counting {
+            return (last_result::complete_trie(values.len()), values);
         }
-        (
-            if self.counting {
-                complete_trie(values.len())
-            } else {
-                Arc::new(std::mem::take(&mut self.trie))
-            },
-            values,
-        )
+        last_result::note_rows(values.len());
+        for level in &mut self.trie.levels {
+            trim(&mut level.keys);
+            trim(&mut level.starts);
+        }
+        (Arc::new(std::mem::take(&mut self.trie)), values)
+    }
+}
+
+/// Gives back room that was only expected to be needed.
+#[inline(always)]
+fn trim<T>(vector: &mut Vec<T>) {
+    if vector.capacity() > 2 * vector.len() + 4 {
+        vector.shrink_to_fit();
     }
 }
 

@@ -3,6 +3,7 @@
 mod accumulator;
 mod budget;
 mod builder;
+mod last_result;
 mod order;
 mod pile;
 mod pool;

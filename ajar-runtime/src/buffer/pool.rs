@@ -24,7 +24,7 @@ thread_local! {
 /// Frees the working memory that earlier queries left with the calling thread for reuse.
 pub fn release_scratch() {
     drop(POOL.try_with(RefCell::take));
-    super::builder::forget_complete_trie();
+    super::last_result::forget();
 }
 
 /// A buffer on loan from the pool.

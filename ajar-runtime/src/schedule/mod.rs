@@ -6,6 +6,8 @@ mod degrees;
 mod narrow;
 #[cfg(feature = "parallel")]
 mod parallel;
+#[cfg(feature = "parallel")]
+mod relay;
 
 pub use atoms::{AtomKeys, Slot};
 pub use choice::cheapest;

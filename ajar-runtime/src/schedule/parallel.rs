@@ -4,6 +4,7 @@
 //! the result do not depend on the number of threads. There are many more ranges than threads, each
 //! with an equal share of rows, which lets work stealing even out skew.
 
+use super::relay::Relay;
 use crate::buffer::Builder;
 use crate::error::Fault;
 use crate::kernel::{Part, Total};
@@ -11,6 +12,7 @@ use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
 use crate::trie::Trie;
 use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 const MOST_PARTS: usize = 256;
 
@@ -80,10 +82,12 @@ pub fn parallel_rows<K: Semiring>(
     bag: impl Fn(Part<'_>, &mut Builder<K>) -> Result<(), Fault> + Sync,
 ) -> Result<(), Fault> {
     let Some(parts) = cut(driver, &whole) else { return bag(whole, rows) };
-    let run = |part| {
-        let mut own = rows.part();
-        bag(part, &mut own).map(|()| own)
-    };
-    let outcomes: Vec<_> = parts.into_par_iter().with_max_len(1).map(run).collect();
-    rows.concatenate(outcomes.into_iter().collect::<Result<_, _>>()?)
+    let (start, taken) = (rows.parts(), AtomicUsize::new(0));
+    let relay = Relay::new(rows);
+    // Each task takes the first part that is left, so that parts finish roughly in order.
+    (0..parts.len()).into_par_iter().with_max_len(1).for_each(|_| {
+        let (number, mut own) = (taken.fetch_add(1, Relaxed), start(relay.spare()));
+        relay.hand_in(number, bag(parts[number].clone(), &mut own).map(|()| own));
+    });
+    relay.finish()
 }

@@ -56,7 +56,7 @@ pub fn fill<K: Semiring>(
     table: &mut Table<K>,
 ) -> Result<(), Fault> {
     let Builders(builders) = &mut *Scratch::<Builders<K>>::take(budget);
-    builders.resize_with(builders.len().max(axes.len() + 1), || Builder::owned(budget));
+    builders.resize_with(builders.len().max(axes.len() + 1), || Builder::new(budget.charge()));
     let rows = &mut builders[axes.len()];
     kernel(budget, axes.len(), feed, rows)?;
     rows.seal()?;

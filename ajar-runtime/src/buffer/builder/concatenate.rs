@@ -1,6 +1,7 @@
 //! Joins the rows that several threads built for consecutive ranges of the first key.
 
 use super::Builder;
+use crate::buffer::Reusable;
 use crate::error::Fault;
 use crate::semiring::Semiring;
 use rayon::prelude::*;
@@ -9,48 +10,64 @@ use rayon::prelude::*;
 const SERIAL_ROWS: usize = 1 << 16;
 
 impl<K: Semiring> Builder<K> {
-    /// A started builder for one range of this one's rows.
-    pub(crate) fn part(&self) -> Self {
-        let mut part = Self::owned(self.charge.budget());
-        part.start(self.arity);
-        part
+    /// Makes started builders for ranges of this one's rows.
+    pub(crate) fn parts(&self) -> impl Fn(Option<Self>) -> Self + Sync + use<K> {
+        let (budget, arity) = (self.charge.budget().clone(), self.arity);
+        move |spare| {
+            let mut part = spare.unwrap_or_else(|| Self::new(budget.charge()));
+            part.start(arity);
+            part
+        }
     }
 
-    /// Takes the rows of unsealed `parts` into this builder, which has none yet.
-    pub(crate) fn concatenate(&mut self, mut parts: Vec<Self>) -> Result<(), Fault> {
-        self.open(&[])?;
-        let mut rows = 0;
+    /// Moves the rows of an unsealed `part` behind those here, on the calling thread.
+    pub(crate) fn append(&mut self, part: &mut Self) -> Result<(), Fault> {
+        self.append_parents(part)?;
+        self.reserve_rows(part.values.len())?;
+        self.leaves.append(&mut part.leaves);
+        self.values.append(&mut part.values);
+        Ok(())
+    }
+
+    /// The same for many parts, on all threads.
+    pub(crate) fn append_all(&mut self, mut parts: Vec<Self>) -> Result<(), Fault> {
+        let rows: usize = parts.iter().map(|part| part.values.len()).sum();
+        self.reserve_rows(rows)?;
         for part in &mut parts {
-            part.open(&[])?;
-            for (depth, level) in part.trie.levels.iter().enumerate() {
-                let below = self.trie.levels.get(depth + 1).map_or(rows, |next| next.keys.len());
-                let whole = &mut self.trie.levels[depth];
-                self.charge.reserve(&mut whole.keys, level.keys.len())?;
-                self.charge.reserve(&mut whole.starts, level.starts.len())?;
-                whole.keys.extend(&level.keys);
-                whole
-                    .starts
-                    .extend(level.starts.iter().map(|start| start.wrapping_add(below as u32)));
+            if rows <= SERIAL_ROWS {
+                self.append(part)?;
+                continue;
             }
-            self.charge.reserve(&mut self.witnesses, part.witnesses.len())?;
-            self.witnesses.extend(&part.witnesses);
-            rows += part.values.len();
+            self.append_parents(part)?;
+            copy_in_parallel(&mut self.leaves, &part.leaves);
+            copy_in_parallel(&mut self.values, &part.values);
         }
+        Ok(())
+    }
+
+    fn reserve_rows(&mut self, rows: usize) -> Result<(), Fault> {
         self.charge.reserve(&mut self.leaves, rows)?;
-        self.charge.reserve(&mut self.values, rows)?;
-        append(&mut self.leaves, parts.iter().map(|part| &part.leaves[..]).collect());
-        append(&mut self.values, parts.iter().map(|part| &part.values[..]).collect());
+        self.charge.reserve(&mut self.values, rows)
+    }
+
+    /// All but the leaves and their annotations.
+    fn append_parents(&mut self, part: &mut Self) -> Result<(), Fault> {
+        self.open(&[])?;
+        part.open(&[])?;
+        for (depth, level) in part.trie.levels.iter().enumerate() {
+            let below = self.length_below(depth);
+            let whole = &mut self.trie.levels[depth];
+            self.charge.reserve(&mut whole.keys, level.keys.len())?;
+            self.charge.reserve(&mut whole.starts, level.starts.len())?;
+            whole.keys.extend(&level.keys);
+            whole.starts.extend(level.starts.iter().map(|start| start.wrapping_add(below)));
+        }
+        self.charge.reserve(&mut self.witnesses, part.witnesses.len())?;
+        self.witnesses.extend(&part.witnesses);
         Ok(())
     }
 }
 
-fn append<T: Clone + Send + Sync>(whole: &mut Vec<T>, parts: Vec<&[T]>) {
-    let large = parts.iter().map(|part| part.len()).sum::<usize>() > SERIAL_ROWS;
-    for part in parts {
-        if large {
-            whole.par_extend(part.par_iter().with_min_len(SERIAL_ROWS / 8).cloned());
-        } else {
-            whole.extend_from_slice(part);
-        }
-    }
+fn copy_in_parallel<T: Clone + Send + Sync>(whole: &mut Vec<T>, part: &[T]) {
+    whole.par_extend(part.par_iter().with_min_len(SERIAL_ROWS / 8).cloned());
 }
