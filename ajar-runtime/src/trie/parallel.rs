@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use std::ops::Range;
 
 /// A range should take longer than waking a thread.
-const LEAST_ROWS: usize = 1 << 14;
+const LEAST_ROWS: usize = 1 << 15;
 
 /// Each range costs a pass over the first column.
 const MOST_RANGES: usize = 16;
@@ -19,7 +19,8 @@ impl Trie {
         traced: bool,
     ) -> (Self, Vec<u32>) {
         let count = rayon::current_num_threads().min(rows / LEAST_ROWS).min(MOST_RANGES);
-        if count < 2 {
+        // A transpose is one pass, which costs less than sharing out its rows.
+        if count < 2 || matches!(&columns[..], [_, children] if children.is_sorted()) {
             return Self::build_distinct(columns, rows, traced);
         }
         let mut sample = Vec::from_iter(columns[0].iter().copied().step_by(rows / 1024));

@@ -18,18 +18,24 @@ fn speed_up(trials: [Trial<'_>; 2], start: Start) -> String {
     format!("{:.2}", serial / parallel)
 }
 
-/// A query that does little but build the trie by the second column. `map` keeps only the first.
-fn transposed((_, graph): &Named) -> String {
-    let matrix: Relation<Edge, f64> = graph.weighted.iter().copied().collect();
-    let fresh = || matrix.map(|value| value);
-    let serial = Trial::new(fresh, |m| ajar! { sum A : m(A, 7) }, Answer::Checksum);
-    let parallel = Trial::new(fresh, |m| ajar! { #[parallel] sum A : m(A, 7) }, Answer::Checksum);
+/// A query that does little but build a trie in another order. `map` keeps only the first.
+fn reordered((_, graph): &Named) -> String {
+    let rows = graph.weighted.iter().map(|&((a, b), weight)| ((a, b, a ^ b), weight));
+    let triples: Relation<_, f64> = rows.collect();
+    let fresh = || triples.map(|value| value);
+    let serial = Trial::new(fresh, |t| ajar! { sum A : t(A, 7, 3) }, Answer::Checksum);
+    let parallel =
+        Trial::new(fresh, |t| ajar! { #[parallel] sum A : t(A, 7, 3) }, Answer::Checksum);
     speed_up([serial, parallel], Start::Cold)
 }
 
 /// What the machine gives work that shares nothing and reads no memory.
 fn arithmetic() -> String {
-    let part = |seed: u64| (0..20_000).fold(0, |all, at| all ^ (black_box(at * seed) / 3)) >> 9;
+    // One copy, since the speed of so short a loop depends on where it lies.
+    #[inline(never)]
+    fn part(seed: u64) -> u64 {
+        (0..20_000).fold(0, |all, at| all ^ (black_box(at * seed) / 3)) >> 9
+    }
     let serial = Trial::counting(|| (), |()| (0..256).map(part).sum());
     let parallel = Trial::counting(|| (), |()| (0..256).into_par_iter().map(part).sum());
     speed_up([serial, parallel], Start::Warm)
@@ -45,7 +51,7 @@ pub fn print(graphs: &[Named]) {
             row(name, graphs.iter().map(cell));
         }
     }
-    row("A second trie", graphs.iter().map(transposed));
+    row("A second trie of three columns", graphs.iter().map(reordered));
     row("Arithmetic alone, for scale", graphs.iter().map(|_| arithmetic()));
     let tiny = Graph::generated(100);
     let repeated = |mode| {
