@@ -71,7 +71,7 @@ mod tests {
     fn any_number_of_threads_builds_the_serial_trie() {
         let rows = 5 * LEAST_ROWS;
         let column = |code: fn(u32) -> u32| Vec::from_iter((0..rows as u32).map(code));
-        let distinct = column(|row| row.reverse_bits() >> 15);
+        let distinct = column(|row| row.reverse_bits() >> (29 - LEAST_ROWS.ilog2()));
         // The second has one key in most rows, which leaves some ranges empty.
         for first in [column(|row| row * 7919 % 1009), column(|row| (row % 10).max(8))] {
             for columns in [
