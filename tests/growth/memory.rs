@@ -94,3 +94,13 @@ fn a_smaller_result_keeps_none_of_the_room_that_was_expected() {
     let held = measure(|| kept = Some(pairs(200)));
     assert!(held.bytes_current < 2 * 12 * 200 * 200, "{held:?}");
 }
+
+#[test]
+fn a_vector_of_known_length_takes_no_room_for_an_earlier_result() {
+    let m = sparse(30_000).annotate(|_| 2_u64);
+    let sums = || drop(ajar! { sum B : m(A, B) });
+    sums();
+    let alone = measure(sums).bytes_total;
+    pairs(600);
+    assert_eq!(measure(sums).bytes_total, alone);
+}

@@ -84,7 +84,8 @@ impl Charge {
     fn grow<T>(&mut self, vector: &mut Vec<T>, more: usize) -> Result<(), Fault> {
         let capacity = vector.len().saturating_add(more).max(2 * vector.capacity()).max(4);
         self.take((capacity - vector.capacity()).saturating_mul(size_of::<T>()))?;
-        let leaps = (self.likely / LEAP..self.likely).contains(&capacity);
+        // An empty vector has nothing to copy, and often asks for just what it will need.
+        let leaps = !vector.is_empty() && (self.likely / LEAP..self.likely).contains(&capacity);
         let mut grow_to = |capacity: usize| vector.try_reserve_exact(capacity - vector.len());
         if !(leaps && grow_to(self.likely).is_ok()) {
             grow_to(capacity).map_err(|_| Fault::AllocationFailed)?;
