@@ -82,11 +82,10 @@ pub fn parallel_rows<K: Semiring>(
     bag: impl Fn(Part<'_>, &mut Builder<K>) -> Result<(), Fault> + Sync,
 ) -> Result<(), Fault> {
     let Some(parts) = cut(driver, &whole) else { return bag(whole, rows) };
-    let (start, taken) = (rows.parts(), AtomicUsize::new(0));
-    let relay = Relay::new(rows);
+    let (relay, taken) = (Relay::new(rows), AtomicUsize::new(0));
     // Each task takes the first part that is left, so that parts finish roughly in order.
     (0..parts.len()).into_par_iter().with_max_len(1).for_each(|_| {
-        let (number, mut own) = (taken.fetch_add(1, Relaxed), start(relay.spare()));
+        let (number, mut own) = (taken.fetch_add(1, Relaxed), relay.start_part());
         relay.hand_in(number, bag(parts[number].clone(), &mut own).map(|()| own));
     });
     relay.finish()

@@ -4,7 +4,7 @@
 //! every part whose turn has come into the whole, and their builders serve again. No thread waits for
 //! another: what one cannot move now, it leaves for the next, or for the end.
 
-use crate::buffer::Builder;
+use crate::buffer::{Budget, Builder, Reusable};
 use crate::error::Fault;
 use crate::semiring::Semiring;
 use std::collections::BTreeMap;
@@ -16,6 +16,8 @@ pub(super) struct Relay<'a, K> {
     whole: Mutex<Whole<'a, K>>,
     finished: Mutex<BTreeMap<usize, Outcome<K>>>,
     spare: Mutex<Vec<Builder<K>>>,
+    budget: Budget,
+    arity: usize,
 }
 
 struct Whole<'a, K> {
@@ -31,12 +33,16 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl<'a, K: Semiring> Relay<'a, K> {
     pub fn new(rows: &'a mut Builder<K>) -> Self {
+        let (budget, arity) = rows.terms();
         let whole = Mutex::new(Whole { rows: Ok(rows), next: 0 });
-        Self { whole, finished: Mutex::default(), spare: Mutex::default() }
+        Self { whole, finished: Mutex::default(), spare: Mutex::default(), budget, arity }
     }
 
-    pub fn spare(&self) -> Option<Builder<K>> {
-        lock(&self.spare).pop()
+    pub fn start_part(&self) -> Builder<K> {
+        let mut part =
+            lock(&self.spare).pop().unwrap_or_else(|| Builder::new(self.budget.charge()));
+        part.start(self.arity);
+        part
     }
 
     pub fn hand_in(&self, number: usize, outcome: Outcome<K>) {
@@ -66,7 +72,6 @@ impl<'a, K: Semiring> Relay<'a, K> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::buffer::Budget;
 
     fn started(arity: usize) -> Builder<u32> {
         let mut rows = Builder::owned(&Budget::UNLIMITED);
@@ -84,14 +89,15 @@ mod tests {
     const ORDERS: [[usize; 5]; 4] =
         [[0, 1, 2, 3, 4], [4, 3, 2, 1, 0], [1, 0, 4, 2, 3], [0, 3, 1, 4, 2]];
 
-    #[test]
-    fn parts_that_finish_in_any_order_make_the_serial_rows() {
-        for (arity, order) in (1..=3).flat_map(|arity| ORDERS.map(|order| (arity, order))) {
+    /// `is_busy` tells for which parts another thread seems to hold the whole.
+    fn assert_serial_rows(order: [usize; 5], is_busy: fn(usize) -> bool) {
+        for arity in 1..=3 {
             let (mut serial, mut whole) = (started(arity), started(arity));
             (0..5).for_each(|part| fill(&mut serial, arity, part));
-            let (start, relay) = (whole.parts(), Relay::new(&mut whole));
+            let relay = Relay::new(&mut whole);
             for part in order {
-                let mut own = start(relay.spare());
+                let (mut own, _held) =
+                    (relay.start_part(), is_busy(part).then(|| lock(&relay.whole)));
                 fill(&mut own, arity, part);
                 relay.hand_in(part, Ok(own));
             }
@@ -101,19 +107,15 @@ mod tests {
     }
 
     #[test]
-    fn parts_left_for_the_end_are_joined_too() {
-        for arity in 1..=3 {
-            let (mut serial, mut whole) = (started(arity), started(arity));
-            let relay = Relay::new(&mut whole);
-            for part in 0..5 {
-                let (mut own, _busy) = (started(arity), (part > 0).then(|| lock(&relay.whole)));
-                fill(&mut serial, arity, part);
-                fill(&mut own, arity, part);
-                relay.hand_in(part, Ok(own));
-            }
-            relay.finish().and(whole.seal()).and(serial.seal()).unwrap();
-            assert!(whole.trie() == serial.trie() && whole.values() == serial.values());
+    fn parts_that_finish_in_any_order_make_the_serial_rows() {
+        for order in ORDERS {
+            assert_serial_rows(order, |_| false);
         }
+    }
+
+    #[test]
+    fn parts_left_for_the_end_are_joined_too() {
+        assert_serial_rows(ORDERS[0], |part| part > 0);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Joins the rows that several threads built for consecutive ranges of the first key.
 
 use super::Builder;
-use crate::buffer::Reusable;
+use crate::buffer::Budget;
 use crate::error::Fault;
 use crate::semiring::Semiring;
 use rayon::prelude::*;
@@ -10,14 +10,9 @@ use rayon::prelude::*;
 const SERIAL_ROWS: usize = 1 << 16;
 
 impl<K: Semiring> Builder<K> {
-    /// Makes started builders for ranges of this one's rows.
-    pub(crate) fn parts(&self) -> impl Fn(Option<Self>) -> Self + Sync + use<K> {
-        let (budget, arity) = (self.charge.budget().clone(), self.arity);
-        move |spare| {
-            let mut part = spare.unwrap_or_else(|| Self::new(budget.charge()));
-            part.start(arity);
-            part
-        }
+    /// What the builder of a part must share with this one: the budget and the arity.
+    pub(crate) fn terms(&self) -> (Budget, usize) {
+        (self.charge.budget().clone(), self.arity)
     }
 
     /// Moves the rows of an unsealed `part` behind those here, on the calling thread.
