@@ -69,3 +69,11 @@ fn keys_at_the_ends_of_their_type_compare_rightly() {
     };
     assert_eq!([below(&left, &right), below(&right, &left), below(&left, &left)], [4, 1, 3]);
 }
+
+/// `sum B` and `sum D` share one accumulator, and only the loop over `E` needs it sorted.
+#[test]
+fn a_shared_accumulator_is_sorted_for_every_reader() {
+    let e = Set::from([(0_u32, 1_u32), (0, 2), (1, 4), (2, 3)]);
+    let best: Relation<_, u64> = ajar! { max C, sum B, D : e(A, B), e(B, C), e(A, D), e(D, E) };
+    assert_eq!(best.to_vec(), [((0, 3), 1), ((0, 4), 1)]);
+}

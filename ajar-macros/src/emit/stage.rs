@@ -86,9 +86,13 @@ impl Routine<'_> {
             }
             Sink::Cells => {
                 let (cells, counting) = (self.accumulator(id), self.counting(id));
-                let reader =
-                    &program.stages[program.owner(stage.parent.unwrap_or(id), stage.depth)];
-                let sort = reader.ascends_at(stage.depth).then(|| quote!(#cells.sort();));
+                // A twin reads these same cells, so its reader's need counts too.
+                let ascends = program.stages.iter().enumerate().any(|(other, shared)| {
+                    let reader = program.owner(shared.parent.unwrap_or(other), shared.depth);
+                    (other == id || shared.twin == Some(id))
+                        && program.stages[reader].ascends_at(shared.depth)
+                });
+                let sort = ascends.then(|| quote!(#cells.sort();));
                 quote!({ #cells.clear(#counting); #loops if #cells.is_empty() { continue } #sort &*#cells })
             }
             _ => {
