@@ -34,7 +34,7 @@ pub struct Routine<'a> {
     pub query: &'a Query,
     pub program: &'a Program,
     pub root: StageId,
-    /// Whether the outermost loop covers only a `Part`.
+    /// Whether the outermost loop covers only a `KeyRange`.
     pub partial: bool,
     /// Whether to emit the kernels for special cases too.
     pub tuned: bool,
@@ -76,7 +76,7 @@ impl<'a> Routine<'a> {
         self.parameters.push((Parameter::Budget, quote!(budget: &Budget)));
         self.parameters.push((Parameter::Semiring, quote!(_: PhantomData<K>)));
         if self.partial {
-            self.parameters.push((Parameter::Part, quote!(part: Part<'_>)));
+            self.parameters.push((Parameter::Part, quote!(part: KeyRange<'_>)));
         }
         let output = if root.sink == Sink::Scalar {
             quote!(Option<#value>)

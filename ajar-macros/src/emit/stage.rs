@@ -204,7 +204,7 @@ impl Routine<'_> {
     pub fn total_type(&mut self, id: StageId) -> TokenStream {
         let (value, operator) = (self.value_type(id), self.operator_type(id));
         if self.program.stages[id].is_product() {
-            quote!(Every::<#value>)
+            quote!(DomainProduct::<#value>)
         } else {
             quote!(Total::<#value, #operator>)
         }
@@ -240,6 +240,6 @@ impl Routine<'_> {
             (self.of_stage("pile", id), self.value_type(id), self.operator_type(id));
         let merge =
             if self.program.stages[id].keeps_witness() { quote!(Best) } else { quote!(Add) };
-        self.scratch(name, quote!(Pile<#value, #merge<#operator>>))
+        self.scratch(name, quote!(SortingAggregator<#value, #merge<#operator>>))
     }
 }

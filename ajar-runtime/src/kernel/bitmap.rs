@@ -1,11 +1,10 @@
 //! A row that inner loops do not change, as bits by code, for drivers that come as bit blocks.
 
-use super::Members;
+use super::Operand;
 use super::marks::Demand;
-use super::step;
-use crate::buffer::Charge;
 use crate::error::Fault;
-use crate::trie::Block;
+use crate::platform::{Reservation, step};
+use crate::storage::Block;
 
 #[derive(Default)]
 pub(super) struct Bitmap {
@@ -27,12 +26,12 @@ impl Bitmap {
     #[inline(always)]
     pub fn prepare(
         &mut self,
-        row: Members<'_>,
+        row: Operand<'_>,
         lookups: usize,
-        charge: &mut Charge,
+        reservation: &mut Reservation,
     ) -> Result<bool, Fault> {
         if self.is_due(0, lookups, row.run.length) {
-            self.mark(row.keys(), row.blocks(), charge)?;
+            self.mark(row.keys(), row.blocks(), reservation)?;
         }
         Ok(self.demand.is_met())
     }
@@ -44,10 +43,10 @@ impl Bitmap {
         keys: &[u32],
         ranks: &[u32],
         lookups: usize,
-        charge: &mut Charge,
+        reservation: &mut Reservation,
     ) -> Result<bool, Fault> {
         if self.is_due(ranks.as_ptr().addr(), lookups, keys.len()) {
-            self.blank(ranks.len(), keys.len(), charge)?;
+            self.blank(ranks.len(), keys.len(), reservation)?;
             let keys = &keys[..keys.partition_point(|&key| (key as usize) < ranks.len())];
             self.set(keys.iter().map(|&key| ranks[key as usize]));
         }
@@ -64,17 +63,22 @@ impl Bitmap {
 
     /// Clears the bits, and makes room for a row of so many `keys` below `extent`.
     #[inline(always)]
-    fn blank(&mut self, extent: usize, keys: usize, charge: &mut Charge) -> Result<(), Fault> {
+    fn blank(
+        &mut self,
+        extent: usize,
+        keys: usize,
+        reservation: &mut Reservation,
+    ) -> Result<(), Fault> {
         step(keys);
         if extent.div_ceil(64) > self.words.len() {
-            charge.lengthen(&mut self.words, extent.div_ceil(64), 0)?;
+            reservation.lengthen(&mut self.words, extent.div_ceil(64), 0)?;
         }
         let words = &mut self.words[..];
         for &index in &self.written {
             words[index as usize] = 0;
         }
         self.written.clear();
-        charge.reserve(&mut self.written, keys)?;
+        reservation.reserve(&mut self.written, keys)?;
         self.demand = Demand::MET;
         Ok(())
     }
@@ -89,8 +93,13 @@ impl Bitmap {
     }
 
     #[inline(never)]
-    fn mark(&mut self, keys: &[u32], blocks: &[Block], charge: &mut Charge) -> Result<(), Fault> {
-        self.blank(keys.last().map_or(0, |&last| last as usize + 1), keys.len(), charge)?;
+    fn mark(
+        &mut self,
+        keys: &[u32],
+        blocks: &[Block],
+        reservation: &mut Reservation,
+    ) -> Result<(), Fault> {
+        self.blank(keys.last().map_or(0, |&last| last as usize + 1), keys.len(), reservation)?;
         if blocks.is_empty() {
             self.set(keys.iter().copied());
         } else {

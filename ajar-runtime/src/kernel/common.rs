@@ -1,16 +1,15 @@
 //! The size of the intersection of rows that all change with every call.
 
-use super::Members;
-use super::cpu::dispatched;
-use super::eight::{EIGHT, Few, Run};
+use super::Operand;
 use super::walk::SKEW;
-use super::{Cpu, step};
-use crate::trie::Block;
+use crate::platform::simd::{EIGHT, Run, SimdKeys};
+use crate::platform::{Cpu, dispatched, step};
+use crate::storage::Block;
 use std::hint::select_unpredictable;
 
 /// The number of keys in both.
 #[inline(always)]
-pub fn count_common(cpu: Cpu, first: Members<'_>, second: Members<'_>) -> u64 {
+pub fn count_common(cpu: Cpu, first: Operand<'_>, second: Operand<'_>) -> u64 {
     if first.run.length + second.run.length > 8 * EIGHT {
         let (left, right) = (first.keys(), second.keys());
         if left.len().max(right.len()) > SKEW * left.len().min(right.len()) {
@@ -63,13 +62,13 @@ fn merge_keys(
     let mut count = 0;
     // Eight keys of each against each other, then on past the eight that end lower.
     while left.length > EIGHT && right.length > EIGHT {
-        count += u64::from(Few::<EIGHT>::new(cpu, left).matches(right).count_ones());
+        count += u64::from(SimdKeys::<EIGHT>::new(cpu, left).matches(right).count_ones());
         let (a, b) = (left.tail[EIGHT - 1], right.tail[EIGHT - 1]);
         left = left.skip(select_unpredictable(a <= b, EIGHT, 0));
         right = right.skip(select_unpredictable(b <= a, EIGHT, 0));
     }
     let (short, mut long) = if left.length <= EIGHT { (left, right) } else { (right, left) };
-    let few = Few::<EIGHT>::new(cpu, short);
+    let few = SimdKeys::<EIGHT>::new(cpu, short);
     loop {
         count += u64::from(few.matches(long).count_ones());
         if long.length <= EIGHT || short.keys().last() < Some(&long.tail[EIGHT]) {

@@ -4,20 +4,20 @@
 //! where the rows that are counted against it come as bit blocks.
 
 use super::common::count_by_search;
-use super::cpu::dispatched;
-use super::eight::{EIGHT, Few, Run};
 use super::ranked::count_ranked;
 use super::walk::SKEW;
-use super::{Cpu, Hoisted, Members, step};
+use super::{Hoisted, Operand};
 use crate::error::Fault;
-use crate::trie::{BlockRows, Index, Ranked, Row, Trie};
+use crate::platform::simd::{EIGHT, Run, SimdKeys};
+use crate::platform::{Cpu, dispatched, step};
+use crate::storage::{BlockRows, Index, Ranked, Row, Trie};
 
-type Against<'a, 'r> = (&'a mut Hoisted, Members<'r>);
+type Against<'a, 'r> = (&'a mut Hoisted, Operand<'r>);
 
 /// The rows to be counted, by their parents.
 #[derive(Clone, Copy)]
 pub enum Counted<'a> {
-    One(Members<'a>),
+    One(Operand<'a>),
     Below(Index<'a>, &'a BlockRows, Option<&'a Ranked>),
 }
 
@@ -65,19 +65,19 @@ fn short_rows(
     let row = Run { tail, length };
     match (*counted, row.length) {
         (Counted::One(only), _) => compare(
-            Few::<EIGHT>::new(cpu, row),
+            SimdKeys::<EIGHT>::new(cpu, row),
             parents,
             #[inline(always)]
             move |_| only.run,
         ),
         (Counted::Below(index, ..), ..=4) => compare(
-            Few::<4>::new(cpu, row),
+            SimdKeys::<4>::new(cpu, row),
             parents,
             #[inline(always)]
             move |at| below(index, at),
         ),
         (Counted::Below(index, ..), _) => compare(
-            Few::<EIGHT>::new(cpu, row),
+            SimdKeys::<EIGHT>::new(cpu, row),
             parents,
             #[inline(always)]
             move |at| below(index, at),
@@ -93,7 +93,7 @@ fn below(index: Index<'_>, parent: u32) -> Run<'_> {
 
 #[inline(always)]
 fn compare<'a, const LANES: usize>(
-    few: Few<LANES>,
+    few: SimdKeys<LANES>,
     parents: &[u32],
     below: impl Fn(u32) -> Run<'a>,
 ) -> (u64, usize) {
@@ -176,10 +176,10 @@ fn count<'a, const N: usize>(
     // Until the tables have been worth filling, search.
     while let [parent, rest @ ..] = parents {
         let mut ready = true;
-        for (Hoisted { marks, bitmap, charge, .. }, row) in &mut *against {
+        for (Hoisted { marks, bitmap, reservation, .. }, row) in &mut *against {
             ready &= match blocks.is_empty() {
-                true => marks.prepare(row.keys(), parents.len(), charge)?,
-                false => bitmap.prepare(*row, parents.len(), charge)?,
+                true => marks.prepare(row.keys(), parents.len(), reservation)?,
+                false => bitmap.prepare(*row, parents.len(), reservation)?,
             };
         }
         if ready {

@@ -1,12 +1,12 @@
 //! The keys of a row that a hoisted row has too, as a list, found without branching on each.
 
 use super::count::word;
-use super::cpu::dispatched;
-use super::eight::{EIGHT, Few, Run};
 use super::walk::SKEW;
-use super::{Cpu, Hoisted, Members, step};
+use super::{Hoisted, Operand};
 use crate::error::Fault;
-use crate::trie::Row;
+use crate::platform::simd::{EIGHT, Run, SimdKeys};
+use crate::platform::{Cpu, dispatched, step};
+use crate::storage::Row;
 
 impl Hoisted {
     /// Those of `driver`'s keys that `row`, the hoisted one, has.
@@ -14,8 +14,8 @@ impl Hoisted {
     pub fn filter(
         &mut self,
         cpu: Cpu,
-        row: Members<'_>,
-        driver: Members<'_>,
+        row: Operand<'_>,
+        driver: Operand<'_>,
     ) -> Result<&[u32], Fault> {
         let short = cpu.has_avx2() && row.run.length <= EIGHT && driver.run.length <= EIGHT;
         if short && !overlap(cpu, row.run.tail, row.run.length, driver.run.tail, driver.run.length)
@@ -36,28 +36,28 @@ fn any_match(cpu: Cpu, few: &[u32], count: usize, tail: &[u32], length: usize) -
     step(1);
     let (few, keys) = (Run { tail: few, length: count }, Run { tail, length });
     match few.length {
-        ..=4 => Few::<4>::new(cpu, few).matches(keys) != 0,
-        _ => Few::<EIGHT>::new(cpu, few).matches(keys) != 0,
+        ..=4 => SimdKeys::<4>::new(cpu, few).matches(keys) != 0,
+        _ => SimdKeys::<EIGHT>::new(cpu, few).matches(keys) != 0,
     }
 }
 
 dispatched! {
-    pub fn keep(hoisted: &mut Hoisted, row: &Members<'_>, driver: &Members<'_>) -> Result<usize, Fault> = write_kept;
+    pub fn keep(hoisted: &mut Hoisted, row: &Operand<'_>, driver: &Operand<'_>) -> Result<usize, Fault> = write_kept;
 }
 
 #[inline(always)]
 fn write_kept(
     _: Cpu,
     hoisted: &mut Hoisted,
-    row: &Members<'_>,
-    driver: &Members<'_>,
+    row: &Operand<'_>,
+    driver: &Operand<'_>,
 ) -> Result<usize, Fault> {
-    let Hoisted { marks, bitmap, charge, kept } = hoisted;
+    let Hoisted { marks, bitmap, reservation, kept } = hoisted;
     let (keys, blocks, mut length) = (driver.keys(), driver.blocks(), 0);
     if keys.len() > SKEW * (row.run.length + 1) {
         std::hint::cold_path();
         step(row.run.length);
-        charge.lengthen(kept, row.run.length, 0)?;
+        reservation.lengthen(kept, row.run.length, 0)?;
         for key in row.keys() {
             kept[length] = *key;
             length += usize::from(keys.binary_search(key).is_ok());
@@ -66,10 +66,10 @@ fn write_kept(
     }
     step(keys.len());
     if kept.len() < keys.len() {
-        charge.lengthen(kept, keys.len(), 0)?;
+        reservation.lengthen(kept, keys.len(), 0)?;
     }
     let kept = &mut kept[..];
-    if !blocks.is_empty() && bitmap.prepare(*row, keys.len(), charge)? {
+    if !blocks.is_empty() && bitmap.prepare(*row, keys.len(), reservation)? {
         for block in blocks {
             let mut common = block.bits & word([bitmap.words()], block.index);
             while common != 0 {
@@ -80,7 +80,7 @@ fn write_kept(
         }
         return Ok(length);
     }
-    let marked = marks.prepare(row.keys(), keys.len(), charge)?;
+    let marked = marks.prepare(row.keys(), keys.len(), reservation)?;
     let probe = marks.probe(Row { keys: row.keys(), first: 0 });
     for &key in keys {
         kept[length] = key;

@@ -4,11 +4,12 @@
 //! complete level becomes vector instructions. Which lane takes which value depends only on the data,
 //! so results repeat.
 
-use super::{Annotation, Product, Total, step, with_cpu};
 use crate::error::Fault;
-use crate::semiring::Semiring;
+use crate::platform::{step, with_cpu};
 use crate::semiring::operator::Operator;
-use crate::trie::{Row, Trie};
+use crate::semiring::{Annotation, Product, Semiring};
+use crate::sink::Total;
+use crate::storage::{Row, Trie};
 
 /// Lanes for values that lie side by side, and for those that are fetched one by one.
 const WIDE: usize = 8;

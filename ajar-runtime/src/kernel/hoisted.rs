@@ -2,21 +2,21 @@
 
 use super::bitmap::Bitmap;
 use super::marks::{Marks, Probe};
-use crate::buffer::{Charge, Reusable};
 use crate::error::Fault;
-use crate::trie::Row;
+use crate::platform::{Reservation, Reusable};
+use crate::storage::Row;
 
 pub struct Hoisted {
     pub(super) marks: Marks,
     pub(super) bitmap: Bitmap,
-    pub(super) charge: Charge,
+    pub(super) reservation: Reservation,
     /// What `filter` last kept, and more.
     pub(super) kept: Vec<u32>,
 }
 
 impl Reusable for Hoisted {
-    fn new(charge: Charge) -> Self {
-        Self { marks: Marks::default(), bitmap: Bitmap::default(), charge, kept: Vec::new() }
+    fn new(reservation: Reservation) -> Self {
+        Self { marks: Marks::default(), bitmap: Bitmap::default(), reservation, kept: Vec::new() }
     }
 
     /// Says that the row has changed.
@@ -31,7 +31,7 @@ impl Hoisted {
     /// Prepares to `find` about `lookups` keys in `row`.
     #[inline(always)]
     pub fn probe<'a>(&'a mut self, row: Row<'a>, lookups: usize) -> Result<Probe<'a>, Fault> {
-        self.marks.prepare(row.keys, lookups, &mut self.charge)?;
+        self.marks.prepare(row.keys, lookups, &mut self.reservation)?;
         Ok(self.marks.probe(row))
     }
 }

@@ -4,11 +4,10 @@
 //! so marking never costs more than a constant times the work around it. Each filling uses new
 //! stamps, which makes old entries invalid without clearing them.
 
-use super::step;
 use super::walk::SKEW;
-use crate::buffer::Charge;
 use crate::error::Fault;
-use crate::trie::{Row, search};
+use crate::platform::{Reservation, step};
+use crate::storage::{Row, search};
 
 /// The lookups that a hoisted row has had without a table, or that it has one.
 #[derive(Default)]
@@ -51,26 +50,31 @@ impl Marks {
         &mut self,
         row: &[u32],
         lookups: usize,
-        charge: &mut Charge,
+        reservation: &mut Reservation,
     ) -> Result<bool, Fault> {
-        if self.demand.is_met() { Ok(true) } else { self.mark(row, lookups, charge) }
+        if self.demand.is_met() { Ok(true) } else { self.mark(row, lookups, reservation) }
     }
 
     #[inline(never)]
-    fn mark(&mut self, row: &[u32], lookups: usize, charge: &mut Charge) -> Result<bool, Fault> {
+    fn mark(
+        &mut self,
+        row: &[u32],
+        lookups: usize,
+        reservation: &mut Reservation,
+    ) -> Result<bool, Fault> {
         if self.demand.justifies(lookups, row.len()) {
-            self.fill(row, charge)?;
+            self.fill(row, reservation)?;
         }
         Ok(self.demand.is_met())
     }
 
     /// Marks `row`, whatever the demand.
     #[inline(always)]
-    pub fn fill(&mut self, row: &[u32], charge: &mut Charge) -> Result<(), Fault> {
+    pub fn fill(&mut self, row: &[u32], reservation: &mut Reservation) -> Result<(), Fault> {
         step(row.len());
         let extent = row.last().map_or(0, |&last| last as usize + 1);
         if self.stamps.len() < extent {
-            charge.lengthen(&mut self.stamps, extent, 0)?;
+            reservation.lengthen(&mut self.stamps, extent, 0)?;
         }
         if u64::from(self.used) + row.len() as u64 >= u64::from(u32::MAX) {
             self.stamps.fill(0);
@@ -146,15 +150,15 @@ fn sift_by_search(keys: &[u32], row: &[u32]) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::buffer::Budget;
+    use crate::platform::Budget;
 
     #[test]
     fn old_stamps_stay_invalid_when_the_counter_wraps() {
-        let (mut marks, mut charge) = (Marks::default(), Budget::UNLIMITED.charge());
+        let (mut marks, mut reservation) = (Marks::default(), Budget::UNLIMITED.reservation());
         for (keys, used) in [([0, 2, 9], 0), ([1, 3, 7], u32::MAX - 4), ([4, 6, 8], u32::MAX - 1)] {
             marks.forget();
             marks.used = used;
-            assert_eq!(marks.prepare(&keys, 100, &mut charge), Ok(true));
+            assert_eq!(marks.prepare(&keys, 100, &mut reservation), Ok(true));
             let probe = marks.probe(Row { keys: &keys, first: 5 });
             for code in 0..12 {
                 let expected = keys.iter().position(|&key| key == code).map(|index| index + 5);

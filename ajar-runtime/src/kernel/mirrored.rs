@@ -1,9 +1,10 @@
 //! Counts the rows of a symmetric relation that have both keys in one set, from half of those rows.
 
 use super::common::count_by_search;
-use super::{Counted, Cpu, Hoisted, Members, count_marked};
+use super::{Counted, Hoisted, Operand, count_marked};
 use crate::error::Fault;
-use crate::trie::Trie;
+use crate::platform::Cpu;
+use crate::storage::Trie;
 
 pub struct Mirrored<'a> {
     half: Counted<'a>,
@@ -26,7 +27,7 @@ pub fn count_mirrored(
     parents: &[u32],
     whole: &Counted<'_>,
     mirrored: &Option<Mirrored<'_>>,
-    against: [(&mut Hoisted, Members<'_>); 1],
+    against: [(&mut Hoisted, Operand<'_>); 1],
 ) -> Result<u64, Fault> {
     let (counted, copies, diagonal) = match mirrored {
         Some(Mirrored { half, diagonal }) if std::ptr::eq(parents, against[0].1.keys()) => {

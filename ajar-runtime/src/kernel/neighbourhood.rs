@@ -4,15 +4,14 @@
 //! a bit matrix. The innermost loop is then one `and` and one popcount for every 64 keys. Listing a
 //! link is the Generic Join of its two attributes, so it stays within the bag's bound.
 
+use super::Operand;
 use super::count::{Counted, in_registers};
-use super::cpu::dispatched;
-use super::eight::EIGHT;
 use super::marks::Marks;
 use super::walk::SKEW;
-use super::{Cpu, Members, step};
-use crate::buffer::{Charge, Reusable};
 use crate::error::Fault;
-use crate::trie::{Index, Row, Trie};
+use crate::platform::simd::EIGHT;
+use crate::platform::{Cpu, Reservation, Reusable, dispatched, step};
+use crate::storage::{Index, Row, Trie};
 
 /// Bounds the matrices, and lets two positions share a `u32`.
 const MOST_KEYS: usize = 1024;
@@ -42,13 +41,13 @@ pub struct Neighbourhood {
     length: usize,
     /// The links to the third attribute: for each 64 of its keys, a word for each source.
     matrices: [Vec<u64>; 2],
-    charge: Charge,
+    reservation: Reservation,
 }
 
 impl Reusable for Neighbourhood {
-    fn new(charge: Charge) -> Self {
+    fn new(reservation: Reservation) -> Self {
         let (marks, pairs, matrices) = Default::default();
-        Self { marks, pairs, length: 0, matrices, charge }
+        Self { marks, pairs, length: 0, matrices, reservation }
     }
 
     fn reset(&mut self) {}
@@ -60,7 +59,7 @@ impl Neighbourhood {
     pub fn count(
         &mut self,
         cpu: Cpu,
-        rows: [Members<'_>; 3],
+        rows: [Operand<'_>; 3],
         links: &Links<'_>,
     ) -> Result<Option<u64>, Fault> {
         let (firsts, seconds) = (rows[0].keys(), rows[1].run);
@@ -81,11 +80,11 @@ impl Neighbourhood {
 
     #[inline(always)]
     fn list(&mut self, sources: &[u32], link: Index<'_>, targets: &[u32]) -> Result<(), Fault> {
-        self.marks.fill(targets, &mut self.charge)?;
+        self.marks.fill(targets, &mut self.reservation)?;
         let (probe, mut length) = (self.marks.probe(Row { keys: targets, first: 0 }), 0);
         for (source, &key) in (0_u32..).zip(sources) {
             if self.pairs.len() <= length + targets.len() {
-                self.charge.lengthen(&mut self.pairs, 2 * (length + targets.len()) + 1, 0)?;
+                self.reservation.lengthen(&mut self.pairs, 2 * (length + targets.len()) + 1, 0)?;
             }
             let (keys, pairs) = (link.child(key).keys, &mut self.pairs[..]);
             if keys.len() > SKEW * (targets.len() + 1) {
@@ -117,7 +116,7 @@ impl Neighbourhood {
     fn plot(&mut self, matrix: usize, sources: usize, targets: usize) -> Result<(), Fault> {
         let words = &mut self.matrices[matrix];
         words.clear();
-        self.charge.lengthen(words, sources * targets.div_ceil(64), 0)?;
+        self.reservation.lengthen(words, sources * targets.div_ceil(64), 0)?;
         let words = &mut words[..];
         for &pair in &self.pairs[..self.length] {
             let (source, target) = unpack(pair);

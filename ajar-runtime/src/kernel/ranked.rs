@@ -1,11 +1,12 @@
 //! Counts rows against one hoisted row, where both are bits by rank.
 
+use super::Hoisted;
 use super::common::count_by_search;
 use super::count::word;
 use super::walk::SKEW;
-use super::{Hoisted, step};
 use crate::error::Fault;
-use crate::trie::{Index, Ranked};
+use crate::platform::step;
+use crate::storage::{Index, Ranked};
 
 #[inline(always)]
 pub(super) fn count_ranked(
@@ -16,7 +17,7 @@ pub(super) fn count_ranked(
     row: &[u32],
 ) -> Result<u64, Fault> {
     let marked =
-        tables.bitmap.prepare_ranked(row, &ranked.ranks, parents.len(), &mut tables.charge)?;
+        tables.bitmap.prepare_ranked(row, &ranked.ranks, parents.len(), &mut tables.reservation)?;
     let most = if marked { SKEW * (row.len() + 1) } else { 0 };
     let (words, mut total) = (tables.bitmap.words(), 0);
     for &parent in parents {

@@ -3,13 +3,12 @@
 //! checks of a general one.
 
 use super::fold::{Vector, dense, gathered, single_row};
-use super::prefetch::prefetch;
-use super::{Annotation, step, with_cpu};
-use crate::buffer::Builder;
 use crate::error::Fault;
-use crate::semiring::Semiring;
+use crate::platform::{prefetch, step, with_cpu};
 use crate::semiring::operator::Operator;
-use crate::trie::{Row, Trie, WINDOW};
+use crate::semiring::{Annotation, Semiring};
+use crate::sink::Builder;
+use crate::storage::{Row, Trie, WINDOW};
 use std::marker::PhantomData;
 
 /// Appends the total of the annotations below each of `parents`, a stretch of `trie`'s first level.

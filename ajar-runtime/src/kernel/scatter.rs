@@ -1,12 +1,12 @@
 //! Adds the rows of a binary trie into an accumulator: both inner loops of a sparse product.
 
-use super::prefetch::prefetch_row;
-use super::{Annotation, Product, is_long, step};
-use crate::buffer::Accumulator;
+use super::is_long;
 use crate::error::Fault;
-use crate::semiring::Semiring;
+use crate::platform::step;
 use crate::semiring::operator::Operator;
-use crate::trie::Index;
+use crate::semiring::{Annotation, Product, Semiring};
+use crate::sink::Accumulator;
+use crate::storage::Index;
 
 /// With a product for every so many cells, a pass over them all is cheaper than listing and sorting.
 const CROWDED: usize = 6;
@@ -36,7 +36,7 @@ pub fn scatter_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation
     }
     let mut cells = accumulator.cells(extent, count, counting)?;
     for (turn, (&parent, scale)) in parents.iter().zip(scales).enumerate() {
-        prefetch_row(parents, turn, index, values);
+        index.prefetch_row(parents, turn, values);
         let (row, scale) = (index.child(parent), Product::ONE.times_one(scale)?);
         step(row.len() + 1);
         for (&key, value) in row.keys.iter().zip(row.annotations(values)) {
@@ -56,7 +56,7 @@ fn add_crowded<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
 ) -> Result<(), Fault> {
     let flags = &mut flags[..cells.len()];
     for (turn, (&parent, scale)) in parents.iter().zip(scales).enumerate() {
-        prefetch_row(parents, turn, index, values);
+        index.prefetch_row(parents, turn, values);
         let (row, scale) = (index.child(parent), Product::ONE.times_one(scale)?);
         step(row.len() + 1);
         if K::VECTORIZES && is_long(row) && row.is_contiguous() {

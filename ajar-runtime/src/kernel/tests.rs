@@ -2,9 +2,11 @@
 
 use super::fold::{dense, gathered, single_row};
 use super::*;
-use crate::buffer::{Budget, Reusable};
+use crate::platform::{
+    Budget, Cpu, MOST_RANKED, Reusable, list_flags, prefer_huge_pages, sort_by_rank,
+};
 use crate::semiring::operator::Sum;
-use crate::trie::{BlockRows, Row, Trie};
+use crate::storage::{BlockRows, Row, Trie};
 use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -29,8 +31,8 @@ fn trie_of(rows: &Rows) -> Trie {
     Trie::build(vec![parents, keys], count)
 }
 
-fn members<'a>(trie: &'a Trie, blocks: &'a BlockRows, parent: usize) -> Members<'a> {
-    Members::new(trie.below(&[parent as u32]), trie.keys(1), blocks, parent as u32)
+fn members<'a>(trie: &'a Trie, blocks: &'a BlockRows, parent: usize) -> Operand<'a> {
+    Operand::new(trie.below(&[parent as u32]), trie.keys(1), blocks, parent as u32)
 }
 
 fn back_ends(trie: &Trie) -> impl Iterator<Item = (Cpu, &BlockRows)> {
@@ -39,7 +41,7 @@ fn back_ends(trie: &Trie) -> impl Iterator<Item = (Cpu, &BlockRows)> {
 }
 
 fn hoisted() -> Hoisted {
-    Hoisted::new(Budget::UNLIMITED.charge())
+    Hoisted::new(Budget::UNLIMITED.reservation())
 }
 
 proptest! {
@@ -104,7 +106,7 @@ proptest! {
             let thirds = |(x, y): (u32, u32)| (c & &ac[x as usize]).intersection(&bc[y as usize]).count();
             let expected = pairs.map(thirds).sum::<usize>() as u64;
             let is_balanced = a.len() >= b.len().max(c.len());
-            let mut local = Neighbourhood::new(Budget::UNLIMITED.charge());
+            let mut local = Neighbourhood::new(Budget::UNLIMITED.reservation());
             for (cpu, blocks) in back_ends(&tries[0]) {
                 let rows = parents.map(|parent| members(&tries[0], blocks, parent));
                 let count = local.count(cpu, rows, &Links::new(links.map(|link| &tries[link])));

@@ -5,8 +5,8 @@
 //! every bag within its worst-case bound.
 
 use super::marks::Probe;
-use super::step;
-use crate::trie::{Row, search};
+use crate::platform::step;
+use crate::storage::{Row, search};
 use std::ops::Range;
 
 /// How many times longer than another row a driver may be and still be walked whole.
@@ -19,13 +19,13 @@ pub fn shorter<'a>(first: &'a [u32], second: &'a [u32]) -> &'a [u32] {
 
 /// The values of a bag's outermost attribute that one call is to cover.
 #[derive(Clone, Debug)]
-pub struct Part<'a> {
+pub struct KeyRange<'a> {
     pub(crate) codes: Range<u32>,
     /// If known, the only codes that can join, ascending.
     pub(crate) only: Option<&'a [u32]>,
 }
 
-impl<'a> Part<'a> {
+impl<'a> KeyRange<'a> {
     pub const ALL: Self = Self { codes: 0..u32::MAX, only: None };
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! The sorted distinct keys of a column that is not compact. A key's code is its rank.
 
 use super::Key;
-use super::hashing::{Digest, Table};
+use super::hashing::{Digest, PerfectHash};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -16,7 +16,7 @@ pub struct Dictionary<T> {
     /// The last space found to differ, which spares comparing the keys again.
     unlike: AtomicU64,
     /// Built on the first lookup.
-    table: OnceLock<Table>,
+    table: OnceLock<PerfectHash>,
 }
 
 impl<T: Key> Dictionary<T> {
@@ -75,7 +75,7 @@ impl<T: Key> Dictionary<T> {
         compare: impl Fn(&T) -> std::cmp::Ordering,
     ) -> Option<u32> {
         let is_key = |code: u32| compare(&self.keys[code as usize]).is_eq();
-        let table = || self.table.get_or_init(|| Table::new(&self.keys));
+        let table = || self.table.get_or_init(|| PerfectHash::new(&self.keys));
         digest
             .and_then(|digest| table().find(digest, is_key))
             .unwrap_or_else(|| self.search(&compare))

@@ -80,12 +80,12 @@ fn claim(hashes: impl Iterator<Item = u64> + Clone, taken: &mut [bool]) -> Optio
 }
 
 #[derive(Debug)]
-pub(super) struct Table {
+pub(super) struct PerfectHash {
     seeds: Vec<u8>,
     slots: Vec<(Digest, u32)>,
 }
 
-impl Table {
+impl PerfectHash {
     pub fn new<T>(keys: &[T]) -> Self {
         let digests = Vec::from_iter(keys.iter().map_while(Digest::of));
         let mut hashed = Vec::from_iter(digests.iter().map(|digest| digest.hash()).zip(0..));
@@ -126,7 +126,11 @@ mod tests {
     use crate::Set;
 
     fn unplaced<T>(keys: impl Iterator<Item = T>) -> usize {
-        Table::new(&Vec::from_iter(keys)).seeds.iter().filter(|&&seed| seed == UNPLACED).count()
+        PerfectHash::new(&Vec::from_iter(keys))
+            .seeds
+            .iter()
+            .filter(|&&seed| seed == UNPLACED)
+            .count()
     }
 
     #[test]

@@ -1,11 +1,11 @@
 //! `Relation`: rows with annotations.
 
-use super::set::{Set, Unit};
+use super::set::Set;
 use super::snapshot::{MergeError, Snapshot};
-use super::table::{Iter, Table};
+use super::store::{Iter, Store};
 use crate::error::{Error, ErrorKind, Fault, or_panic};
 use crate::key::Tuple;
-use crate::semiring::Semiring;
+use crate::semiring::{Semiring, Unit};
 use std::fmt;
 
 /// A map from key tuples `T` to annotations `K`.
@@ -14,12 +14,12 @@ use std::fmt;
 /// annotation of a key that is present keeps them too. Adding or removing keys is cheap, but the
 /// next query or iteration rebuilds the relation, so make such changes in batches.
 #[derive(Clone)]
-pub struct Relation<T: Tuple, K>(pub(crate) Table<T, K>);
+pub struct Relation<T: Tuple, K>(pub(crate) Store<T, K>);
 
 impl<T: Tuple, K> Relation<T, K> {
     /// A relation with no rows.
     pub fn new() -> Self {
-        Self(Table::new(std::iter::empty()))
+        Self(Store::new(std::iter::empty()))
     }
 
     /// Collects rows whose keys must all differ.

@@ -1,7 +1,8 @@
 //! A relation's rows in another column order, or in other relations' codes, and their caches.
 
 use crate::key::MAX_COLUMNS;
-use crate::trie::Trie;
+use crate::platform::{Path, took};
+use crate::storage::Trie;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// How many recoded arrangements a relation keeps. The domains they were made for may be gone.
@@ -95,6 +96,7 @@ fn arrange(
 const LOST: u32 = u32::MAX;
 
 fn recode(codes: &mut [u32], recoding: &dyn Recoding) {
+    took(Path::Recoding);
     let extent = codes.iter().max().map_or(0, |&most| most as usize + 1);
     let mut known = vec![None; if extent <= codes.len() { extent } else { 0 }];
     for code in codes {

@@ -5,8 +5,8 @@ pub(crate) mod arrangement;
 mod display;
 mod set;
 pub(crate) mod snapshot;
-pub(crate) mod table;
+pub(crate) mod store;
 
 pub use annotated::Relation;
-pub use set::{Set, SetIter, Unit};
-pub use table::Iter;
+pub use set::{Set, SetIter};
+pub use store::Iter;

@@ -1,20 +1,17 @@
 //! `Set`: rows without annotations.
 
 use super::Relation;
-use super::table::{Iter, Table};
+use super::store::{Iter, Store};
 use crate::error::Error;
 use crate::key::Tuple;
+use crate::semiring::Unit;
 use std::fmt;
-
-/// What a `Set` stores for each row: nothing.
-#[derive(Clone, Copy, Debug)]
-pub struct Unit;
 
 /// A set of key tuples `T`. In a query each row counts as one, in any semiring.
 ///
 /// It keeps its tries as a [`Relation`] does.
 #[derive(Clone)]
-pub struct Set<T: Tuple>(pub(crate) Table<T, Unit>);
+pub struct Set<T: Tuple>(pub(crate) Store<T, Unit>);
 
 impl<T: Tuple> Set<T> {
     /// A set with no rows.
@@ -73,7 +70,7 @@ impl<T: Tuple> Set<T> {
 
 impl<T: Tuple> FromIterator<T> for Set<T> {
     fn from_iter<I: IntoIterator<Item = T>>(rows: I) -> Self {
-        Self(Table::new(rows.into_iter().map(|row| (row, Unit))))
+        Self(Store::new(rows.into_iter().map(|row| (row, Unit))))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::arrangement::Arrangements;
 use crate::error::{Error, Fault};
 use crate::key::Tuple;
-use crate::trie::{Trie, Walk};
+use crate::storage::{Trie, Walk};
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 

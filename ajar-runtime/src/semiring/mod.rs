@@ -5,10 +5,13 @@ mod log_probability;
 mod modular;
 mod numbers;
 pub mod operator;
+#[expect(missing_docs, reason = "for generated code")]
+mod product;
 mod tropical;
 
 pub use log_probability::LogProb;
 pub use modular::Modular;
+pub use product::{Annotation, Product, Unit};
 pub use tropical::{MaxPlus, MinPlus};
 
 /// A commutative semiring: the type of a relation's annotations.

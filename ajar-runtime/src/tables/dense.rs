@@ -5,9 +5,8 @@
 //! and every inner loop runs over a slice. Presence takes the same path, if a factor has gaps.
 
 use super::table::{Bag, MAX_AXES, Table, cells};
-use crate::buffer::Charge;
 use crate::error::Fault;
-use crate::kernel::{step, with_cpu};
+use crate::platform::{Reservation, step, with_cpu};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
 
@@ -32,7 +31,7 @@ pub fn outer_axes(bag: &[usize], extents: &[usize]) -> usize {
 
 /// How a factor's cells lie over a block.
 #[derive(Clone, Copy)]
-enum Spread {
+enum Layout {
     /// It has some of the block's axes. The number is where its list in `Blocks::offsets` starts.
     Gathered(usize),
     /// It has all of them.
@@ -43,7 +42,7 @@ enum Spread {
 
 struct Operand {
     table: usize,
-    spread: Spread,
+    layout: Layout,
     /// By the bag's axes, and 0 for those that it lacks.
     strides: [usize; MAX_AXES],
     /// Its first cell for this block, at the attribute's first value.
@@ -61,18 +60,18 @@ impl Operand {
         apply: impl Fn(&T, &T) -> Option<T>,
     ) -> Option<()> {
         let cells = &cells[self.base + own * self.strides[0]..];
-        match self.spread {
-            Spread::Gathered(start) => {
+        match self.layout {
+            Layout::Gathered(start) => {
                 for (target, &offset) in targets.iter_mut().zip(&offsets[start..]) {
                     *target = apply(target, &cells[offset])?;
                 }
             }
-            Spread::Contiguous => {
+            Layout::Contiguous => {
                 for (target, cell) in targets.iter_mut().zip(cells) {
                     *target = apply(target, cell)?;
                 }
             }
-            Spread::Constant => {
+            Layout::Constant => {
                 let cell = &cells[0];
                 for target in targets {
                     *target = apply(target, cell)?;
@@ -88,19 +87,19 @@ pub struct Blocks<K> {
     offsets: Vec<usize>,
     products: Vec<K>,
     joined: Vec<bool>,
-    charge: Charge,
+    reservation: Reservation,
 }
 
 impl<K: Semiring> Blocks<K> {
-    pub fn new(charge: Charge) -> Self {
+    pub fn new(reservation: Reservation) -> Self {
         let (operands, offsets, products, joined) = Default::default();
-        Self { operands, offsets, products, joined, charge }
+        Self { operands, offsets, products, joined, reservation }
     }
 
     /// Lays the factors over blocks of `length` cells, which span the axes from `outer` on.
     fn prepare(&mut self, bag: &Bag<'_, K>, outer: usize, length: usize) -> Result<(), Fault> {
-        self.charge.lengthen(&mut self.products, length, K::zero())?;
-        self.charge.lengthen(&mut self.joined, length, false)?;
+        self.reservation.lengthen(&mut self.products, length, K::zero())?;
+        self.reservation.lengthen(&mut self.joined, length, false)?;
         self.operands.clear();
         self.offsets.clear();
         for &table in bag.factors {
@@ -113,15 +112,15 @@ impl<K: Semiring> Blocks<K> {
                     within = if place >= outer { size } else { within };
                 }
             }
-            let spread = match within {
-                _ if within == length => Spread::Contiguous,
-                1 => Spread::Constant,
+            let layout = match within {
+                _ if within == length => Layout::Contiguous,
+                1 => Layout::Constant,
                 _ => {
-                    self.charge.reserve(&mut self.offsets, length)?;
-                    Spread::Gathered(self.list_offsets(bag, outer, &strides))
+                    self.reservation.reserve(&mut self.offsets, length)?;
+                    Layout::Gathered(self.list_offsets(bag, outer, &strides))
                 }
             };
-            self.operands.push(Operand { table, spread, strides, base: 0 });
+            self.operands.push(Operand { table, layout, strides, base: 0 });
         }
         Ok(())
     }
@@ -242,8 +241,8 @@ pub fn eliminate<K: Semiring, O: Operator<K>>(
     let gaps = bag.factors.iter().any(|&table| !bag.tables[table].present.is_empty());
     let size = cells(&bag.axes[1..], bag.extents);
     message.start(&bag.axes[1..]);
-    message.charge.reserve(&mut message.values, size)?;
-    message.charge.reserve(&mut message.present, if gaps { size } else { 0 })?;
+    message.reservation.reserve(&mut message.values, size)?;
+    message.reservation.reserve(&mut message.present, if gaps { size } else { 0 })?;
     let outer = outer_axes(bag.axes, bag.extents);
     let length = cells(&bag.axes[outer..], bag.extents);
     blocks.prepare(bag, outer, length)?;

@@ -5,12 +5,11 @@
 
 use super::table::Table;
 use super::{Atom, Call};
-use crate::bind::Input;
-use crate::buffer::Charge;
 use crate::error::{Error, Fault, locate};
-use crate::kernel::Annotation;
-use crate::semiring::Semiring;
-use crate::trie::Row;
+use crate::platform::Reservation;
+use crate::query::bind::Input;
+use crate::semiring::{Annotation, Semiring};
+use crate::storage::Row;
 
 /// An input, whether it is a `Relation` or a `Set`.
 pub trait Rows<K> {
@@ -33,7 +32,7 @@ pub struct Domains {
     /// How many those are, and 1 for the root.
     pub extents: Vec<usize>,
     found: Vec<bool>,
-    charge: Charge,
+    reservation: Reservation,
 }
 
 fn number(codes: &[u32], code: u32) -> Option<usize> {
@@ -41,8 +40,8 @@ fn number(codes: &[u32], code: u32) -> Option<usize> {
 }
 
 impl Domains {
-    pub fn new(charge: Charge) -> Self {
-        Self { codes: Vec::new(), extents: Vec::new(), found: Vec::new(), charge }
+    pub fn new(reservation: Reservation) -> Self {
+        Self { codes: Vec::new(), extents: Vec::new(), found: Vec::new(), reservation }
     }
 
     /// Fills a table for each atom. Returns false, perhaps sooner, if nothing can join.
@@ -74,13 +73,13 @@ impl Domains {
             let (codes, own) =
                 (&mut self.codes[axis], (0..table.rows).map(|row| table.code(row, column)));
             if codes.is_empty() {
-                self.charge.reserve(codes, table.rows)?;
+                self.reservation.reserve(codes, table.rows)?;
                 codes.extend(own);
                 codes.sort_unstable();
                 codes.dedup();
             } else {
                 self.found.clear();
-                self.charge.lengthen(&mut self.found, codes.len(), false)?;
+                self.reservation.lengthen(&mut self.found, codes.len(), false)?;
                 own.filter_map(|code| number(codes, code)).for_each(|at| self.found[at] = true);
                 let mut found = self.found.iter();
                 codes.retain(|_| found.next() == Some(&true));

@@ -17,10 +17,11 @@ mod table;
 
 pub use load::Rows;
 
-use crate::buffer::{Budget, Builder, Scratch};
 use crate::error::{Error, locate};
+use crate::platform::{Budget, Scratch};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
+use crate::sink::Builder;
 use std::marker::PhantomData;
 use sweep::Workspace;
 

@@ -1,10 +1,11 @@
 //! Computes a message from sorted rows, by a leapfrog join whose cost follows the rows present.
 
 use super::table::{Bag, MAX_AXES, Table};
-use crate::buffer::{Add, Budget, Builder, Charge, Pile, Reusable, Scratch};
 use crate::error::Fault;
+use crate::platform::{Budget, Reservation, Reusable, Scratch};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
+use crate::sink::{Add, Builder, SortingAggregator};
 use std::ops::Range;
 
 /// Takes a row.
@@ -29,18 +30,18 @@ pub fn collect<K: Semiring, O: Operator<K>>(
     feed: Feed<'_, K>,
     rows: &mut Builder<K>,
 ) -> Result<(), Fault> {
-    let mut pile = Scratch::<Pile<K, Add<O>>>::take(budget);
-    pile.start(arity);
-    feed(&mut |key, value| pile.add(key, 0, value))?;
+    let mut aggregator = Scratch::<SortingAggregator<K, Add<O>>>::take(budget);
+    aggregator.start(arity);
+    feed(&mut |key, value| aggregator.add(key, 0, value))?;
     rows.start(arity);
-    pile.drain(rows)
+    aggregator.drain(rows)
 }
 
 /// One for each arity, since a builder frees the levels that a shorter key does not need.
 struct Builders<K>(Vec<Builder<K>>);
 
 impl<K: Semiring> Reusable for Builders<K> {
-    fn new(_: Charge) -> Self {
+    fn new(_: Reservation) -> Self {
         Self(Vec::new())
     }
 
@@ -56,7 +57,7 @@ pub fn fill<K: Semiring>(
     table: &mut Table<K>,
 ) -> Result<(), Fault> {
     let Builders(builders) = &mut *Scratch::<Builders<K>>::take(budget);
-    builders.resize_with(builders.len().max(axes.len() + 1), || Builder::new(budget.charge()));
+    builders.resize_with(builders.len().max(axes.len() + 1), || Builder::new(budget.reservation()));
     let rows = &mut builders[axes.len()];
     kernel(budget, axes.len(), feed, rows)?;
     rows.seal()?;

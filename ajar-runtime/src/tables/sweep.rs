@@ -5,8 +5,8 @@ use super::load::Domains;
 use super::sparse::{self, First, Join};
 use super::table::{Bag, Table, cells};
 use super::{Call, Node, Role};
-use crate::buffer::{Budget, Charge, Reusable};
 use crate::error::{Error, Fault, locate};
+use crate::platform::{Budget, Reservation, Reusable};
 use crate::semiring::Semiring;
 
 /// About how many dense cells cost as much as one row of a sparse join.
@@ -36,11 +36,11 @@ pub struct Workspace<K> {
 }
 
 impl<K: Semiring> Reusable for Workspace<K> {
-    fn new(charge: Charge) -> Self {
+    fn new(reservation: Reservation) -> Self {
         let (tables, messages, assignment, free, factors, operands, groups, join) =
             Default::default();
-        let budget = charge.budget().clone();
-        let (domains, blocks) = (Domains::new(charge), Blocks::new(budget.charge()));
+        let budget = reservation.budget().clone();
+        let (domains, blocks) = (Domains::new(reservation), Blocks::new(budget.reservation()));
         Self {
             tables,
             messages,
@@ -93,7 +93,7 @@ impl<K: Semiring> Workspace<K> {
     pub fn lend(&mut self) -> usize {
         self.free.pop().unwrap_or_else(|| {
             if self.lent == self.tables.len() {
-                self.tables.push(Table::new(self.budget.charge()));
+                self.tables.push(Table::new(self.budget.reservation()));
             }
             self.lent += 1;
             self.lent - 1
@@ -102,7 +102,7 @@ impl<K: Semiring> Workspace<K> {
 
     /// Takes a table out, so that it can be written while the others are read.
     pub fn take(&mut self, place: usize) -> Table<K> {
-        std::mem::replace(&mut self.tables[place], Table::new(self.budget.charge()))
+        std::mem::replace(&mut self.tables[place], Table::new(self.budget.reservation()))
     }
 
     pub fn release(&mut self, place: usize) {

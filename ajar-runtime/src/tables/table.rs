@@ -1,10 +1,9 @@
 //! An atom or a message, as sorted rows or as a cell for every key.
 
-use crate::buffer::Charge;
 use crate::error::Fault;
-use crate::kernel::step;
+use crate::platform::{Reservation, step};
 use crate::semiring::Semiring;
-use crate::trie::{Row, Trie};
+use crate::storage::{Row, Trie};
 use std::ops::Range;
 
 /// Both forms are in lexicographic order, so a complete table has the same `values` in either.
@@ -20,7 +19,7 @@ pub struct Table<K> {
     pub values: Vec<K>,
     /// Dense: a flag for each cell, or none at all if the table is complete.
     pub present: Vec<bool>,
-    pub charge: Charge,
+    pub reservation: Reservation,
 }
 
 /// The tables that one kernel multiplies.
@@ -39,9 +38,9 @@ pub fn cells(axes: &[usize], extents: &[usize]) -> usize {
 }
 
 impl<K: Semiring> Table<K> {
-    pub fn new(charge: Charge) -> Self {
+    pub fn new(reservation: Reservation) -> Self {
         let (axes, codes, values, present) = Default::default();
-        Self { axes, is_dense: false, rows: 0, codes, values, present, charge }
+        Self { axes, is_dense: false, rows: 0, codes, values, present, reservation }
     }
 
     /// Makes it sparse and empty.
@@ -72,10 +71,10 @@ impl<K: Semiring> Table<K> {
     }
 
     fn push(&mut self, key: &[u32], value: K) -> Result<(), Fault> {
-        self.charge.reserve(&mut self.codes, key.len())?;
+        self.reservation.reserve(&mut self.codes, key.len())?;
         self.codes.extend(key.iter().copied());
         self.rows += 1;
-        self.charge.push(&mut self.values, value)
+        self.reservation.push(&mut self.values, value)
     }
 
     /// Becomes a copy of a sparse table.
@@ -96,8 +95,8 @@ impl<K: Semiring> Table<K> {
     pub fn make_dense(&mut self, extents: &[usize]) -> Result<(), Fault> {
         let cells = cells(&self.axes, extents);
         if !self.is_dense && self.rows < cells {
-            self.charge.lengthen(&mut self.values, cells, K::zero())?;
-            self.charge.lengthen(&mut self.present, cells, false)?;
+            self.reservation.lengthen(&mut self.values, cells, K::zero())?;
+            self.reservation.lengthen(&mut self.present, cells, false)?;
             // No row moves forwards, so from the back each one swaps with a zero.
             for row in (0..self.rows).rev() {
                 let cell = self.cell(extents, |column| self.code(row, column));
@@ -114,7 +113,7 @@ impl<K: Semiring> Table<K> {
             return Ok(());
         }
         self.codes.clear();
-        self.charge.reserve(&mut self.codes, self.rows * self.axes.len())?;
+        self.reservation.reserve(&mut self.codes, self.rows * self.axes.len())?;
         let (mut key, mut row) = ([0; MAX_AXES], 0);
         let key = &mut key[..self.axes.len()];
         for cell in 0..self.values.len() {

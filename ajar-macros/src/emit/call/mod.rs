@@ -105,7 +105,7 @@ impl Caller<'_> {
         let (reach, budget) = (local("reach"), local("budget"));
         let attributes = (0..self.query.attributes.len()).map(names::attribute);
         (!wanted.is_empty() && atoms.len() > 1 && attributes.len() > 1).then(|| {
-            quote!(let #reach = #runtime::Reach::new(#budget, &[#(#atoms),*], &[#(#attributes.extent()),*], &[#(#wanted),*]);)
+            quote!(let #reach = #runtime::CandidateKeys::new(#budget, &[#(#atoms),*], &[#(#attributes.extent()),*], &[#(#wanted),*]);)
         })
     }
 
@@ -151,7 +151,7 @@ impl Caller<'_> {
         }
         let whole = match (narrows, splits, stage.stack.first()) {
             (true, _, first) => quote!(let #part = #reach.part(#first);),
-            (false, true, _) => quote!(let #part = #runtime::Part::ALL;),
+            (false, true, _) => quote!(let #part = #runtime::KeyRange::ALL;),
             (false, false, _) => quote!(),
         };
         self.deliver(program, id, &quote!({ #whole #call }), narrows)

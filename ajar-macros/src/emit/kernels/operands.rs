@@ -34,7 +34,7 @@ impl Routine<'_> {
             _ => return self.without_blocks(member, &row),
         };
         let (level, blocks) = (self.level(member), self.blocks(id, member.factor));
-        quote!(Members::new(#row, #level, #blocks, #parent))
+        quote!(Operand::new(#row, #level, #blocks, #parent))
     }
 
     /// The blocks of a whole row are of no use to a part of it.
@@ -48,7 +48,7 @@ impl Routine<'_> {
 
     fn without_blocks(&mut self, member: &Member, row: &Ident) -> TokenStream {
         let level = self.level(member);
-        quote!(Members::new(#row, #level, BlockRows::none(), 0))
+        quote!(Operand::new(#row, #level, BlockRows::none(), 0))
     }
 
     /// All the keys of a member's level.

@@ -68,6 +68,6 @@ impl Routine<'_> {
         let (hoisted, older) =
             (self.hoisted(older.factor, older.level), self.members(counter, older));
         let cpu = self.cpu();
-        quote!(Members::listed(#hoisted.filter(#cpu, #older, #newer)?))
+        quote!(Operand::listed(#hoisted.filter(#cpu, #older, #newer)?))
     }
 }

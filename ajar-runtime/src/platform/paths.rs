@@ -1,0 +1,41 @@
+//! Records, in debug builds only, which of the paths that depend on the data have run. The tests
+//! fail if their inputs miss one.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+macro_rules! paths {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// A way of working that only some data chooses.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Path { $($(#[$doc])* $name,)* }
+
+        const ALL: &[Path] = &[$(Path::$name,)*];
+    };
+}
+
+paths! {
+    /// A column was translated into another relation's codes.
+    Recoding,
+    /// Constants or a small input limited a loop to a few candidate keys.
+    Narrowing,
+    /// Statistics chose another tree than the usual one.
+    OtherTree,
+    /// A cycle was split by the degrees of its keys.
+    DegreeSplit,
+    /// A loop was shared out among threads.
+    Threads,
+}
+
+static TAKEN: AtomicU64 = AtomicU64::new(0);
+
+#[inline(always)]
+pub(crate) fn took(path: Path) {
+    if cfg!(debug_assertions) && TAKEN.load(Relaxed) >> path as u32 & 1 == 0 {
+        TAKEN.fetch_or(1 << path as u32, Relaxed);
+    }
+}
+
+/// The paths that no query of this process has taken so far.
+pub fn paths_not_taken() -> Vec<Path> {
+    ALL.iter().copied().filter(|&path| TAKEN.load(Relaxed) >> path as u32 & 1 == 0).collect()
+}

@@ -1,0 +1,20 @@
+//! What a query does around its loops: it binds typed relations, and decides from the data which
+//! plan runs, which keys it must cover, and on which threads.
+
+mod atoms;
+pub(crate) mod bind;
+mod candidates;
+mod choice;
+mod degrees;
+#[cfg(feature = "parallel")]
+mod parallel;
+#[cfg(feature = "parallel")]
+mod relay;
+
+pub use atoms::{AtomKeys, Slot};
+pub use bind::*;
+pub use candidates::CandidateKeys;
+pub use choice::cheapest;
+pub use degrees::{Degrees, Parts, only_value};
+#[cfg(feature = "parallel")]
+pub use parallel::{Driver, parallel_rows, parallel_total};

@@ -1,0 +1,267 @@
+//! Aggregates by a key that the loops meet in no order: an array by code, and a list of the cells
+//! touched. Reading and clearing cost only what was touched, as in Gustavson's sparse product.
+
+mod cells;
+mod squares;
+#[cfg(test)]
+mod tests;
+
+pub use cells::Cells;
+
+use super::Builder;
+use super::order::Order;
+use crate::error::Fault;
+use crate::platform::{Cpu, Reservation, Reusable, list_flags, step};
+use crate::semiring::Semiring;
+use crate::semiring::operator::Operator;
+use crate::storage::Index;
+use squares::count_squares;
+use std::marker::PhantomData;
+
+/// Where every contribution is one, cells only count them: `counting` is then true in every call.
+pub struct Accumulator<K, O> {
+    /// For counting: at most `floor` for an untouched cell, else that plus its contributions.
+    /// Raising the floor clears them all at once.
+    hits: Vec<u32>,
+    floor: u32,
+    /// No cell is above this. One loop over distinct codes feeds them, so it rises by less than 2³².
+    ceiling: u32,
+    /// Otherwise: 1 for a touched cell, and 0 up to a multiple of 64.
+    flags: Vec<u8>,
+    /// The operator's identity, if it has one, in an untouched cell.
+    values: Vec<K>,
+    /// Longer than the cells, for the writes that a branch-free append discards.
+    touched: Vec<u32>,
+    length: usize,
+    /// How many of `touched` are known to ascend.
+    sorted: usize,
+    /// Whether cells may be flagged that are not listed.
+    unlisted: bool,
+    /// What `tally` found. It lists no cell as touched.
+    squares: u64,
+    order: Order,
+    reservation: Reservation,
+    operator: PhantomData<fn() -> O>,
+}
+
+#[inline(always)]
+fn blank<K: Semiring, O: Operator<K>>() -> K {
+    O::identity().unwrap_or_else(K::zero)
+}
+
+impl<K: Semiring, O: Operator<K>> Reusable for Accumulator<K, O> {
+    fn new(reservation: Reservation) -> Self {
+        let (hits, flags, values, touched, order) = Default::default();
+        Self {
+            hits,
+            floor: 0,
+            ceiling: 0,
+            flags,
+            values,
+            touched,
+            length: 0,
+            sorted: 0,
+            unlisted: false,
+            squares: 0,
+            order,
+            reservation,
+            operator: PhantomData,
+        }
+    }
+
+    fn reset(&mut self) {
+        if self.unlisted {
+            self.list_flagged(self.values.len());
+        }
+        for &code in &self.touched[..self.length] {
+            if let Some(value) = self.values.get_mut(code as usize) {
+                (*value, self.flags[code as usize]) = (blank::<K, O>(), 0);
+            }
+        }
+        self.clear(true);
+    }
+}
+
+impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
+    #[inline(always)]
+    pub fn clear(&mut self, counting: bool) {
+        if !counting {
+            let (values, flags) = (&mut self.values[..], &mut self.flags[..]);
+            for &code in &self.touched[..self.length] {
+                (values[code as usize], flags[code as usize]) = (blank::<K, O>(), 0);
+            }
+        }
+        (self.length, self.sorted, self.squares, self.floor) = (0, 0, 0, self.ceiling);
+    }
+
+    /// The cells for codes below `extent`, each of which may then be added to `turns` times.
+    #[inline(always)]
+    pub fn cells(
+        &mut self,
+        extent: usize,
+        turns: usize,
+        counting: bool,
+    ) -> Result<Cells<'_, K, O>, Fault> {
+        if extent > if counting { self.hits.len() } else { self.values.len() } {
+            self.grow(extent, counting)?;
+        }
+        if counting {
+            if self.ceiling.checked_add(turns as u32).is_none() {
+                self.lower();
+            }
+            self.ceiling += turns as u32;
+        }
+        Ok(Cells {
+            hits: &mut self.hits,
+            floor: self.floor,
+            flags: &mut self.flags[..self.values.len()],
+            values: &mut self.values,
+            touched: &mut self.touched,
+            length: self.length,
+            home: &mut self.length,
+            operator: PhantomData,
+        })
+    }
+
+    /// Has `add` flag and update cells below `extent` directly, and then lists them by a pass over
+    /// those flags. That is quicker where many will be touched. No later cell may have been touched,
+    /// and the operator needs an identity.
+    #[inline(always)]
+    pub(crate) fn add_unlisted(
+        &mut self,
+        extent: usize,
+        add: impl FnOnce(&mut [u8], &mut [K]) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        self.cells(extent, 0, false)?;
+        self.unlisted = true;
+        add(&mut self.flags[..extent], &mut self.values[..extent])?;
+        self.list_flagged(extent);
+        Ok(())
+    }
+
+    #[inline]
+    fn list_flagged(&mut self, extent: usize) {
+        let flags = &self.flags[..extent.next_multiple_of(64)];
+        self.length = list_flags(Cpu::detect(), flags, &mut self.touched);
+        (self.sorted, self.unlisted) = (self.length, false);
+    }
+
+    /// Counts the keys below the first `count` of `parents` into cleared cells, where only
+    /// `sum_of_squares` will be read.
+    ///
+    /// `diagonal` is the number of this row in a symmetric product, if all its rows are added up. The
+    /// entries after it then count twice, and those before it not at all.
+    #[inline(always)]
+    pub fn tally(
+        &mut self,
+        parents: &[u32],
+        count: usize,
+        (index, extent): (&Index<'_>, usize),
+        diagonal: Option<u32>,
+    ) -> Result<(), Fault> {
+        self.cells(extent, count, true)?;
+        let least = diagonal.map_or(0, |own| own + 1);
+        let squares = count_squares(parents, count, index, least, &mut self.hits, self.floor);
+        self.squares = diagonal.map_or(squares, |_| 2 * squares + (count as u64).pow(2));
+        Ok(())
+    }
+
+    /// For cells that count. They were fed fewer than 2³² rows, so this fits.
+    #[inline(always)]
+    pub fn sum_of_squares(&self) -> u64 {
+        let square = |&code: &u32| u64::from(self.hits[code as usize] - self.floor).pow(2);
+        self.squares + self.codes().iter().map(square).sum::<u64>()
+    }
+
+    #[cold]
+    fn lower(&mut self) {
+        let floor = std::mem::take(&mut self.floor);
+        self.hits.iter_mut().for_each(|hits| *hits = hits.saturating_sub(floor));
+        self.ceiling -= floor;
+    }
+
+    #[cold]
+    fn grow(&mut self, extent: usize, counting: bool) -> Result<(), Fault> {
+        self.reservation.lengthen(&mut self.touched, extent + 64, 0)?;
+        self.reservation.lengthen(&mut self.order.used, extent.div_ceil(64) + 1, 0)?;
+        self.reservation.lengthen(&mut self.order.bits, extent.div_ceil(64), 0)?;
+        if counting {
+            return self.reservation.lengthen(&mut self.hits, extent, 0);
+        }
+        self.reservation.lengthen(&mut self.flags, extent.next_multiple_of(64), 0)?;
+        self.reservation.lengthen(&mut self.values, extent, blank::<K, O>())
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.length == 0 && self.squares == 0
+    }
+
+    #[inline(always)]
+    pub fn extent(&self) -> usize {
+        self.hits.len().max(self.values.len())
+    }
+
+    /// The touched codes, ascending only after `sort`.
+    #[inline(always)]
+    pub fn codes(&self) -> &[u32] {
+        step(self.length);
+        &self.touched[..self.length]
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, code: u32, counting: bool) -> bool {
+        match counting {
+            true => matches!(self.hits.get(code as usize), Some(&hits) if hits > self.floor),
+            false => matches!(self.flags.get(code as usize), Some(1)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, code: u32, counting: bool) -> Result<K, Fault> {
+        if counting {
+            O::ones((self.hits[code as usize] - self.floor).into()).ok_or(Fault::Overflow)
+        } else {
+            Ok(self.values[code as usize].clone())
+        }
+    }
+
+    #[inline(always)]
+    pub fn sort(&mut self) {
+        if self.sorted < self.length {
+            self.order.sort(&mut self.touched[..self.length]);
+        }
+    }
+
+    /// Moves the cells, as rows below `prefix`, into `rows`.
+    #[inline]
+    pub fn drain(
+        &mut self,
+        prefix: &[u32],
+        rows: &mut Builder<K>,
+        counting: bool,
+    ) -> Result<(), Fault> {
+        if self.is_empty() {
+            return Ok(());
+        }
+        self.sort();
+        let codes = &self.touched[..self.length];
+        rows.open(prefix)?;
+        rows.reservation.reserve(&mut rows.leaves, codes.len())?;
+        rows.reservation.reserve(&mut rows.values, codes.len())?;
+        rows.leaves.extend_from_slice(codes);
+        if counting {
+            for &code in codes {
+                rows.values.push(self.get(code, true)?);
+            }
+        } else {
+            let (values, flags) = (&mut self.values[..], &mut self.flags[..]);
+            rows.values.extend(codes.iter().map(|&code| {
+                flags[code as usize] = 0;
+                std::mem::replace(&mut values[code as usize], blank::<K, O>())
+            }));
+        }
+        self.clear(true);
+        Ok(())
+    }
+}

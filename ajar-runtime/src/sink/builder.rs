@@ -1,0 +1,243 @@
+//! Writes rows that arrive in ascending order straight into a trie.
+
+use super::last_result;
+use crate::error::Fault;
+use crate::platform::{Budget, Reservation, Reusable, step};
+use crate::semiring::{Annotation, Semiring};
+use crate::storage::{Level, Row, Trie};
+use std::sync::Arc;
+
+/// A bag's message or a query's result: `start`, then rows, then `seal`, then reading.
+#[derive(Debug)]
+pub struct Builder<K> {
+    /// Until `seal`, only the levels above the last.
+    trie: Trie,
+    pub(super) leaves: Vec<u32>,
+    pub(super) values: Vec<K>,
+    pub(super) witnesses: Vec<u32>,
+    pub(super) reservation: Reservation,
+    arity: usize,
+    /// The keys so far are 0, 1, 2 and so on, and are not being written down.
+    counting: bool,
+}
+
+impl<K: Semiring> Reusable for Builder<K> {
+    #[inline(always)]
+    fn new(reservation: Reservation) -> Self {
+        let (leaves, values, witnesses) = Default::default();
+        Self {
+            trie: Trie::default(),
+            leaves,
+            values,
+            witnesses,
+            reservation,
+            arity: 0,
+            counting: false,
+        }
+    }
+
+    fn reset(&mut self) {}
+}
+
+impl<K: Semiring> Builder<K> {
+    /// A builder outside the pool, whose memory can become a result.
+    #[inline(always)]
+    pub fn owned(budget: &Budget) -> Self {
+        Self::new(budget.reservation().expecting(last_result::likely_rows()))
+    }
+
+    /// Empties it for rows of `arity` keys.
+    #[inline]
+    pub fn start(&mut self, arity: usize) {
+        if self.arity > 0 && self.trie.levels.len() == self.arity {
+            self.leaves = self.trie.levels.pop().unwrap_or_default().keys;
+        }
+        self.trie.levels.resize_with(arity.saturating_sub(1), Level::default);
+        for level in &mut self.trie.levels {
+            level.keys.clear();
+            level.starts.clear();
+        }
+        // Leaves that are all counted stay, and `seal` need not write them again.
+        if !(self.counting && arity == 1) {
+            self.leaves.clear();
+        }
+        self.values.clear();
+        self.witnesses.clear();
+        (self.arity, self.counting) = (arity, arity == 1);
+    }
+
+    /// Makes room for as many rows as can come, unless a cap should only see those that do.
+    #[inline(always)]
+    pub fn expect(&mut self, rows: usize) -> Result<(), Fault> {
+        if self.reservation.budget().is_capped() {
+            return Ok(());
+        }
+        self.reservation.reserve(&mut self.values, rows)
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, key: &[u32], value: K) -> Result<(), Fault> {
+        if let [prefix @ .., last] = key {
+            if prefix.is_empty() && self.counting && *last as usize == self.values.len() {
+                return self.reservation.push(&mut self.values, value);
+            }
+            self.open(prefix)?;
+            self.reservation.push(&mut self.leaves, *last)?;
+        }
+        self.reservation.push(&mut self.values, value)
+    }
+
+    /// Adds rows with one key each, and returns their annotations to be filled in.
+    #[inline(always)]
+    pub(crate) fn extend_vector(&mut self, keys: &[u32]) -> Result<&mut [K], Fault> {
+        let known = self.values.len();
+        let counted = self.counting
+            && keys.last().is_none_or(|&last| last as usize + 1 == known + keys.len());
+        if !counted {
+            self.open(&[])?;
+            self.reservation.reserve(&mut self.leaves, keys.len())?;
+            self.leaves.extend_from_slice(keys);
+        }
+        self.reservation.lengthen(&mut self.values, known + keys.len(), K::zero())?;
+        Ok(&mut self.values[known..])
+    }
+
+    /// Makes `prefix` the parent of the leaves that follow, of which there must be one.
+    #[inline(always)]
+    pub(super) fn open(&mut self, prefix: &[u32]) -> Result<(), Fault> {
+        if prefix.is_empty() && self.counting {
+            self.write_counted()?;
+            self.counting = false;
+        }
+        let mut fresh = false;
+        for (depth, &code) in prefix.iter().enumerate() {
+            fresh = fresh || self.trie.levels[depth].keys.last() != Some(&code);
+            if fresh {
+                let start = self.length_below(depth);
+                let level = &mut self.trie.levels[depth];
+                self.reservation.push(&mut level.keys, code)?;
+                self.reservation.push(&mut level.starts, start)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn length_below(&self, depth: usize) -> u32 {
+        self.trie.levels.get(depth + 1).map_or(self.leaves.len(), |next| next.keys.len()) as u32
+    }
+
+    #[cold]
+    fn write_counted(&mut self) -> Result<(), Fault> {
+        let rows = self.values.len();
+        self.leaves.truncate(rows);
+        let written = self.leaves.len();
+        self.reservation.reserve(&mut self.leaves, rows - written)?;
+        self.leaves.extend(written as u32..rows as u32);
+        Ok(())
+    }
+
+    /// Multiplies unsealed rows with one key each by the annotations of `row`, in place, and drops
+    /// those whose key it lacks.
+    #[inline]
+    pub fn scale<V: Annotation<K>>(
+        &mut self,
+        mut row: Row<'_>,
+        factors: &[V],
+    ) -> Result<(), Fault> {
+        step(self.values.len());
+        let times = |value: &K, factor: &V| {
+            factor.get().map_or(Some(value.clone()), |factor| value.times(factor))
+        };
+        if self.counting && row.extent() == row.len() && row.len() >= self.values.len() {
+            for (value, factor) in self.values.iter_mut().zip(&factors[row.first..]) {
+                *value = times(value, factor).ok_or(Fault::Overflow)?;
+            }
+            return Ok(());
+        }
+        self.open(&[])?;
+        let mut kept = 0;
+        for index in 0..self.values.len() {
+            if let Some(position) = row.advance(self.leaves[index]) {
+                self.values[kept] =
+                    times(&self.values[index], &factors[position]).ok_or(Fault::Overflow)?;
+                self.leaves[kept] = self.leaves[index];
+                kept += 1;
+            }
+        }
+        self.values.truncate(kept);
+        self.leaves.truncate(kept);
+        Ok(())
+    }
+
+    /// Ends the rows of a message, which can then be read.
+    pub fn seal(&mut self) -> Result<(), Fault> {
+        if self.counting {
+            self.write_counted()?;
+        }
+        self.trie.rows = self.values.len();
+        u32::try_from(self.trie.rows).map_err(|_| Fault::TooManyRows)?;
+        for depth in 0..self.trie.levels.len() {
+            let end = self.length_below(depth);
+            self.reservation.push(&mut self.trie.levels[depth].starts, end)?;
+        }
+        if self.arity > 0 {
+            let keys = std::mem::take(&mut self.leaves);
+            self.trie.levels.push(Level { keys, starts: Vec::new() });
+        }
+        Ok(())
+    }
+
+    /// Ends the rows of a result.
+    #[inline(always)]
+    pub fn seal_result(&mut self) -> Result<(), Fault> {
+        if self.counting { Ok(()) } else { self.seal() }
+    }
+
+    #[inline(always)]
+    pub fn trie(&self) -> &Trie {
+        &self.trie
+    }
+
+    #[inline(always)]
+    pub fn values(&self) -> &[K] {
+        &self.values
+    }
+
+    /// The best value of an `argmax` attribute under `key`, which the parent bag has found here.
+    pub(crate) fn witness(&self, key: impl Iterator<Item = u32>) -> u32 {
+        let row = key.enumerate().fold(0, |parent, (level, code)| {
+            let above = level.checked_sub(1);
+            let row = above.map_or(self.trie.root(), |up| self.trie.descent(up).child(parent));
+            row.find(code).expect("a result row joins with every message")
+        });
+        self.witnesses[row]
+    }
+
+    /// Takes a sealed result away.
+    #[inline]
+    pub(crate) fn take_parts(&mut self) -> (Arc<Trie>, Vec<K>) {
+        let mut values = std::mem::take(&mut self.values);
+        trim(&mut values);
+        if self.counting {
+            return (last_result::complete_trie(values.len()), values);
+        }
+        last_result::note_rows(values.len());
+        for level in &mut self.trie.levels {
+            trim(&mut level.keys);
+            trim(&mut level.starts);
+        }
+        (Arc::new(std::mem::take(&mut self.trie)), values)
+    }
+}
+
+/// Gives back room that was only expected to be needed.
+#[inline(always)]
+fn trim<T>(vector: &mut Vec<T>) {
+    if vector.capacity() > 2 * vector.len() + 4 {
+        vector.shrink_to_fit();
+    }
+}
+
+#[cfg(feature = "parallel")]
+mod concatenate;

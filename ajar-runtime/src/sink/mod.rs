@@ -1,0 +1,19 @@
+//! Where loops put their values: a total, a trie, an array by key, or rows to be sorted.
+
+mod accumulator;
+mod builder;
+mod last_result;
+mod order;
+mod sorting;
+mod total;
+
+pub use accumulator::Accumulator;
+pub use builder::Builder;
+pub use sorting::{Add, Best, SortingAggregator};
+pub use total::{DomainProduct, Total};
+
+/// Frees the working memory that earlier queries left with the calling thread for reuse.
+pub fn release_scratch() {
+    crate::platform::empty_pool();
+    last_result::forget();
+}

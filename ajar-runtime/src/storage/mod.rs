@@ -1,0 +1,205 @@
+//! Flat tries over codes: one array of keys and one of offsets for each level.
+
+mod blocks;
+mod build;
+mod half;
+mod lengths;
+mod pairs;
+#[cfg(feature = "parallel")]
+mod parallel;
+mod ranked;
+mod row;
+mod sort;
+mod statistics;
+mod walk;
+
+pub use blocks::{Block, BlockRows};
+pub(crate) use lengths::WINDOW;
+pub use ranked::Ranked;
+pub(crate) use row::search;
+pub use row::{Descent, Index, Row};
+pub use sort::Sorter;
+pub(crate) use statistics::DegreeHistogram;
+pub use walk::Walk;
+
+use std::sync::OnceLock;
+
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Level {
+    /// Ascending within each parent.
+    pub keys: Vec<u32>,
+    /// Key `i`'s children are `starts[i]..starts[i + 1]` of the next level. The last has none.
+    pub starts: Vec<u32>,
+}
+
+/// A set of rows in lexicographic order. What it computes on demand it keeps, so only the tries of
+/// relations, which never change, are asked for that. A row's number is its position in the last level.
+#[derive(Debug, Default)]
+pub struct Trie {
+    pub(crate) levels: Vec<Level>,
+    pub(crate) rows: usize,
+    /// For each code of the first level, where its children start; empty where that is not worth it.
+    by_code: OnceLock<Vec<u32>>,
+    leaf_range: OnceLock<[u32; 2]>,
+    /// Apart, since a small query makes and drops a trie in every call.
+    layouts: OnceLock<Box<Layouts>>,
+}
+
+#[derive(Debug, Default)]
+struct Layouts {
+    blocks: OnceLock<BlockRows>,
+    symmetric: OnceLock<bool>,
+    half: OnceLock<half::Half>,
+    ranked: OnceLock<Option<Ranked>>,
+    by_length: OnceLock<Vec<u32>>,
+    histograms: OnceLock<Vec<DegreeHistogram>>,
+}
+
+impl PartialEq for Trie {
+    fn eq(&self, other: &Self) -> bool {
+        self.rows == other.rows && self.levels == other.levels
+    }
+}
+
+impl Trie {
+    pub(crate) fn new(levels: Vec<Level>, rows: usize) -> Self {
+        Self { levels, rows, ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.rows == 0
+    }
+
+    /// The keys of the first level.
+    #[inline(always)]
+    pub fn root(&self) -> Row<'_> {
+        Row { keys: &self.levels[0].keys, first: 0 }
+    }
+
+    #[inline(always)]
+    pub fn keys(&self, level: usize) -> &[u32] {
+        &self.levels[level].keys
+    }
+
+    /// The way from positions of `level` to their children.
+    #[inline(always)]
+    pub fn descent(&self, level: usize) -> Descent<'_> {
+        Descent { starts: &self.levels[level].starts, keys: &self.levels[level + 1].keys }
+    }
+
+    /// Looks up first-level keys in constant time, unless they are few and far apart.
+    #[inline(always)]
+    pub fn index(&self) -> Index<'_> {
+        let level = &self.levels[0];
+        let complete = self.root().extent() == level.keys.len();
+        Index {
+            level,
+            complete: if complete { level.keys.len() } else { 0 },
+            by_code: if complete {
+                &level.starts
+            } else {
+                self.by_code.get_or_init(|| self.offsets_by_code())
+            },
+            children: self.levels.get(1).map_or(&[], |next| &next.keys),
+        }
+    }
+
+    fn offsets_by_code(&self) -> Vec<u32> {
+        let (level, extent) = (&self.levels[0], self.root().extent());
+        if extent > 16 * self.rows + 1024 {
+            return Vec::new();
+        }
+        let mut by_code = vec![0; extent + 1];
+        for (position, &key) in level.keys.iter().enumerate() {
+            by_code[key as usize + 1] = level.span(position).1;
+        }
+        let mut end = 0;
+        for offset in &mut by_code {
+            end = end.max(*offset);
+            *offset = end;
+        }
+        by_code
+    }
+
+    #[inline(always)]
+    fn layouts(&self) -> &Layouts {
+        self.layouts.get_or_init(Box::default)
+    }
+
+    /// The second level of a binary trie as bit blocks; none where its rows are too sparse.
+    #[inline(always)]
+    pub fn blocks(&self) -> &BlockRows {
+        self.layouts().blocks.get_or_init(|| BlockRows::new(self))
+    }
+
+    /// Only where it makes far fewer blocks than the codes do.
+    #[inline(always)]
+    pub(crate) fn ranked(&self) -> Option<&Ranked> {
+        self.layouts().ranked.get_or_init(|| Ranked::of(self)).as_ref()
+    }
+
+    /// The first level's positions, by the length of their rows within each `WINDOW`, or none.
+    #[inline(always)]
+    pub(crate) fn by_length(&self) -> &[u32] {
+        self.layouts().by_length.get_or_init(|| lengths::by_length(&self.levels[0].starts))
+    }
+
+    /// Whether both are one symmetric trie. Other transposes go unnoticed.
+    #[inline]
+    pub fn is_transpose_of(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            && *self.layouts().symmetric.get_or_init(|| half::is_symmetric(self))
+    }
+
+    /// Only a symmetric binary trie has one.
+    #[inline(always)]
+    pub(crate) fn half(&self) -> Option<&half::Half> {
+        self.is_transpose_of(self).then(|| self.layouts().half.get_or_init(|| half::Half::of(self)))
+    }
+
+    /// The least and the greatest key of the last level.
+    #[inline(always)]
+    pub(crate) fn leaf_range(&self) -> [u32; 2] {
+        *self.leaf_range.get_or_init(|| {
+            let keys = self.levels.last().map_or(&[][..], |last| &last.keys).iter();
+            keys.fold([u32::MAX, 0], |[least, most], &key| [least.min(key), most.max(key)])
+        })
+    }
+
+    /// One more than the greatest key of the last level.
+    #[inline(always)]
+    pub fn leaf_extent(&self) -> usize {
+        self.leaf_range()[1] as usize + 1
+    }
+
+    /// The position, in the level of the last code, of the rows that start with `codes`.
+    #[inline]
+    pub fn position(&self, codes: &[u32]) -> Option<usize> {
+        match codes {
+            [] => (!self.is_empty()).then_some(0),
+            [above @ .., last] => self.below(above).find(*last),
+        }
+    }
+
+    /// The keys that follow `codes`.
+    #[inline(always)]
+    pub fn below(&self, codes: &[u32]) -> Row<'_> {
+        let [first, rest @ ..] = codes else { return self.root() };
+        let mut row = self.index().child(*first);
+        for (level, &code) in (1..).zip(rest) {
+            let Some(position) = row.find(code) else { return Row::EMPTY };
+            row = self.descent(level).child(position);
+        }
+        row
+    }
+
+    /// Whether some row starts with `codes`.
+    #[inline(always)]
+    pub fn contains(&self, codes: &[u32]) -> bool {
+        match codes {
+            [only] => self.index().find(*only).is_some(),
+            _ => self.position(codes).is_some(),
+        }
+    }
+}
