@@ -62,6 +62,7 @@ impl Attributes {
         let appearances = syntax.items.iter().flat_map(|item| match item {
             Item::Atom(atom) => atom.terms.iter().filter_map(as_attribute).cloned().collect(),
             Item::Filter(expression) | Item::Weight(expression) => mentions(expression),
+            Item::Distinct(names) => names.clone(),
         });
         let mut attributes = Self::default();
         for ident in appearances.chain(with_domains(syntax).cloned()) {

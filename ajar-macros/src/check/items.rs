@@ -37,6 +37,7 @@ pub fn check(
             syntax::Item::Atom(atom) => items.push(checker.atom(atom, mode)),
             syntax::Item::Filter(condition) => items.extend(checker.filter(condition)),
             syntax::Item::Weight(factor) => items.push(checker.weight(factor, ordering)),
+            syntax::Item::Distinct(names) => items.extend(checker.distinct(names)),
         }
     }
     items.extend(syntax.ordering.iter().filter_map(|step| checker.domain(step)));
@@ -138,6 +139,24 @@ impl Checker<'_> {
         let comparisons: Option<Vec<Item>> =
             parts.into_iter().map(|part| self.comparison(part)).collect();
         comparisons.unwrap_or_else(|| vec![Item::Filter(self.computed(condition))])
+    }
+
+    /// A `!=` for each pair.
+    fn distinct(&mut self, names: &[Ident]) -> Vec<Item> {
+        let (mut earlier, mut items) = (Vec::new(), Vec::new());
+        for name in names {
+            let resolved = self.attributes.resolve(name, |other| !earlier.contains(&other));
+            let Some(right) = self.errors.keep(resolved) else { continue };
+            if earlier.contains(&right) {
+                self.errors.at(name, format!("`{name}` cannot differ from itself: list it once"));
+                continue;
+            }
+            let (relation, span) = (Comparator::NotEqual, name.span());
+            let differs = |&left| Item::Comparison(Comparison { left, relation, right, span });
+            items.extend(earlier.iter().map(differs));
+            earlier.push(right);
+        }
+        items
     }
 
     fn comparison(&self, condition: &Expr) -> Option<Item> {

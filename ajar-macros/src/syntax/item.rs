@@ -1,4 +1,4 @@
-//! Parses one item: an atom, a negated atom, `if expr` or `weight expr`.
+//! Parses one item: an atom, a negated atom, `if expr`, `weight expr` or `distinct A B`.
 
 use proc_macro2::{Delimiter, TokenTree};
 use syn::punctuated::Punctuated;
@@ -20,8 +20,26 @@ pub fn parse(tokens: &[TokenTree]) -> Result<Item> {
         [word, rest @ ..] if is_word(word, "weight") && !continues_atom(rest) => {
             rust::parse(rest).map(Item::Weight)
         }
+        [word, rest @ ..] if is_word(word, "distinct") && rest.first().is_none_or(is_name) => {
+            distinct(&tokens, rest)
+        }
         [not, rest @ ..] if is_punct(not, '!') && !rest.is_empty() => atom(&opened(rest), true),
         _ => atom(&tokens, false),
+    }
+}
+
+fn is_name(token: &TokenTree) -> bool {
+    ident(token).is_some()
+}
+
+fn distinct(item: &[TokenTree], names: &[TokenTree]) -> Result<Item> {
+    match names.iter().map(ident).collect::<Option<Vec<_>>>() {
+        Some(names) if names.len() > 1 => Ok(Item::Distinct(names)),
+        _ => Err(error(
+            item,
+            "`distinct` takes two or more attributes with no commas between them, \
+             as in `distinct A B C`",
+        )),
     }
 }
 

@@ -45,6 +45,7 @@ pub enum Item {
     Atom(Atom),
     Filter(Expr),
     Weight(Expr),
+    Distinct(Vec<Ident>),
 }
 
 pub struct Atom {

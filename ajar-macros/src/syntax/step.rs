@@ -12,12 +12,12 @@ pub fn list(tokens: &[TokenTree]) -> Result<Vec<Step>> {
     split::list(tokens, "a step", parse)
 }
 
-/// Whether the tokens start with two names, as an ordering does and no item can.
+/// Whether the tokens start with two names, as an ordering does.
 pub fn begins(tokens: &[TokenTree]) -> bool {
     let [first, second, ..] = tokens else {
         return false;
     };
-    ident(first).is_some_and(|first| first != "if" && first != "weight")
+    ident(first).is_some_and(|first| !["if", "weight", "distinct"].iter().any(|word| first == word))
         && ident(second).is_some_and(|second| second.to_string().starts_with(char::is_uppercase))
 }
 

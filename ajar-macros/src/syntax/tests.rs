@@ -27,6 +27,7 @@ fn pieces(tokens: TokenStream) -> String {
         }
         Item::Filter(condition) => format!("if {}", text(condition)),
         Item::Weight(factor) => format!("weight {}", text(factor)),
+        Item::Distinct(names) => format!("distinct {}", names.len()),
     });
     options.chain(head).chain(steps).chain(items).collect::<Vec<_>>().join(" | ")
 }
@@ -219,4 +220,12 @@ fn no_nesting_overflows_the_stack() {
         }
     };
     std::thread::Builder::new().stack_size(4 << 20).spawn(all).unwrap().join().unwrap();
+}
+
+#[test]
+fn distinct_is_an_item_or_a_relation() {
+    parses("distinct B A, distinct(A, B), distinct.r(A)", "distinct 2 | distinct/2 | distinct.r/1");
+    rejects("r(A, B), distinct A", "distinct A", "two or more attributes");
+    rejects("r(A, B), distinct A B A", "A", "cannot differ from itself");
+    rejects("r(A, B), distinct A b", "b", "did you mean `B`?");
 }
