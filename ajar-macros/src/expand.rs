@@ -1,7 +1,7 @@
-//! The compiler's pipeline: parse, check, plan, lower, emit.
+//! The compiler's pipeline: parse, check, plan, rewrite and choose loops, emit.
 
 use crate::check::{Mode, parse_and_check};
-use crate::{emit, planning, strategy};
+use crate::{emit, loops, planning};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
@@ -19,15 +19,15 @@ pub fn expand(input: TokenStream, mode: Mode) -> TokenStream {
 
 fn compile(runtime: &TokenStream, tokens: TokenStream, mode: Mode) -> syn::Result<TokenStream> {
     let query = parse_and_check(tokens, mode)?;
-    let planned = planning::plan(&query, strategy::CANDIDATES)?;
-    let tables = emit::Tables::new(&query, &planned.plan.trees[0]);
-    let strategy = || strategy::choose(&query, &planned);
+    let planned = planning::plan(&query, loops::CANDIDATES)?;
+    let tables = emit::Tables::new(&query, &planned);
+    let strategy = || loops::choose(&query, &planned);
     Ok(match (mode, tables) {
         (Mode::Evaluate, Some(tables)) => tables.evaluation(runtime),
-        (Mode::Evaluate, None) => emit::evaluation(runtime, &query, &strategy()),
+        (Mode::Evaluate, None) => emit::evaluation(runtime, &query, &strategy()?),
         (Mode::Explain, tables) => {
             let notes = Vec::from_iter(tables.as_ref().map(emit::Tables::description));
-            emit::explain(runtime, &query, &planned, &strategy(), &notes)
+            emit::explain(runtime, &query, &planned, &strategy()?, &notes)
         }
     })
 }

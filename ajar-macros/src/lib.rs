@@ -1,5 +1,6 @@
 //! The query compiler behind `ajar-query`'s macros. Use that crate, whose wrappers pass its path in.
 
+mod algebra;
 mod check;
 #[cfg(feature = "cluster")]
 mod cluster;
@@ -8,9 +9,9 @@ mod errors;
 mod expand;
 #[cfg(test)]
 mod expansions;
-mod lower;
+mod loops;
 mod planning;
-mod strategy;
+mod rewrite;
 mod syntax;
 #[cfg(test)]
 mod testing;

@@ -4,11 +4,12 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use ajar_plan::{Attribute, Conflict, Counterexample, Edge, MAX_BAG, Plan, Settings};
+use ajar_plan::{Attribute, Conflict, Counterexample, MAX_BAG, Plan, Settings};
 use proc_macro2::Span;
 use syn::{Error, Result};
 
-use crate::check::{Comparator, Item, Query, Step, Term, operator_name};
+use crate::algebra::Contraction;
+use crate::check::{Item, Query, Step, Term, operator_name};
 use crate::errors::listed;
 use crate::syntax::tokens::{name, text};
 
@@ -18,14 +19,16 @@ mod mutations;
 mod tests;
 
 pub struct Planned {
-    /// Edge `i` is item `i`.
+    /// Its factor `i`, and the hypergraph's edge `i`, is item `i`.
+    pub contraction: Contraction,
     pub hypergraph: ajar_plan::Query,
     pub plan: Plan,
 }
 
 /// Finds up to `candidates` trees for `query`.
 pub fn plan(query: &Query, candidates: usize) -> Result<Planned> {
-    let hypergraph = hypergraph(query);
+    let contraction = Contraction::of(query);
+    let hypergraph = contraction.hypergraph(query);
     let mut settings = Settings { candidates, ..Settings::default() };
     if let Some(steps) = &query.options.order {
         let order: Vec<Attribute> = steps.iter().map(|step| step.attribute).collect();
@@ -35,26 +38,7 @@ pub fn plan(query: &Query, candidates: usize) -> Result<Planned> {
     }
     let plan = ajar_plan::plan(&hypergraph, &settings).map_err(|error| refused(query, &error))?;
     check_width(query, &plan)?;
-    Ok(Planned { hypergraph, plan })
-}
-
-fn hypergraph(query: &Query) -> ajar_plan::Query {
-    let edge = |item: &Item| {
-        let (covers, rows) = match item {
-            Item::Atom(atom) => (!atom.negated, query.options.rows.get(&atom.name).copied()),
-            other => (matches!(other, Item::Domain { .. }), None),
-        };
-        Edge { attributes: item.attributes(), covers, rows }
-    };
-    let attribute_count = query.attributes.len();
-    ajar_plan::Query {
-        attribute_count,
-        edges: query.items.iter().map(edge).collect(),
-        ordering: query.ordering.iter().map(|step| (step.attribute, step.operator)).collect(),
-        values: (0..attribute_count)
-            .map(|attribute| query.options.values.get(&attribute).copied())
-            .collect(),
-    }
+    Ok(Planned { contraction, hypergraph, plan })
 }
 
 fn check_width(query: &Query, plan: &Plan) -> Result<()> {
@@ -158,14 +142,7 @@ pub fn item_text(query: &Query, edge: usize) -> String {
             format!("{not}{}({})", atom.name, terms.collect::<Vec<_>>().join(", "))
         }
         Item::Comparison(comparison) => {
-            let symbol = match comparison.relation {
-                Comparator::Less => "<",
-                Comparator::LessOrEqual => "<=",
-                Comparator::Equal => "==",
-                Comparator::NotEqual => "!=",
-                Comparator::GreaterOrEqual => ">=",
-                Comparator::Greater => ">",
-            };
+            let symbol = comparison.relation.symbol();
             format!("if {} {symbol} {}", named(comparison.left), named(comparison.right))
         }
         Item::Filter(computed) => format!("if {}", text(&computed.expression)),

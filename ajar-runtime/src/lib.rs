@@ -33,20 +33,20 @@ pub mod generated {
     pub use crate::kernel::*;
     pub use crate::plan::{PlanParts, bag, plan, width};
     pub use crate::platform::{
-        Budget, Cpu, Reusable, Scratch, paths_not_taken, steps, use_portable_kernels,
+        Budget, Cpu, Reusable, Scratch, Threads, paths_not_taken, steps, use_portable_kernels,
     };
     pub use crate::query::bind::*;
     pub use crate::relation::arrangement::Recoding;
     pub use crate::semiring::{Annotation, Product, Unit};
     pub use crate::sink::{
-        Accumulator, Add, Best, Builder, DomainProduct, SortingAggregator, Total,
+        Accumulator, Add, Best, Builder, Credits, DomainProduct, SortingAggregator, Total,
     };
     pub type Code = u32;
     pub use crate::query::*;
     pub mod tables {
         pub use crate::tables::*;
     }
-    pub use crate::storage::{BlockRows, Row, Trie};
+    pub use crate::storage::{BlockRows, Ranks, Row, Select, Trie};
     pub use crate::{Error, Max, Min, Operator, Semiring, Set, Sum};
     pub use core::marker::PhantomData;
     pub use core::ops::Range;

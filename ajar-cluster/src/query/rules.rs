@@ -8,22 +8,19 @@ use std::marker::PhantomData;
 #[derive(Clone, Copy, Default)]
 pub struct Rules {
     /// It has a `max` or `min`.
-    pub compares: bool,
+    compares: bool,
     /// It has a `sum`.
-    pub sums: bool,
-    /// It sums or multiplies something out.
-    pub combines: bool,
-    /// One atom holds all attributes, and there is no `weight`.
-    pub lone: bool,
-    /// How many items have annotations.
-    pub annotated: usize,
+    sums: bool,
+    /// Some `max` or `min` moves across a product.
+    distributes: bool,
 }
 
 impl Rules {
-    /// Counts further items, given whether each has annotations.
+    /// Takes the compiler's findings, and whether each atom has annotations.
     #[must_use]
-    pub fn with(self, items: &[bool]) -> Self {
-        Self { annotated: self.annotated + items.iter().filter(|&&has| has).count(), ..self }
+    pub fn new(compares: bool, sums: bool, distributes_from: usize, annotated: &[bool]) -> Self {
+        let distributes = annotated.iter().filter(|&&has| has).count() >= distributes_from;
+        Self { compares, sums, distributes }
     }
 
     /// Whether any value of this type could be refused.
@@ -32,7 +29,6 @@ impl Rules {
     }
 
     pub(crate) fn admit<K: Semiring>(self, value: K) -> Result<K, Fault> {
-        let distributes = self.compares && !self.lone && (self.combines || self.annotated > 1);
-        admit(PhantomData, || value, [self.compares, distributes, self.sums])
+        admit(PhantomData, || value, [self.compares, self.distributes, self.sums])
     }
 }

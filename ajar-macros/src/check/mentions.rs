@@ -21,6 +21,15 @@ pub fn mentions(expression: impl ToTokens) -> Vec<Ident> {
     found
 }
 
+/// The tokens with each mention of one of `names` replaced by its place among them.
+pub fn anonymous(expression: &Expr, names: &[String]) -> TokenStream {
+    walk(expression.to_token_stream(), false, &mut |mention, _| {
+        if let Some(place) = names.iter().position(|known| *known == name(mention)) {
+            *mention = Ident::new(&format!("__attribute{place}"), Span::call_site());
+        }
+    })
+}
+
 /// The tokens without the queries nested in them, whose attributes are their own.
 pub fn without_queries(stream: TokenStream) -> TokenStream {
     let tokens: Vec<TokenTree> = stream.into_iter().collect();

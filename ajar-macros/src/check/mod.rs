@@ -3,6 +3,7 @@
 //! Each part reports its own mistakes and carries on with what is left. A part whose verdict
 //! would depend on an earlier mistake is skipped, so that no error follows from another.
 
+mod alike;
 mod attributes;
 mod columns;
 mod items;
@@ -19,6 +20,7 @@ use syn::Result;
 
 use crate::errors::Errors;
 use crate::syntax::{self, Syntax};
+pub use alike::unite;
 use attributes::Attributes;
 pub use ordering::operator_name;
 pub use query::*;

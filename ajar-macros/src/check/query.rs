@@ -71,7 +71,7 @@ pub struct Comparison {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Comparator {
     Less,
     LessOrEqual,
@@ -79,6 +79,43 @@ pub enum Comparator {
     NotEqual,
     GreaterOrEqual,
     Greater,
+}
+
+impl Comparator {
+    /// The comparator that says the same with its sides swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Greater => Self::Less,
+            Self::Equal | Self::NotEqual => self,
+        }
+    }
+
+    pub fn allows_less(self) -> bool {
+        matches!(self, Self::Less | Self::LessOrEqual | Self::NotEqual)
+    }
+
+    pub fn allows_greater(self) -> bool {
+        self.mirrored().allows_less()
+    }
+
+    /// Whether equal keys fail it.
+    pub fn is_strict(self) -> bool {
+        matches!(self, Self::Less | Self::NotEqual | Self::Greater)
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::GreaterOrEqual => ">=",
+            Self::Greater => ">",
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -123,6 +160,11 @@ impl Item {
             }
             Self::Domain { attribute, .. } => vec![*attribute],
         }
+    }
+
+    /// The number of columns of its relation.
+    pub fn arity(&self) -> usize {
+        if let Self::Atom(atom) = self { atom.terms.len() } else { 1 }
     }
 
     pub fn span(&self) -> Span {

@@ -1,6 +1,7 @@
 //! Evaluates the caller's expressions, once and in order, and starts the run with their checks.
 
 use super::local;
+use crate::algebra::{Contraction, Demands};
 use crate::check::{Atom, Item, Query, Term, operator_name};
 use crate::syntax::tokens::name;
 use ajar_plan::{Attribute, Operator};
@@ -145,23 +146,9 @@ impl<'a> Inputs<'a> {
     }
 
     fn rules(&self) -> TokenStream {
-        use Operator::{ArgMax, ArgMin, Custom, Max, Min, Product, Sum};
-        let Query { ordering, items, attributes, .. } = self.query;
-        let has = |wanted: fn(Operator) -> bool| ordering.iter().any(|step| wanted(step.operator));
-        let compares = has(|operator| matches!(operator, Max | Min | ArgMax | ArgMin));
-        let sums = has(|operator| operator == Sum);
-        let combines = has(|operator| matches!(operator, Sum | Product | Custom(_)));
-        let weights = items.iter().filter(|item| matches!(item, Item::Weight(_))).count();
-        let holds_all = |item: &Item| {
-            matches!(item, Item::Atom(atom) if !atom.negated)
-                && item.attributes().len() == attributes.len()
-        };
+        let Demands { compares, sums, distributes_from } =
+            Demands::of(&Contraction::of(self.query));
         let (runtime, annotated) = (self.runtime, &self.annotated);
-        let lone = annotated.len() == 1 && weights == 0 && items.iter().any(holds_all);
-        quote! {
-            #runtime::Rules {
-                compares: #compares, sums: #sums, combines: #combines, lone: #lone, annotated: #weights,
-            }.with(&[#(#annotated),*])
-        }
+        quote!(#runtime::Rules::new(#compares, #sums, #distributes_from, &[#(#annotated),*]))
     }
 }

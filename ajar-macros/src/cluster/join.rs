@@ -3,7 +3,7 @@
 use super::inputs::{blamed, size};
 use super::local;
 use super::step::{Input, Role, Source, Step, Work};
-use crate::check::{Comparator, Item, Query, operator_name};
+use crate::check::{Item, Query, operator_name};
 use ajar_plan::{Attribute, Factor, Operator};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -140,17 +140,15 @@ impl Join<'_> {
         let (runtime, cell, semiring) = (self.runtime, local("cell"), local("semiring"));
         match &self.query.items[factor.index] {
             Item::Comparison(comparison) => {
-                let symbol = match comparison.relation {
-                    Comparator::Less => quote_spanned!(comparison.span=> <),
-                    Comparator::LessOrEqual => quote_spanned!(comparison.span=> <=),
-                    Comparator::Equal => quote_spanned!(comparison.span=> ==),
-                    Comparator::NotEqual => quote_spanned!(comparison.span=> !=),
-                    Comparator::GreaterOrEqual => quote_spanned!(comparison.span=> >=),
-                    Comparator::Greater => quote_spanned!(comparison.span=> >),
-                };
+                let symbol: TokenStream =
+                    comparison.relation.symbol().parse().expect("an operator");
+                let symbol = symbol.into_iter().map(|mut token| {
+                    token.set_span(comparison.span);
+                    token
+                });
                 let [left, right] =
                     [comparison.left, comparison.right].map(|at| &self.query.attributes[at]);
-                quote!(if #left #symbol #right)
+                quote!(if #left #(#symbol)* #right)
             }
             Item::Filter(computed) => {
                 let condition = &computed.expression;

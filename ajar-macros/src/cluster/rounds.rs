@@ -2,10 +2,12 @@
 
 use super::schedule::schedule;
 use super::step::Step;
+use crate::algebra::Messages;
 use crate::check::{Mode, Query};
 use crate::errors::listed;
+use crate::loops::{CANDIDATES, Job};
+use crate::planning::{self, Planned};
 use crate::syntax::tokens::{inside, is_punct, is_word, name};
-use crate::{lower, planning, strategy};
 use ajar_plan::{Fraction, Operator, Tree};
 use proc_macro2::{Span, TokenTree};
 use syn::{Error, LitInt, Result};
@@ -58,9 +60,9 @@ pub fn take_limit(tokens: &mut Vec<TokenTree>) -> Result<Option<(usize, Span)>> 
 }
 
 pub fn plan(query: &Query, limit: Option<(usize, Span)>, mode: Mode) -> Result<Plan> {
-    let (hypergraph, tree) = tree(query)?;
+    let (Planned { contraction, hypergraph, .. }, tree) = tree(query)?;
     let cut = |tree: &Tree, original| Plan {
-        steps: schedule(query, &hypergraph, tree),
+        steps: schedule(query, &Messages::new(&contraction, &hypergraph, tree)),
         width: tree.width(),
         original,
     };
@@ -98,13 +100,13 @@ pub fn plan(query: &Query, limit: Option<(usize, Span)>, mode: Mode) -> Result<P
 
 /// The planner's best tree. The tree decides the ties of `argmax`, so such a query gets the one
 /// that a single machine ranks first.
-fn tree(query: &Query) -> Result<(ajar_plan::Query, Tree)> {
+fn tree(query: &Query) -> Result<(Planned, Tree)> {
     let mut operators = query.ordering.iter().map(|step| step.operator);
-    if !operators.any(|operator| matches!(operator, Operator::ArgMax | Operator::ArgMin)) {
-        let mut planned = planning::plan(query, 1)?;
-        return Ok((planned.hypergraph, planned.plan.trees.swap_remove(0)));
-    }
-    let planned = planning::plan(query, strategy::CANDIDATES)?;
-    let tree = lower::ranked(query, &planned.hypergraph, planned.plan.trees.iter())[0].0.clone();
-    Ok((planned.hypergraph, tree))
+    let has_ties =
+        operators.any(|operator| matches!(operator, Operator::ArgMax | Operator::ArgMin));
+    let planned = planning::plan(query, if has_ties { CANDIDATES } else { 1 })?;
+    let Planned { contraction, hypergraph, plan } = &planned;
+    let job = Job { contraction, hypergraph, ranked: None };
+    let tree = if has_ties { job.ranked(plan.trees.iter())[0].1 } else { &plan.trees[0] }.clone();
+    Ok((planned, tree))
 }

@@ -6,31 +6,23 @@
 //! is a dead end. The witnesses of `argmax` are joined in the same way.
 
 use super::step::{Input, Role, Source, Step, StepId, Work};
+use crate::algebra::Messages;
 use crate::check::{Item, Query};
-use ajar_plan::{Attribute, Node, Operator, Tree};
-use std::cmp::Reverse;
+use ajar_plan::{Attribute, Node, Operator};
 
 struct Scheduler<'a> {
     query: &'a Query,
-    hypergraph: &'a ajar_plan::Query,
+    messages: &'a Messages<'a>,
     nodes: &'a [Node],
-    parents: Vec<usize>,
-    /// The node of each edge.
-    homes: Vec<usize>,
     steps: Vec<Step>,
     /// What the result joins once it has the attributes given with it.
     extensions: Vec<(&'a [Attribute], Input)>,
 }
 
 /// The steps, each after those that it reads. The last gives the result.
-pub fn schedule(query: &Query, hypergraph: &ajar_plan::Query, tree: &Tree) -> Vec<Step> {
-    let (mut parents, mut homes) = (vec![0; tree.nodes.len()], vec![0; query.items.len()]);
-    for (index, node) in tree.nodes.iter().enumerate() {
-        node.children.iter().for_each(|child| parents[child.index] = index);
-        node.edges.iter().for_each(|edge| homes[edge.index] = index);
-    }
-    let (nodes, steps, extensions) = (&tree.nodes[..], Vec::new(), Vec::new());
-    let mut scheduler = Scheduler { query, hypergraph, nodes, parents, homes, steps, extensions };
+pub fn schedule(query: &Query, messages: &Messages<'_>) -> Vec<Step> {
+    let (nodes, steps, extensions) = (&messages.tree.nodes[..], Vec::new(), Vec::new());
+    let mut scheduler = Scheduler { query, messages, nodes, steps, extensions };
     scheduler.result();
     scheduler.steps
 }
@@ -40,11 +32,6 @@ fn blank(work: Work, axes: Vec<Attribute>, columns: Vec<Attribute>) -> Step {
 }
 
 impl Scheduler<'_> {
-    fn operator(&self, node: usize) -> Option<Operator> {
-        let attribute = self.nodes[node].attribute?;
-        self.hypergraph.ordering.iter().find(|step| step.0 == attribute).map(|step| step.1)
-    }
-
     fn push(&mut self, mut step: Step) -> StepId {
         if step.inputs.iter().all(|input| input.role == Role::Negated) {
             let role = Role::Factor(Vec::new());
@@ -67,14 +54,14 @@ impl Scheduler<'_> {
 
     /// The nodes from `top` down that form one bag: each has its operator, and extends the last.
     fn chain(&self, top: usize) -> Vec<usize> {
-        let operator = self.operator(top);
+        let operator = self.messages.operator(top);
         let stands_alone = matches!(
             operator,
             Some(Operator::Product | Operator::Forall | Operator::ArgMax | Operator::ArgMin)
         );
         let heir = |&node: &usize| {
             let heir = self.nodes[node].children.iter().find(|child| {
-                self.operator(child.index) == operator
+                self.messages.operator(child.index) == operator
                     && child.powers.is_empty()
                     && self.nodes[child.index].key == self.nodes[node].bag()
             });
@@ -99,14 +86,14 @@ impl Scheduler<'_> {
                     continue;
                 }
             };
-            let columns = self.hypergraph.edges[edge.index].attributes.clone();
+            let columns = self.messages.attributes(edge.index).to_vec();
             step.inputs.push(Input { source: Source::Item(edge.index), columns, role });
         }
         let children = chain.iter().flat_map(|&node| &nodes[node].children);
         for child in children.filter(|child| !chain.contains(&child.index)) {
-            let (source, role) = match self.operator(child.index) {
+            let (source, role) = match self.messages.operator(child.index) {
                 None => (self.output_bag(child.index), Role::Filter),
-                Some(_) if self.is_bare_domain(child.index) => continue,
+                Some(_) if self.messages.is_bare_domain(child.index) => continue,
                 Some(operator @ (Operator::Exists | Operator::Forall)) => {
                     (self.message(child.index, operator), Role::Filter)
                 }
@@ -120,46 +107,18 @@ impl Scheduler<'_> {
         step
     }
 
-    /// A product over its own domain is always one.
-    fn is_bare_domain(&self, node: usize) -> bool {
-        let edges = &self.nodes[node].edges;
-        matches!(self.operator(node), Some(Operator::Product | Operator::Forall))
-            && edges.iter().any(|edge| matches!(self.query.items[edge.index], Item::Domain { .. }))
-    }
-
-    /// Adds atoms from elsewhere in the query as filters, where the bag's width rests on them or
-    /// nothing else gives an attribute its values. They remove only assignments that cannot join.
+    /// Adds the guards of a chain's bag, as filters.
     fn add_guards(&self, step: &mut Step, chain: &[usize]) {
-        let (top, edges) = (chain[0], &self.hypergraph.edges);
-        let guard = |edge: usize| {
-            let held = edges[edge].attributes.iter().filter(|at| step.columns.contains(at));
-            Input {
-                source: Source::Item(edge),
-                columns: held.copied().collect(),
-                role: Role::Filter,
-            }
+        let binds = |input: &Input, at: &Attribute| {
+            input.role != Role::Negated && input.columns.contains(at)
         };
-        if matches!(self.operator(top), Some(Operator::Product | Operator::Forall)) {
-            let is_domain = |item: &Item| match item {
-                Item::Domain { attribute, .. } => Some(*attribute) == self.nodes[top].attribute,
-                _ => false,
-            };
-            step.inputs.extend(self.query.items.iter().position(is_domain).map(guard));
-        }
-        let is_below = |edge: usize| {
-            let above = |&node: &usize| (node > top).then(|| self.parents[node]);
-            std::iter::successors(Some(self.homes[edge]), above).any(|node| node == top)
-        };
-        let cover = self.nodes[chain[chain.len() - 1]].cover.weights.iter().map(|&(edge, _)| edge);
-        let outside = cover.filter(|&edge| !is_below(edge)).map(guard);
-        step.inputs.extend(outside.filter(|guard| guard.columns.len() > 1));
-        for attribute in &step.columns {
-            let binds =
-                |input: &Input| input.role != Role::Negated && input.columns.contains(attribute);
-            if !step.inputs.iter().any(binds) {
-                let guards = (0..edges.len()).filter(|&edge| edges[edge].covers).map(guard);
-                step.inputs.extend(guards.filter(binds).min_by_key(|it| Reverse(it.columns.len())));
-            }
+        let is_open = |at: &&Attribute| !step.inputs.iter().any(|input| binds(input, at));
+        let open: Vec<_> = step.columns.iter().filter(is_open).copied().collect();
+        let bag = (&step.columns[..], &self.nodes[chain[chain.len() - 1]].cover);
+        for edge in self.messages.guards(chain[0], bag, &open, |_| false) {
+            let held = self.messages.attributes(edge).iter().filter(|at| step.columns.contains(at));
+            let (source, columns) = (Source::Item(edge), held.copied().collect());
+            step.inputs.push(Input { source, columns, role: Role::Filter });
         }
     }
 

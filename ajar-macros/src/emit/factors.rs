@@ -1,8 +1,9 @@
 //! Emits the tests and the product of the factors that a loop completes.
 
 use super::routine::{Parameter, Routine};
-use crate::check::{Item, Term};
-use crate::lower::{FactorId, Sink, Source, StageId};
+use crate::check::Comparator;
+use crate::loops::{FactorId, Sink, Source, StageId};
+use ajar_plan::Attribute;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -11,33 +12,62 @@ impl Routine<'_> {
     pub fn tests(&mut self, factors: &[FactorId], skip: &TokenStream) -> TokenStream {
         let mut code = TokenStream::new();
         for &id in factors {
-            let factor = &self.program.factors[id];
-            let Source::Test(index) = factor.source else { continue };
-            let fails = if let Item::Atom(atom) = &self.query.items[index] {
-                let terms = atom.terms.iter().enumerate().map(|(column, term)| match term {
-                    Term::Attribute(attribute, _) => {
-                        self.codes(factor.stage, &[*attribute]).remove(0)
-                    }
-                    Term::Value(_) => self.constant(index, column),
-                });
-                let (terms, trie) = (terms.collect::<Vec<_>>(), self.trie(id));
-                quote!(#trie.contains(&[#(#terms),*]))
-            } else {
-                let holds = self.apply(id, index, quote!(bool));
-                quote!(!#holds)
+            let (factor, program) = (&self.program.factors[id], self.program);
+            let Source::Test(edge) = factor.source else { continue };
+            let origin = &program.contraction.factors[edge];
+            let fails = match (origin.atom(), origin.item()) {
+                (Some(_), item) => {
+                    let terms =
+                        origin.terms().into_iter().enumerate().map(|(column, term)| match term {
+                            Some(attribute) => self.codes(factor.stage, &[attribute]).remove(0),
+                            None => self.constant(item.expect("a constant is an item's"), column),
+                        });
+                    let (terms, trie) = (terms.collect::<Vec<_>>(), self.trie(id));
+                    quote!(#trie.contains(&[#(#terms),*]))
+                }
+                (None, Some(_)) => {
+                    let holds = self.apply(id, quote!(bool));
+                    quote!(!#holds)
+                }
+                (None, None) => {
+                    let codes = self.codes(factor.stage, &origin.attributes);
+                    quote!(#(#codes)==*)
+                }
             };
             code.extend(quote!(if #fails { #skip }));
         }
         code
     }
 
-    /// Calls the closure of a filter or weight.
-    fn apply(&mut self, factor: FactorId, item: usize, output: TokenStream) -> TokenStream {
-        let codes =
-            self.codes(self.program.factors[factor].stage, &self.query.items[item].attributes());
-        let count = codes.len();
+    /// Calls the closure of a filter, a weight or a `!=`.
+    fn apply(&mut self, factor: FactorId, output: TokenStream) -> TokenStream {
+        let origin = self.program.origin(factor).expect("a closure is a factor's");
+        let codes = self.codes(self.program.factors[factor].stage, &origin.attributes);
+        let (count, item) = (codes.len(), origin.item().expect("a closure is an item's"));
         let closure = self.closure(Parameter::Closure(item), quote!(([u32; #count]) -> #output));
         quote!(#closure([#(#codes),*]))
+    }
+
+    /// The codes of `attribute` that a comparison allows, or for `!=` those that it leaves out.
+    pub fn range(&mut self, stage: StageId, factor: FactorId, attribute: Attribute) -> TokenStream {
+        let origin = self.program.origin(factor).expect("a comparison is a factor's");
+        let other = origin.attributes[usize::from(origin.attributes[0] == attribute)];
+        let code = self.codes(stage, &[other]).remove(0);
+        let equal = match origin.item() {
+            None => quote!((#code..#code + 1)),
+            Some(_) => {
+                let closure =
+                    self.closure(Parameter::Equal(factor, attribute), quote!((u32) -> Range<u32>));
+                quote!(#closure(#code))
+            }
+        };
+        match origin.bound_on(attribute) {
+            None | Some(Comparator::Equal | Comparator::NotEqual) => equal,
+            Some(Comparator::Less) => quote!(0..#equal.start),
+            Some(Comparator::LessOrEqual) => quote!(0..#equal.end),
+            Some(Comparator::GreaterOrEqual) => quote!(#equal.start..!0),
+            Some(Comparator::Greater) => quote!(#equal.end..!0),
+        }
     }
 
     /// Multiplies the annotations of `factors` into the stage's running product.
@@ -49,8 +79,8 @@ impl Routine<'_> {
             let step =
                 match (&factor.source, program.message(id).map(|child| program.stages[child].sink))
                 {
-                    (Source::Weight(item), _) => {
-                        let weight = self.apply(id, *item, quote!(Result<K, Fault>));
+                    (Source::Weight(_), _) => {
+                        let weight = self.apply(id, quote!(Result<K, Fault>));
                         quote!(.times(#weight?)?)
                     }
                     (Source::Message(child), Some(Sink::Scalar)) => {

@@ -1,26 +1,26 @@
 //! Emits the lookup of a loop's key in one row, and the step down to the row below it.
 
 use super::routine::{Routine, code};
-use crate::check::Item;
-use crate::lower::{Access, FactorId, Loop, Member, Role, Source, StageId};
+use crate::algebra;
+use crate::loops::{Access, FactorId, Loop, Operand, Role, Source, StageId};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 impl Routine<'_> {
-    /// Finds the loop's key in `member`, or skips the key, and names the row below it.
-    pub fn look_up(&mut self, id: StageId, depth: usize, member: &Member) -> TokenStream {
-        let (program, factor, x) = (self.program, member.factor, code(depth));
-        if let Some(cells) = self.cells(member) {
-            let looked_up = program.message(factor).filter(|_| member.access != Access::Walk);
+    /// Finds the loop's key in `operand`, or skips the key, and names the row below it.
+    pub fn look_up(&mut self, id: StageId, depth: usize, operand: &Operand) -> TokenStream {
+        let (program, factor, x) = (self.program, operand.factor, code(depth));
+        if let Some(cells) = self.cells(operand) {
+            let looked_up = program.message(factor).filter(|_| operand.access != Access::Walk);
             let counting = looked_up.map(|stage| self.counting(stage)).into_iter();
             return quote!(#(if !#cells.contains(#x, #counting) { continue })*);
         }
-        let (position, next) = (self.of_factor("position", factor, 0), program.next_level(member));
-        let (row, probe) = (self.row(member), self.of_factor("probe", factor, member.level));
+        let (position, next) = (self.of_factor("position", factor, 0), program.next_level(operand));
+        let (row, probe) = (self.row(operand), self.of_factor("probe", factor, operand.level));
         let levels = program.factors[factor].levels.len();
         let mut below =
-            (member.level + 1 < levels).then(|| self.descent(factor, member.level, &position));
-        let found = match member.access {
+            (operand.level + 1 < levels).then(|| self.descent(factor, operand.level, &position));
+        let found = match operand.access {
             Access::Index if below.is_some() => {
                 let index = self.index(factor);
                 below = Some(quote!(#index.child(#x)));
@@ -31,27 +31,32 @@ impl Routine<'_> {
                 Some(quote!(#index.find(#x)))
             }
             Access::Marks if self.sieve(id, depth).is_some_and(|sieve| sieve.factor == factor) => {
-                let unused = self.position_is_unused(member);
+                let unused = self.position_is_unused(operand);
                 Some(quote!((if #unused { Some(0) } else { #probe.find(#x) })))
             }
             Access::Marks => Some(quote!(#probe.find(#x))),
             Access::Gallop => Some(quote!(#probe.advance(#x))),
             Access::Search => Some(quote!(#row.find(#x))),
+            Access::Same => {
+                let walked = program.stages[id].loop_at(depth).operands[0].factor;
+                let walked = self.of_factor("position", walked, 0);
+                Some(quote!(Some(#walked)))
+            }
             Access::Walk | Access::Cell => None,
         };
         let mut code =
             found.map_or(quote!(), |found| quote!(let Some(#position) = #found else { continue };));
-        for level in member.level + 1..next {
+        for level in operand.level + 1..next {
             code.extend(quote!(let Some(#position) = #below.find(#x) else { continue };));
             below = (level + 1 < levels).then(|| self.descent(factor, level, &position));
         }
         if let Some(below) = below {
             let row = self.of_factor("row", factor, next);
             code.extend(quote!(let #row = #below;));
-            let implied = program.stages[id].loop_at(depth).members.iter().any(|other| {
-                self.have_same_keys(member, other) && self.is_walked_at_once(id, depth, other)
+            let implied = program.stages[id].loop_at(depth).operands.iter().any(|other| {
+                self.have_same_keys(operand, other) && self.is_walked_at_once(id, depth, other)
             });
-            if member.access == Access::Index && !implied {
+            if operand.access == Access::Index && !implied {
                 code.extend(quote!(if #row.is_empty() { continue }));
             }
             code.extend(self.row_changed(factor, next));
@@ -59,42 +64,42 @@ impl Routine<'_> {
         code
     }
 
-    /// A constant that is true if all that matters of `member` is whether it has a key.
-    fn position_is_unused(&mut self, member: &Member) -> TokenStream {
-        let is_last = self.program.is_last_level(member);
-        self.all_one([member.factor]).filter(|_| is_last).unwrap_or(quote!(false))
+    /// A constant that is true if all that matters of `operand` is whether it has a key.
+    fn position_is_unused(&mut self, operand: &Operand) -> TokenStream {
+        let is_last = self.program.is_last_level(operand);
+        let is_credited =
+            self.program.credits.iter().any(|credit| credit.1 == Some(operand.factor));
+        self.all_one([operand.factor]).filter(|_| is_last && !is_credited).unwrap_or(quote!(false))
     }
 
     /// Whether a row drives all that remains of this turn. An empty one then needs no test, which
     /// the processor would often mispredict.
-    fn is_walked_at_once(&self, id: StageId, depth: usize, above: &Member) -> bool {
+    fn is_walked_at_once(&self, id: StageId, depth: usize, above: &Operand) -> bool {
         let stage = &self.program.stages[id];
         let Loop { hosted, ready, .. } = stage.loop_at(depth);
         hosted.len() + usize::from(depth + 1 < stage.stack.len()) == 1
             && (stage.role != Role::Result || hosted.len() == 1)
             && !ready.iter().any(|&factor| self.program.factors[factor].is_computed())
             && self
+                .program
                 .reader(above.factor, self.program.next_level(above))
-                .is_some_and(|(_, at, member)| at == depth + 1 && member.access == Access::Walk)
+                .is_some_and(|(_, at, operand)| at == depth + 1 && operand.access == Access::Walk)
     }
 
-    /// Whether two members are the same first column of one relation.
-    fn have_same_keys(&self, left: &Member, right: &Member) -> bool {
-        let column = |member: &Member| match &self.program.factors[member.factor].source {
-            Source::Atom { order, constants: 0, .. } if member.level == 0 => {
-                self.relation(member).zip(order.first())
+    /// Whether two operands are the same first column of one relation.
+    fn have_same_keys(&self, left: &Operand, right: &Operand) -> bool {
+        let column = |operand: &Operand| match &self.program.factors[operand.factor].source {
+            Source::Atom { order, constants: 0, .. } if operand.level == 0 => {
+                self.relation(operand).zip(order.first())
             }
             _ => None,
         };
         column(left).is_some() && column(left) == column(right)
     }
 
-    /// Equal for members that are rows of one relation.
-    pub fn relation(&self, member: &Member) -> Option<usize> {
-        let Source::Atom { item, .. } = self.program.factors[member.factor].source else {
-            return None;
-        };
-        if let Item::Atom(atom) = &self.query.items[item] { Some(atom.source) } else { None }
+    /// Equal for operands that are rows of one relation.
+    pub fn relation(&self, operand: &Operand) -> Option<(algebra::Source, algebra::Select)> {
+        self.program.stored(operand.factor).map(algebra::Atom::rows)
     }
 
     pub fn index(&mut self, factor: FactorId) -> Ident {

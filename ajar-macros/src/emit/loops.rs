@@ -1,8 +1,7 @@
 //! Emits one loop: walk one row, look each key up in the others, and step down in every trie.
 
-use super::routine::{Parameter, Routine, code};
-use crate::check::Item;
-use crate::lower::{Access, FactorId, Member, Sink, Source, StageId};
+use super::routine::{Routine, code};
+use crate::loops::{Access, FactorId, Kernel, Operand, Sink, Source, StageId};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -11,7 +10,7 @@ impl Routine<'_> {
     pub fn nest(&mut self, id: StageId, depth: usize) -> TokenStream {
         let (program, x) = (self.program, code(depth));
         let (stage, body) = (&program.stages[id], program.stages[id].loop_at(depth));
-        let (driver, others) = (&body.members[0], &body.members[1..]);
+        let (driver, others) = (&body.operands[0], &body.operands[1..]);
         let bounds = self.bounds(id, depth);
         let own = stage.own_depth() == Some(depth);
         let label = own.then(|| self.label(id)).map(|label| quote!(#label:));
@@ -35,13 +34,15 @@ impl Routine<'_> {
         }
         if let Some(cells) = cells {
             let probes: TokenStream =
-                others.iter().map(|member| self.prepare(member, &quote!(walk.len()))).collect();
-            let squares =
-                self.squares(id).map(|(applies, call)| quote!(if #applies { #call } else));
-            return quote!(#squares {
+                others.iter().map(|operand| self.prepare(operand, &quote!(walk.len()))).collect();
+            if matches!(body.kernels[..], [Kernel::CountCells]) {
+                let count = self.total_of_ones(id, &quote!(#cells.count()));
+                return quote!({ #count });
+            }
+            return quote!({
                 let walk = #cells.codes();
                 #before #probes
-                #label for &#x in walk { #(if !#bounds.contains(&#x) { continue })* #inside }
+                #label for &#x in walk { #(if !(#bounds).contains(&#x) { continue })* #inside }
             });
         }
         let (row, partial) = (self.row(driver), depth == 0 && self.partial);
@@ -51,12 +52,12 @@ impl Routine<'_> {
             depth > 0 && program.factors[driver.factor].levels.starts_with(&stage.stack[..=depth]);
         let source = self.relation(driver);
         let guides: Vec<_> = (others.iter())
-            .filter(|member| {
-                member.access != Access::Cell
-                    && !(once && source.is_some() && self.relation(member) == source)
+            .filter(|operand| {
+                !matches!(operand.access, Access::Cell | Access::Same)
+                    && !(once && source.is_some() && self.relation(operand) == source)
             })
             .collect();
-        let rows = guides.into_iter().map(|member| self.row(member));
+        let rows = guides.into_iter().map(|operand| self.row(operand));
         let walk = match rows.map(|row| quote!(#row.keys)).reduce(|a, b| quote!(shorter(#a, #b))) {
             _ if own && stage.is_product() => quote!(Keys::all(driver)),
             Some(shortest) if partial => quote!(part.walk(driver, #shortest)),
@@ -67,37 +68,42 @@ impl Routine<'_> {
         if depth == 0 && stage.sink == Sink::Stream && stage.key.len() == 1 {
             before.extend(quote!(rows.expect(walk.most())?;));
         }
-        before.extend(others.iter().map(|member| self.prepare(member, &quote!(walk.most()))));
+        before.extend(others.iter().map(|operand| self.prepare(operand, &quote!(walk.most()))));
         let sieve = self
             .sieve(id, depth)
-            .map(|member| self.of_factor("probe", member.factor, member.level));
+            .map(|operand| self.of_factor("probe", operand.factor, operand.level));
         let (sifted, position) = (
             sieve.map(|probe| quote!(.sifted(#probe))),
             self.of_factor("position", driver.factor, 0),
         );
-        let general = quote!({ #before #label for (#position, #x) in walk #sifted { #inside } });
+        let lookahead = self.lookahead(id, depth);
+        let general =
+            quote!({ #before #label for (#position, #x) in walk #sifted #lookahead { #inside } });
         let general = self.with_kernels(id, depth, partial || !bounds.is_empty(), general);
         quote!({ let driver = #clipped #(.within(#bounds))*; let walk = #walk; #general })
     }
 
-    /// The hoisted member, if any, against which the loop's keys are tested in bulk.
-    pub fn sieve(&self, id: StageId, depth: usize) -> Option<Member> {
-        let (stage, members) =
-            (&self.program.stages[id], &self.program.stages[id].loop_at(depth).members);
+    /// The hoisted operand, if any, against which the loop's keys are tested in bulk.
+    pub fn sieve(&self, id: StageId, depth: usize) -> Option<Operand> {
+        let (stage, operands) =
+            (&self.program.stages[id], &self.program.stages[id].loop_at(depth).operands);
         // A quantifier or product often stops at its first key.
-        let bulk = self.tuned
+        let bulk = self.program.is_tuned
+            && stage.loop_at(depth).lookahead.is_none()
             && !stage.is_product()
             && !stage.is_quantifier()
-            && !self.program.is_cells(members[0].factor);
-        members.iter().find(|member| bulk && member.access == Access::Marks).copied()
+            && !self.program.is_cells(operands[0].factor);
+        operands.iter().find(|operand| bulk && operand.access == Access::Marks).copied()
     }
 
     /// The body of the loop, from the point where the driver has given a key.
     fn inside(&mut self, id: StageId, depth: usize) -> TokenStream {
         let body = self.program.stages[id].loop_at(depth);
         let mut code = TokenStream::new();
-        for member in body.members[1..].iter().chain(&body.members[..1]) {
-            code.extend(self.look_up(id, depth, member));
+        let (same, others): (Vec<_>, Vec<_>) =
+            body.operands[1..].iter().partition(|it| it.access == Access::Same);
+        for operand in others.into_iter().chain(&body.operands[..1]).chain(same) {
+            code.extend(self.look_up(id, depth, operand));
         }
         code.extend(self.tests(&body.ready, &quote!(continue)));
         let merged = self.merged_totals(id, depth);
@@ -111,17 +117,20 @@ impl Routine<'_> {
     /// Multiplies what this loop completes, and goes on inwards.
     pub fn proceed(&mut self, id: StageId, depth: usize) -> TokenStream {
         let product = self.multiply(id, &self.program.stages[id].loop_at(depth).ready);
-        let inner = self.descend(id, depth + 1);
+        let credits = self.program.stages[id].credits();
+        let inner = if credits { self.credit_turn(depth) } else { self.descend(id, depth + 1) };
         quote!(#product #inner)
     }
 
-    pub fn row(&mut self, member: &Member) -> Ident {
-        self.of_factor("row", member.factor, member.level)
+    pub fn row(&mut self, operand: &Operand) -> Ident {
+        self.of_factor("row", operand.factor, operand.level)
     }
 
-    pub fn cells(&mut self, member: &Member) -> Option<Ident> {
-        let stage =
-            self.program.message(member.factor).filter(|_| self.program.is_cells(member.factor))?;
+    pub fn cells(&mut self, operand: &Operand) -> Option<Ident> {
+        let stage = self
+            .program
+            .message(operand.factor)
+            .filter(|_| self.program.is_cells(operand.factor))?;
         Some(self.of_stage("message", stage))
     }
 
@@ -130,38 +139,33 @@ impl Routine<'_> {
         self.scratch(name, quote!(Hoisted))
     }
 
-    /// The loop, as its stage and depth, and the member that read a factor's `level`.
-    pub fn reader(&self, factor: FactorId, level: usize) -> Option<(StageId, usize, Member)> {
-        let program = self.program;
-        let (stage, attribute) =
-            (program.factors[factor].stage, program.factors[factor].levels.get(level)?);
-        let depth = program.stages[stage].stack.iter().position(|bound| bound == attribute)?;
-        let owner = program.owner(stage, depth);
-        let members = &program.stages[owner].loop_at(depth).members;
-        Some((owner, depth, *members.iter().find(|member| member.factor == factor)?))
-    }
-
     /// Does what the loop that reads a row needs done whenever that row changes.
     pub fn row_changed(&mut self, factor: FactorId, level: usize) -> TokenStream {
-        let Some((stage, depth, member)) = self.reader(factor, level) else { return quote!() };
+        let Some((stage, depth, operand)) = self.program.reader(factor, level) else {
+            return quote!();
+        };
         let mut code = TokenStream::new();
-        if member.access == Access::Marks && member.known_at > 0 {
+        let kernels = &self.program.stages[stage].loop_at(depth).kernels;
+        let is_listed =
+            operand.access != Access::Walk && kernels.iter().any(|it| it.sets().is_some());
+        if (operand.access == Access::Marks || is_listed) && operand.known_at > 0 {
             let hoisted = self.hoisted(factor, level);
             code.extend(quote!(#hoisted.reset();));
         }
-        if member.access != Access::Walk && self.folds(stage, depth) {
+        if operand.access != Access::Walk && kernels.iter().any(|it| matches!(it, Kernel::Fold)) {
             let (vector, row, values) =
-                (self.of_factor("vector", factor, 0), self.row(&member), self.values(factor).0);
+                (self.of_factor("vector", factor, 0), self.row(&operand), self.values(factor).0);
             code.extend(quote!(let #vector = Vector::new(#row, #values);));
         }
         code
     }
 
-    fn prepare(&mut self, member: &Member, lookups: &TokenStream) -> TokenStream {
-        let (row, probe) = (self.row(member), self.of_factor("probe", member.factor, member.level));
-        match member.access {
+    fn prepare(&mut self, operand: &Operand, lookups: &TokenStream) -> TokenStream {
+        let (row, probe) =
+            (self.row(operand), self.of_factor("probe", operand.factor, operand.level));
+        match operand.access {
             Access::Marks => {
-                let hoisted = self.hoisted(member.factor, member.level);
+                let hoisted = self.hoisted(operand.factor, operand.level);
                 quote!(let #probe = #hoisted.probe(#row, #lookups)?;)
             }
             Access::Gallop => quote!(let mut #probe = #row;),
@@ -170,21 +174,20 @@ impl Routine<'_> {
     }
 
     /// The ranges that comparisons allow the loop at `depth`.
-    fn bounds(&mut self, id: StageId, depth: usize) -> Vec<TokenStream> {
+    pub fn bounds(&mut self, id: StageId, depth: usize) -> Vec<TokenStream> {
         let (program, stage) = (self.program, &self.program.stages[id]);
-        let mut bounds = Vec::new();
-        for &factor in &stage.loop_at(depth).ready {
-            if let Source::Bounds(item) = program.factors[factor].source
-                && let Item::Comparison(comparison) = &self.query.items[item]
-            {
-                let on_left = comparison.left == stage.stack[depth];
-                let other =
-                    self.codes(id, &[if on_left { comparison.right } else { comparison.left }]);
-                let parameter = Parameter::Bounds(item, comparison.relation, on_left);
-                let closure = self.closure(parameter, quote!((u32) -> Range<u32>));
-                bounds.push(quote!(#closure(#(#other)*)));
-            }
-        }
-        bounds
+        let ready = stage.loop_at(depth).ready.iter();
+        let bounds = ready.filter(|&&it| matches!(program.factors[it].source, Source::Bounds(_)));
+        bounds.map(|&bound| self.range(id, bound, stage.stack[depth])).collect()
+    }
+
+    /// What makes a walk skip the keys that have nothing below them within the loop's `lookahead`.
+    fn lookahead(&mut self, id: StageId, depth: usize) -> Option<TokenStream> {
+        let body = self.program.stages[id].loop_at(depth);
+        let (bound, walked) = (body.lookahead?, &body.operands[0]);
+        let factor = &self.program.factors[walked.factor];
+        let range = self.range(id, bound, factor.levels[walked.level + 1]);
+        let (trie, level) = (self.trie(walked.factor), walked.level + factor.constants());
+        Some(quote!(.reaching(#trie, #level, #range)))
     }
 }

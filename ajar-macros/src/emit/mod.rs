@@ -3,10 +3,12 @@
 //! The loops go into a private module, as functions that are generic over the semiring and see only
 //! codes. They can name nothing of the caller's, and the caller's expressions stay outside them.
 
-mod adapt;
 mod call;
+mod choices;
+mod credits;
 mod explain;
 mod factors;
+mod graph;
 mod inputs;
 mod kernels;
 mod lookup;
@@ -20,12 +22,12 @@ pub use explain::explain;
 pub use tables::Tables;
 
 use crate::check::Query;
-use crate::strategy::Strategy;
+use crate::loops::Strategy;
 use proc_macro2::TokenStream;
 
 /// An expression of type `Result<_, Error>`. `runtime` is the path of the hidden runtime module.
 pub fn evaluation(runtime: &TokenStream, query: &Query, strategy: &Strategy) -> TokenStream {
     let mut functions = call::Functions::default();
-    let body = adapt::evaluate(runtime, query, strategy, &mut functions);
+    let body = choices::evaluate(runtime, query, strategy, &mut functions);
     inputs::bind(runtime, query, &functions.definitions, &body)
 }

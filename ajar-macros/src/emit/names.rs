@@ -3,7 +3,9 @@
 //! Hygiene hides them from the caller's expressions. It does not stop a constant of the caller's from
 //! turning a `let` into a pattern, hence the prefix.
 
-use proc_macro2::{Ident, Span};
+use crate::algebra::{NodeId, Select};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote};
 use std::fmt::Display;
 
 pub fn local(name: impl Display) -> Ident {
@@ -52,4 +54,22 @@ pub fn operator(operator: ajar_plan::Operator) -> Ident {
         Custom(index) => local(format_args!("operator{index}")),
         _ => local("sum"),
     }
+}
+
+/// The same for any operator that adds, `sum` included.
+pub fn operator_marker(runtime: &TokenStream, own: ajar_plan::Operator) -> TokenStream {
+    match own {
+        ajar_plan::Operator::Sum => quote!(#runtime::PhantomData::<#runtime::Sum>),
+        other => operator(other).into_token_stream(),
+    }
+}
+
+/// The rows of a node of a graph.
+pub fn node(node: NodeId) -> Ident {
+    local(format_args!("node{node}"))
+}
+
+pub fn select(runtime: &TokenStream, select: Select) -> TokenStream {
+    let name = Ident::new(&format!("{select:?}"), Span::call_site());
+    quote!(#runtime::Select::#name)
 }

@@ -2,8 +2,7 @@
 //!
 //! Names are numbered in order of first use, so that routines of one shape come out as the same text.
 
-use crate::check::{Comparator, Query};
-use crate::lower::{FactorId, Program, Sink, Source, StageId};
+use crate::loops::{FactorId, Program, Sink, StageId};
 use ajar_plan::{Attribute, Operator};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -22,22 +21,25 @@ pub enum Parameter {
     Constant(usize, usize),
     Trie(FactorId),
     Values(FactorId),
-    /// An item that is a filter or a weight.
+    /// For each row of a ranked factor, its position in the relation as it is stored.
+    Origins(FactorId),
+    /// The numbering of a ranked node's keys.
+    Ranks,
+    /// Whether a kernel may use several threads.
+    Threads,
+    /// An item that is a filter, a weight or a `!=`.
     Closure(usize),
-    /// A comparison, and whether its left side is the one to be bounded.
-    Bounds(usize, Comparator, bool),
+    /// The codes of an attribute that equal a code of the other side of a factor's comparison.
+    Equal(FactorId, Attribute),
     /// Whether a stage may take its twin's message.
     Same(StageId, StageId),
 }
 
 pub struct Routine<'a> {
-    pub query: &'a Query,
     pub program: &'a Program,
     pub root: StageId,
     /// Whether the outermost loop covers only a `KeyRange`.
     pub partial: bool,
-    /// Whether to emit the kernels for special cases too.
-    pub tuned: bool,
     parameters: Vec<(Parameter, TokenStream)>,
     generics: Vec<TokenStream>,
     factors: Vec<FactorId>,
@@ -59,15 +61,9 @@ pub fn code(depth: usize) -> Ident {
 }
 
 impl<'a> Routine<'a> {
-    pub fn new(
-        query: &'a Query,
-        program: &'a Program,
-        root: StageId,
-        partial: bool,
-        tuned: bool,
-    ) -> Self {
+    pub fn new(program: &'a Program, root: StageId, partial: bool) -> Self {
         let (parameters, generics, factors, stages, setup) = Default::default();
-        Self { query, program, root, partial, tuned, parameters, generics, factors, stages, setup }
+        Self { program, root, partial, parameters, generics, factors, stages, setup }
     }
 
     /// The function from its generic parameters on, and what it takes.
@@ -85,12 +81,12 @@ impl<'a> Routine<'a> {
             quote!(())
         };
         let compared = root.keeps_witness().then(|| quote!(+ PartialEq));
-        let body = self.body();
+        let (kernel, body) = (self.whole_routine(), self.body());
         let Self { generics, setup, .. } = self;
         let setup = setup.into_iter().map(|(_, statement)| statement);
         let (parameters, declarations): (_, Vec<_>) = self.parameters.into_iter().unzip();
         let definition = quote! {
-            <K: Semiring #compared, #(#generics),*>(#(#declarations),*) -> Result<#output, Fault> { #(#setup)* #body }
+            <K: Semiring #compared, #(#generics),*>(#(#declarations),*) -> Result<#output, Fault> { #kernel #(#setup)* #body }
         };
         (definition, parameters)
     }
@@ -189,7 +185,7 @@ impl<'a> Routine<'a> {
             let message = self.of_stage("message", stage);
             return (quote!(#message.values()), quote!(false));
         }
-        let stored = matches!(self.program.factors[factor].source, Source::Atom { .. });
+        let stored = self.program.stored(factor).is_some();
         let (values, place) = self.parameter(Parameter::Values(factor), "values", |place| {
             let kind = format_ident!("V{place}");
             if stored {
@@ -204,17 +200,14 @@ impl<'a> Routine<'a> {
 
     /// A constant that is true if all `factors` are one, or `None` if they cannot be.
     pub fn all_one(&mut self, factors: impl IntoIterator<Item = FactorId>) -> Option<TokenStream> {
-        let program = self.program;
-        let multiplied: Vec<_> =
-            factors.into_iter().filter(|&factor| program.factors[factor].multiplied).collect();
-        if !multiplied
-            .iter()
-            .all(|&factor| matches!(program.factors[factor].source, Source::Atom { .. }))
-        {
-            return None;
-        }
-        let units: Vec<_> = multiplied.into_iter().map(|factor| self.values(factor).1).collect();
-        Some(if units.is_empty() { quote!(true) } else { quote!(const { #(#units)&&* }) })
+        let sets = self.program.possible_sets(factors)?;
+        Some(self.are_sets(&sets))
+    }
+
+    /// The same for stored relations.
+    pub fn are_sets(&mut self, factors: &[FactorId]) -> TokenStream {
+        let units: Vec<_> = factors.iter().map(|&factor| self.values(factor).1).collect();
+        if units.is_empty() { quote!(true) } else { quote!(const { #(#units)&&* }) }
     }
 
     /// Whether a stage's accumulator only counts.

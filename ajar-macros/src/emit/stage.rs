@@ -1,7 +1,7 @@
 //! Emits a stage: its loops, and its sink around them.
 
 use super::routine::{Parameter, Routine, code};
-use crate::lower::{FactorId, Role, Sink, Source, StageId};
+use crate::loops::{FactorId, Role, Sink, Source, StageId};
 use ajar_plan::Attribute;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -19,7 +19,12 @@ impl Routine<'_> {
                 code.extend(self.open(*factor, &skip));
             }
         }
-        code.extend(self.stage(root, &skip));
+        let loops = self.stage(root, &skip);
+        code.extend(if program.stages[root].credits() {
+            self.around_credits(&loops)
+        } else {
+            loops
+        });
         let value = match program.stages[root].role {
             _ if !scalar => quote!(()),
             Role::Result => {
@@ -35,9 +40,7 @@ impl Routine<'_> {
     fn open(&mut self, id: FactorId, skip: &TokenStream) -> TokenStream {
         let factor = &self.program.factors[id];
         let constants: Vec<_> = match &factor.source {
-            Source::Atom { item, order, constants } => {
-                order[..*constants].iter().map(|&column| self.constant(*item, column)).collect()
-            }
+            Source::Atom { .. } => self.constants(id),
             Source::Message(stage) if self.program.stages[*stage].sink == Sink::Scalar => {
                 let kind = self.value_type(*stage);
                 let given = self.plain(Parameter::Scalar(*stage), "scalar", quote!(Option<#kind>));
@@ -65,6 +68,15 @@ impl Routine<'_> {
         self.plain(Parameter::Constant(item, column), "constant", quote!(u32))
     }
 
+    /// The codes above a factor's first level.
+    pub fn constants(&mut self, factor: FactorId) -> Vec<Ident> {
+        self.program
+            .constants(factor)
+            .into_iter()
+            .map(|(item, column)| self.constant(item, column))
+            .collect()
+    }
+
     pub fn codes(&self, stage: StageId, attributes: &[Attribute]) -> Vec<Ident> {
         let stack = &self.program.stages[stage].stack;
         attributes
@@ -86,13 +98,7 @@ impl Routine<'_> {
             }
             Sink::Cells => {
                 let (cells, counting) = (self.accumulator(id), self.counting(id));
-                // A twin reads these same cells, so its reader's need counts too.
-                let ascends = program.stages.iter().enumerate().any(|(other, shared)| {
-                    let reader = program.owner(shared.parent.unwrap_or(other), shared.depth);
-                    (other == id || shared.twin == Some(id))
-                        && program.stages[reader].ascends_at(shared.depth)
-                });
-                let sort = ascends.then(|| quote!(#cells.sort();));
+                let sort = stage.sorted.then(|| quote!(#cells.sort();));
                 quote!({ #cells.clear(#counting); #loops if #cells.is_empty() { continue } #sort &*#cells })
             }
             _ => {
@@ -117,11 +123,11 @@ impl Routine<'_> {
         let (product, kind) = (self.of_stage("product", id), self.value_type(id));
         let (tests, factors) = (self.tests(&stage.ready, skip), self.multiply(id, &stage.ready));
         let mut loops = self.descend(id, stage.depth);
-        if stage.sink == Sink::Pile {
-            let (pile, rows, arity) = (self.pile(id), self.rows(id), stage.key.len());
+        if stage.sink == Sink::Sort {
+            let (aggregator, rows, arity) = (self.aggregator(id), self.rows(id), stage.key.len());
             let last = stage.own_depth() == Some(stage.stack.len() - 1);
-            let drain = last.then(|| quote!(#pile.drain(#rows)?;));
-            loops = quote!(#pile.start(#arity); #loops #drain);
+            let drain = last.then(|| quote!(#aggregator.drain(#rows)?;));
+            loops = quote!(#aggregator.start(#arity); #loops #drain);
         }
         quote!(#tests let #product = Product::<#kind>::ONE; #factors #loops)
     }
@@ -151,9 +157,9 @@ impl Routine<'_> {
                     (self.accumulator(id), self.rows(id), self.counting(id));
                 quote!(#inner #cells.drain(&[#(#outer),*], #rows, #counting)?;)
             }
-            (Sink::Pile, _) if depth + 1 < stage.stack.len() => {
-                let (pile, rows) = (self.pile(id), self.rows(id));
-                quote!(#inner #pile.drain(#rows)?;)
+            (Sink::Sort, _) if depth + 1 < stage.stack.len() => {
+                let (aggregator, rows) = (self.aggregator(id), self.rows(id));
+                quote!(#inner #aggregator.drain(#rows)?;)
             }
             _ => inner,
         }
@@ -180,9 +186,10 @@ impl Routine<'_> {
                     (self.of_stage("open", id), self.counting(id), key.last());
                 quote!(#open.add(#last, #value, #counting)?;)
             }
-            (Sink::Pile, _) => {
-                let (pile, witness) = (self.pile(id), stage.own_depth().map(code));
-                quote!(#pile.add(&[#(#key),*], #witness, #value)?;)
+            (Sink::Credit(_), _) => unreachable!("each turn of its loops credits"),
+            (Sink::Sort, _) => {
+                let (aggregator, witness) = (self.aggregator(id), stage.own_depth().map(code));
+                quote!(#aggregator.add(&[#(#key),*], #witness, #value)?;)
             }
         }
     }
@@ -235,9 +242,9 @@ impl Routine<'_> {
         self.scratch(name, quote!(Accumulator<#value, #operator>))
     }
 
-    fn pile(&mut self, id: StageId) -> Ident {
+    fn aggregator(&mut self, id: StageId) -> Ident {
         let (name, value, operator) =
-            (self.of_stage("pile", id), self.value_type(id), self.operator_type(id));
+            (self.of_stage("aggregator", id), self.value_type(id), self.operator_type(id));
         let merge =
             if self.program.stages[id].keeps_witness() { quote!(Best) } else { quote!(Add) };
         self.scratch(name, quote!(SortingAggregator<#value, #merge<#operator>>))

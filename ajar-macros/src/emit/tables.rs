@@ -5,8 +5,10 @@
 
 use super::inputs;
 use super::names::{self, local};
+use crate::algebra::Messages;
 use crate::check::{Item, Query, Term};
 use crate::errors::listed;
+use crate::planning::Planned;
 use crate::syntax::tokens::name;
 use ajar_plan::{Attribute, Operator, Tree};
 use proc_macro2::{Literal, TokenStream};
@@ -24,6 +26,7 @@ const SPARSE: u64 = 32;
 pub struct Tables<'a> {
     query: &'a Query,
     tree: &'a Tree,
+    messages: Messages<'a>,
     /// Each attribute's node, by which the runtime knows it.
     axes: Vec<usize>,
     /// Each item's node.
@@ -62,7 +65,8 @@ fn list(numbers: impl IntoIterator<Item = usize>) -> TokenStream {
 
 impl<'a> Tables<'a> {
     /// `None` where the query is left to loops.
-    pub fn new(query: &'a Query, tree: &'a Tree) -> Option<Self> {
+    pub fn new(query: &'a Query, planned: &'a Planned) -> Option<Self> {
+        let tree = &planned.plan.trees[0];
         if !suits(query, tree) {
             return None;
         }
@@ -74,7 +78,8 @@ impl<'a> Tables<'a> {
         let mut operators: Vec<_> = query.ordering.iter().map(|step| step.operator).collect();
         operators.sort_unstable();
         operators.dedup();
-        Some(Self { query, tree, axes, homes, operators })
+        let messages = Messages::new(&planned.contraction, &planned.hypergraph, tree);
+        Some(Self { query, tree, messages, axes, homes, operators })
     }
 
     /// What `explain!` says.
@@ -123,8 +128,8 @@ impl<'a> Tables<'a> {
         let result = match &query.columns {
             None => quote!(#runtime::or_zero(#call.total()?)),
             Some(columns) => {
-                let head = columns.iter().map(|&column| names::attribute(column));
-                quote!(#runtime::finish((#(#head,)*), &mut #call.rows()?))
+                let head = super::call::head(columns.iter().copied());
+                quote!(#runtime::finish(#head, &mut #call.rows()?))
             }
         };
         inputs::bind(runtime, query, &network, &quote!(#runtime::Ok::<_, #runtime::Error>(#result)))
@@ -163,7 +168,9 @@ impl<'a> Tables<'a> {
         bag.sort_unstable_by_key(|&axis| Reverse(axis));
         let [atoms, children] =
             [&node.edges, &node.children].map(|factors| list(factors.iter().map(|it| it.index)));
-        let (bag, guards, place) = (list(bag), list(self.guards(id)), self.place(id));
+        // Every value of a small domain is tried, so no attribute needs an atom to list them.
+        let guards = self.messages.guards(id, (&node.bag(), &node.cover), &[], |_| false);
+        let (bag, guards, place) = (list(bag), list(guards), self.place(id));
         quote! {
             tables::Node {
                 role: tables::Role::#role,
@@ -174,22 +181,6 @@ impl<'a> Tables<'a> {
                 place: #place,
             }
         }
-    }
-
-    /// The atoms of a bag's cover that relate several of its attributes from outside its subtree.
-    fn guards(&self, id: usize) -> Vec<usize> {
-        let (nodes, mut below) = (&self.tree.nodes, vec![false; self.tree.nodes.len()]);
-        let mut open = vec![id];
-        while let Some(next) = open.pop() {
-            below[next] = true;
-            open.extend(nodes[next].children.iter().map(|child| child.index));
-        }
-        let bag = nodes[id].bag();
-        let shared = |item: &Item| item.attributes().iter().filter(|at| bag.contains(at)).count();
-        let cover = nodes[id].cover.weights.iter().map(|&(item, _)| item);
-        cover
-            .filter(|&item| !below[self.homes[item]] && shared(&self.query.items[item]) > 1)
-            .collect()
     }
 
     /// How an error names a node. The root's errors are the result's.

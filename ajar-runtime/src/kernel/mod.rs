@@ -1,29 +1,21 @@
 //! The pieces that generated loops are made of.
 
-mod bitmap;
-mod common;
-mod count;
-mod filter;
+mod all_but;
+mod cliques;
 mod fold;
-mod hoisted;
-mod marks;
-mod mirrored;
-mod neighbourhood;
-mod operand;
-mod ranked;
+mod intersect;
 mod rows;
 mod scatter;
 #[cfg(test)]
 mod tests;
+mod union;
 mod walk;
 
-pub use common::count_common;
-pub use count::{Counted, count_marked};
+pub use all_but::{RangeFolds, count_all_but};
+pub use cliques::{Cliques, Links, credit_cliques};
 pub use fold::{Vector, fold_one, fold_two, is_long};
-pub use hoisted::Hoisted;
-pub use mirrored::{Mirrored, count_mirrored};
-pub use neighbourhood::{Links, Neighbourhood};
-pub use operand::Operand;
+pub use intersect::{Counted, Hoisted, Operand, count_common};
 pub use rows::{multiply_rows, total_rows};
 pub use scatter::scatter_rows;
+pub use union::{Union, United};
 pub use walk::{KeyRange, Keys, shorter};

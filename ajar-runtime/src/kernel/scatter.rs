@@ -7,6 +7,7 @@ use crate::semiring::operator::Operator;
 use crate::semiring::{Annotation, Product, Semiring};
 use crate::sink::Accumulator;
 use crate::storage::Index;
+use std::ops::Range;
 
 /// With a product for every so many cells, a pass over them all is cheaper than listing and sorting.
 const CROWDED: usize = 6;
@@ -14,18 +15,26 @@ const CROWDED: usize = 6;
 /// The rows to choose from, a bound on their keys, and their annotations.
 type Added<'a, W> = (Index<'a>, usize, &'a [W]);
 
-/// Adds the row below each of the first `count` of `parents`, times that parent's annotation.
+/// Adds the row below each of the first `count` of `parents`, times that parent's annotation. Only the
+/// keys within all `bounds` are added.
 #[inline(never)]
-pub fn scatter_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
+pub fn scatter_rows<
+    K: Semiring,
+    O: Operator<K>,
+    V: Annotation<K>,
+    W: Annotation<K>,
+    const BOUNDS: usize,
+>(
     parents: &[u32],
     count: usize,
     scales: &[V],
     added: &Added<'_, W>,
+    bounds: [Range<u32>; BOUNDS],
     accumulator: &mut Accumulator<K, O>,
 ) -> Result<(), Fault> {
     let ((index, extent, values), counting) = (*added, V::UNIT && W::UNIT);
     let scales = &scales[..count];
-    if !counting && O::identity().is_some() && count > 2 {
+    if BOUNDS == 0 && !counting && O::identity().is_some() && count > 2 {
         let products: usize =
             parents[..count].iter().map(|&parent| index.child(parent).len()).sum();
         if products * CROWDED >= extent {
@@ -34,12 +43,20 @@ pub fn scatter_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation
             });
         }
     }
+    let (start, end) = bounds
+        .iter()
+        .fold((0, u32::MAX), |(start, end), it| (it.start.max(start), it.end.min(end)));
     let mut cells = accumulator.cells(extent, count, counting)?;
     for (turn, (&parent, scale)) in parents.iter().zip(scales).enumerate() {
         index.prefetch_row(parents, turn, values);
-        let (row, scale) = (index.child(parent), Product::ONE.times_one(scale)?);
-        step(row.len() + 1);
+        let (row, scale) =
+            (index.child(parent).within(start..u32::MAX), Product::ONE.times_one(scale)?);
+        step(1);
         for (&key, value) in row.keys.iter().zip(row.annotations(values)) {
+            if BOUNDS > 0 && key >= end {
+                break;
+            }
+            step(1);
             cells.add(key, scale.clone().times_one(value)?.value(), counting)?;
         }
     }

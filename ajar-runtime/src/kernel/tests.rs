@@ -31,7 +31,7 @@ fn trie_of(rows: &Rows) -> Trie {
     Trie::build(vec![parents, keys], count)
 }
 
-fn members<'a>(trie: &'a Trie, blocks: &'a BlockRows, parent: usize) -> Operand<'a> {
+fn operand<'a>(trie: &'a Trie, blocks: &'a BlockRows, parent: usize) -> Operand<'a> {
     Operand::new(trie.below(&[parent as u32]), trie.keys(1), blocks, parent as u32)
 }
 
@@ -60,10 +60,10 @@ proptest! {
                 tables.reset();
                 for (b, second) in rows.iter().enumerate() {
                     let expected = Vec::from_iter(first & second);
-                    let (left, right) = (members(&trie, blocks, a), members(&trie, blocks, b));
+                    let (left, right) = (operand(&trie, blocks, a), operand(&trie, blocks, b));
                     prop_assert_eq!(count_common(cpu, left, right), expected.len() as u64);
-                    prop_assert_eq!(tables.filter(cpu, left, right), Ok(&expected[..]));
-                    let count = count_marked(cpu, &[0], &Counted::One(right), [(&mut tables, left)]);
+                    prop_assert_eq!(tables.list(cpu, left, right).map(Operand::keys), Ok(&expected[..]));
+                    let count = tables.count(cpu, left, &[0], &Counted::One(right));
                     prop_assert_eq!(count, Ok(expected.len() as u64));
                 }
             }
@@ -71,7 +71,7 @@ proptest! {
     }
 
     #[test]
-    fn many_rows_count_against_hoisted_ones(rows in rows()) {
+    fn many_rows_count_against_the_keys_that_hoisted_ones_share(rows in rows()) {
         let trie = trie_of(&rows);
         // One parent has no row.
         let parents = Vec::from_iter((0..rows.len() as u32).chain([99]));
@@ -81,54 +81,47 @@ proptest! {
         };
         for (cpu, blocks) in back_ends(&trie) {
             let counted = Counted::Below(trie.index(), blocks, None);
-            let [a, b, c] = [0, 1, 2].map(|parent| members(&trie, blocks, parent));
+            let [a, b, c] = [0, 1, 2].map(|parent| operand(&trie, blocks, parent));
             let [x, y, z] = &mut [hoisted(), hoisted(), hoisted()];
-            prop_assert_eq!(count_marked(cpu, &parents, &counted, [(x, a)]), expected(&rows[..1]));
-            let two = count_marked(cpu, &parents, &counted, [(x, a), (y, b)]);
-            prop_assert_eq!(two, expected(&rows[..2]));
-            let three = count_marked(cpu, &parents, &counted, [(x, a), (y, b), (z, c)]);
-            prop_assert_eq!(three, expected(&rows[..3]));
+            prop_assert_eq!(x.count(cpu, a, &parents, &counted), expected(&rows[..1]));
+            let shared = z.list(cpu, c, y.list(cpu, b, a).unwrap()).unwrap();
+            prop_assert_eq!(hoisted().count(cpu, shared, &parents, &counted), expected(&rows[..3]));
         }
     }
 
     #[test]
-    fn triples_are_counted_with_one_link_or_three(rows in rows(), others in rows()) {
-        // Few enough keys for many triples, and enough for several words.
-        let link = |rows: &Rows| -> Rows {
-            (0..150).map(|key| rows[key % rows.len()].iter().map(|key| key % 150).collect()).collect()
-        };
-        let (first, second) = (link(&rows), link(&others));
-        let tries = [trie_of(&first), trie_of(&second)];
-        for (links, parents) in [([0; 3], [0; 3]), ([0; 3], [0, 1, 2]), ([0, 1, 0], [1; 3])] {
-            let [ab, ac, bc] = links.map(|link| [&first, &second][link]);
-            let [a, b, c] = parents.map(|parent| &first[parent]);
-            let pairs = a.iter().flat_map(|&x| (b & &ab[x as usize]).into_iter().map(move |y| (x, y)));
-            let thirds = |(x, y): (u32, u32)| (c & &ac[x as usize]).intersection(&bc[y as usize]).count();
-            let expected = pairs.map(thirds).sum::<usize>() as u64;
-            let is_balanced = a.len() >= b.len().max(c.len());
-            let mut local = Neighbourhood::new(Budget::UNLIMITED.reservation());
-            for (cpu, blocks) in back_ends(&tries[0]) {
-                let rows = parents.map(|parent| members(&tries[0], blocks, parent));
-                let count = local.count(cpu, rows, &Links::new(links.map(|link| &tries[link])));
-                prop_assert!(count == Ok(Some(expected)) || (count == Ok(None) && !is_balanced));
+    fn a_row_is_folded_without_some_keys(
+        rows in rows(),
+        cuts in vec((0..6_usize, 0..220_u32, 0..220_u32, 0..400_u32), 1..30),
+    ) {
+        let (trie, mut folds) = (trie_of(&rows), RangeFolds::<u64, Sum>::new(Budget::UNLIMITED.reservation()));
+        let term = |position: usize, key: u32| (key % 5 > 0).then_some(position as u64 + u64::from(key));
+        for (parent, first, second, end) in cuts {
+            let row = trie.below(&[(parent % rows.len()) as u32]);
+            let (within, left_out) = (row.within(first / 9..end), [first..first + 1, second..second + second % 2]);
+            let kept = || (within.first..).zip(within.keys).filter(|(_, key)| !left_out.iter().any(|it| it.contains(key)));
+            prop_assert_eq!(count_all_but(within, left_out.clone()), kept().count() as u64);
+            if !within.is_empty() {
+                let total = folds.total(row, within, left_out.clone(), |at, key| Ok(term(at, key)));
+                let terms = kept().filter_map(|(position, &key)| term(position, key));
+                prop_assert_eq!(total.unwrap().finish(), terms.reduce(|a, b| a + b));
             }
         }
     }
 
     #[test]
-    fn only_symmetric_relations_are_halved(pairs in vec((0..30_u32, 0..30_u32), 1..300), gap in 0..900_usize) {
-        let mut rows = BTreeSet::from_iter(pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]));
-        let dropped = rows.iter().filter(|(a, b)| a != b).nth(gap).copied();
-        rows.retain(|&row| Some(row) != dropped);
-        let (parents, children) = rows.iter().copied().unzip();
-        let trie = Trie::build(vec![parents, children], rows.len());
-        let (whole, mirrored) = (Counted::below(&trie, true), Mirrored::new(&trie));
-        prop_assert_eq!(mirrored.is_some(), dropped.is_none());
-        for (cpu, blocks) in back_ends(&trie) {
-            let row = members(&trie, blocks, pairs[0].0 as usize);
-            let within = |(a, b): &&(u32, u32)| row.keys().contains(a) && row.keys().contains(b);
-            let count = count_mirrored(cpu, row.keys(), &whole, &mirrored, [(&mut hoisted(), row)]);
-            prop_assert_eq!(count, Ok(rows.iter().filter(within).count() as u64));
+    fn looking_ahead_keeps_the_keys_with_a_child_in_range(
+        spans in vec((0..900_u32, 0..40_u32), 40..700),
+        point in 0..950_u32,
+    ) {
+        let (starts, ends): (Vec<_>, Vec<_>) = spans.iter().map(|&(start, length)| (start, start + length)).unzip();
+        let trie = Trie::build(vec![starts, ends], spans.len());
+        for codes in [point..u32::MAX, 0..point] {
+            let driver = trie.root().within(3..u32::MAX);
+            let is_reached = |&(at, _): &(usize, u32)| trie.descent(0).child(at).keys.iter().any(|end| codes.contains(end));
+            let found = Keys::all(driver).reaching(&trie, 0, codes.clone());
+            let found = found.filter(|entry| driver.len() > walk::SKEW || is_reached(entry));
+            prop_assert!(found.eq(Keys::all(driver).filter(is_reached)));
         }
     }
 
@@ -179,23 +172,23 @@ proptest! {
 }
 
 #[test]
-fn scattered_codes_are_counted_by_rank() {
+fn scattered_codes_are_counted_by_frequency() {
     // Rows draw mostly from 40 frequent keys, each in a block of its own.
     let key = |row: u32, turn: u32| {
         if turn < 30 { (row * 7 + turn * 3) % 40 * 64 } else { row * turn % 2500 }
     };
     let rows: Rows = (0..200).map(|row| (0..33).map(|turn| key(row, turn)).collect()).collect();
     let (trie, parents) = (trie_of(&rows), Vec::from_iter(0..200));
-    let (ranked, mut tables) = (Counted::below(&trie, true), hoisted());
-    assert!(matches!(ranked, Counted::Below(.., Some(_))));
+    let (frequent, mut tables) = (Counted::below(&trie, true), hoisted());
+    assert!(matches!(frequent, Counted::Below(.., Some(_))));
     for (cpu, blocks) in back_ends(&trie) {
         for (at, row) in rows.iter().enumerate().take(5) {
             let expected = rows.iter().map(|other| (row & other).len() as u64).sum();
             tables.reset();
             // One hoisted row may be asked for in both numberings.
-            for counted in [ranked, Counted::Below(trie.index(), blocks, None), ranked] {
-                let against = [(&mut tables, members(&trie, blocks, at))];
-                assert_eq!(count_marked(cpu, &parents, &counted, against), Ok(expected));
+            for counted in [frequent, Counted::Below(trie.index(), blocks, None), frequent] {
+                let count = tables.count(cpu, operand(&trie, blocks, at), &parents, &counted);
+                assert_eq!(count, Ok(expected));
             }
         }
     }

@@ -4,9 +4,9 @@
 //! far shorter, the walk takes that one's keys and searches the driver for each. This is what keeps
 //! every bag within its worst-case bound.
 
-use super::marks::Probe;
-use crate::platform::step;
-use crate::storage::{Row, search};
+use super::intersect::Probe;
+use crate::platform::{Path, step, took};
+use crate::storage::{Extremes, Row, Trie, search};
 use std::ops::Range;
 
 /// How many times longer than another row a driver may be and still be walked whole.
@@ -63,6 +63,7 @@ impl<'a> Keys<'a> {
     pub fn least(driver: Row<'a>, shortest: &'a [u32]) -> Self {
         if driver.keys.len() > SKEW && driver.keys.len() / SKEW > shortest.len() {
             std::hint::cold_path();
+            took(Path::ShorterRowWalked);
             return Self { keys: shortest, next: 0, driver, guided: true };
         }
         Self::all(driver)
@@ -72,6 +73,26 @@ impl<'a> Keys<'a> {
     #[inline(always)]
     pub fn is_whole(&self) -> bool {
         !self.guided
+    }
+
+    /// The keys to be tried. The driver may lack some of them.
+    #[inline(always)]
+    pub fn keys(&self) -> &'a [u32] {
+        self.keys
+    }
+
+    /// May leave out the keys, of this `level` of `trie`, that have no child among `codes`. Those
+    /// are all codes from some code on, or all before one.
+    #[inline(always)]
+    pub fn reaching(self, trie: &'a Trie, level: usize, codes: Range<u32>) -> Reaching<'a> {
+        let is_lower_bound = codes.end == u32::MAX;
+        let extremes = (self.is_whole() && self.most() > SKEW).then(|| {
+            took(Path::Lookahead);
+            trie.extremes(level, is_lower_bound)
+        });
+        // A child is before `end` if its complement is above that of `end`.
+        let least = if is_lower_bound { codes.start } else { (!codes.end).saturating_add(1) };
+        Reaching { walk: self, extremes, least }
     }
 
     /// No more keys than this will come.
@@ -107,6 +128,25 @@ impl Iterator for Keys<'_> {
             }
         }
         None
+    }
+}
+
+pub struct Reaching<'a> {
+    walk: Keys<'a>,
+    extremes: Option<&'a Extremes>,
+    least: u32,
+}
+
+impl Iterator for Reaching<'_> {
+    type Item = (usize, u32);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(usize, u32)> {
+        if let Some(extremes) = self.extremes {
+            let Keys { keys, next, driver: Row { first, .. }, .. } = &mut self.walk;
+            *next = extremes.next(*first + *next, *first + keys.len(), self.least)? - *first;
+        }
+        self.walk.next()
     }
 }
 

@@ -10,6 +10,7 @@ mod prefetch;
 mod rank;
 pub(crate) mod simd;
 mod steps;
+mod threads;
 
 pub use budget::{Budget, Reservation};
 pub(crate) use cpu::dispatched;
@@ -24,3 +25,4 @@ pub(crate) use prefetch::prefetch;
 pub(crate) use rank::{MOST_RANKED, sort_by_rank};
 pub(crate) use steps::step;
 pub use steps::steps;
+pub use threads::Threads;

@@ -24,6 +24,33 @@ paths! {
     DegreeSplit,
     /// A loop was shared out among threads.
     Threads,
+    /// A loop walked another row than the plan's, as that one was far shorter.
+    ShorterRowWalked,
+    /// A rewritten form of a query ran in its place.
+    Rewritten,
+    /// Its terms for self loops ran too.
+    SelfLoops,
+    /// A group's terms added up to nothing.
+    CancelledGroup,
+    /// A vector was renumbered by degree.
+    RankedVector,
+    CreditsByNode,
+    CreditsByEdge,
+    TrianglesByNode,
+    TrianglesByEdge,
+    CliquesByNode,
+    CliquesByEdge,
+    OneBitMatrix,
+    SeveralBitMatrices,
+    CountAgainstMarks,
+    CountAgainstBits,
+    CountByFrequency,
+    UnionOfBits,
+    UnionOfKeys,
+    /// A row got prefixes and suffixes.
+    RangeFolds,
+    /// A loop skipped keys by the extremes of their children.
+    Lookahead,
 }
 
 static TAKEN: AtomicU64 = AtomicU64::new(0);

@@ -1,6 +1,6 @@
 //! A query's positive atoms, for the passes that look at keys before the loops run.
 
-use crate::key::MAX_COLUMNS;
+use crate::key::{Codes, MAX_COLUMNS};
 use crate::query::bind::KeySource;
 use crate::storage::{DegreeHistogram, Trie};
 
@@ -19,6 +19,18 @@ impl AtomKeys<'_> {
             Slot::Attribute(attribute) => Some(*attribute),
             Slot::Constant(_) => None,
         })
+    }
+
+    /// The codes of its constants in the first places, and how many there are.
+    pub(super) fn constants(&self) -> (Codes, usize) {
+        let (mut codes, mut count) = (Codes::default(), 0);
+        for slot in self.1 {
+            if let Slot::Constant(code) = slot {
+                codes[count] = *code;
+                count += 1;
+            }
+        }
+        (codes, count)
     }
 
     pub(super) fn column(&self, attribute: usize) -> Option<usize> {

@@ -7,11 +7,10 @@
 
 use super::{AtomKeys, Slot};
 use crate::kernel::KeyRange;
-use crate::key::MAX_COLUMNS;
 use crate::platform::{Budget, Path, Reservation, Reusable, Scratch, step, took};
 
 /// Candidates are kept if the attribute has at least this many times more keys.
-const SELECTIVE: usize = 16;
+pub(super) const SELECTIVE: usize = 16;
 
 /// With fewer keys than this, a full pass costs less than deciding against it.
 const FEW_KEYS: u32 = 256;
@@ -31,13 +30,7 @@ impl AtomKeys<'_> {
             let is_attribute = matches!(self.1[column], Slot::Attribute(_));
             (is_attribute, Some(column) != given_column, Some(column) != self.column(target))
         };
-        let (mut prefix, mut constants) = ([0; MAX_COLUMNS], 0);
-        for slot in self.1 {
-            if let Slot::Constant(code) = slot {
-                prefix[constants] = *code;
-                constants += 1;
-            }
-        }
+        let (mut prefix, constants) = self.constants();
         let mut fits = true;
         self.with_trie(rank, &mut |trie| {
             let mut append = |prefix: &[u32]| {

@@ -6,15 +6,11 @@
 
 use super::AtomKeys;
 use super::choice::FEW_ROWS;
-use crate::error::Fault;
-use crate::platform::{Budget, Path, Scratch, step, took};
+use crate::platform::{Path, step, took};
 use crate::query::bind::{Input, Unchanged};
 use crate::relation::snapshot::Coded;
-use crate::semiring::operator::Operator;
-use crate::semiring::{Semiring, Unit};
-use crate::sink::{Add, Builder, SortingAggregator};
+use crate::semiring::Unit;
 use crate::storage::Trie;
-use std::marker::PhantomData;
 use std::sync::Arc;
 
 /// The parts have more to look up in each loop, so they must be estimated this many times cheaper.
@@ -71,16 +67,11 @@ impl Degrees {
         })
     }
 
-    /// The place of each attribute that has heavy values, and last the turn of the light part.
-    pub fn turns(&self) -> impl Iterator<Item = usize> {
-        (0..=self.0.len())
-            .filter(|&turn| self.0.get(turn).is_none_or(|values| !values.heavy.trie.is_empty()))
-    }
-
-    /// The values that the attribute at `place` takes in a turn.
-    pub fn domain(&self, turn: usize, place: usize) -> Input<'_, Unit> {
+    /// The values that the attribute at `place` takes in one part. The part after the last
+    /// attribute's is the light one.
+    pub fn domain(&self, part: usize, place: usize) -> Input<'_, Unit> {
         let Values { heavy, light, all } = &self.0[place];
-        let values = match place.cmp(&turn) {
+        let values = match place.cmp(&part) {
             std::cmp::Ordering::Less => light,
             std::cmp::Ordering::Equal => heavy,
             std::cmp::Ordering::Greater => all,
@@ -112,45 +103,4 @@ fn values(atoms: &[AtomKeys<'_>], attribute: usize, threshold: usize) -> Values 
         Coded::new(Arc::new(Trie::build(vec![keys], rows)), vec![Unit; rows])
     };
     Values { heavy: set(heavy), light: set(light), all: set(all) }
-}
-
-/// Adds up the results of the parts.
-pub struct Parts<K: Semiring, O: Operator<K>> {
-    aggregator: Scratch<SortingAggregator<K, Add<O>>>,
-    rows: Builder<K>,
-}
-
-impl<K: Semiring, O: Operator<K>> Parts<K, O> {
-    pub fn new(_: PhantomData<K>, _: PhantomData<O>, budget: &Budget, arity: usize) -> Self {
-        let (mut aggregator, mut rows) =
-            (Scratch::<SortingAggregator<K, Add<O>>>::take(budget), Builder::owned(budget));
-        aggregator.start(arity);
-        rows.start(arity);
-        Self { aggregator, rows }
-    }
-
-    pub fn add_total(&mut self, total: Option<K>) -> Result<(), Fault> {
-        total.map_or(Ok(()), |total| self.aggregator.add(&[], 0, total))
-    }
-
-    /// `order` picks the result's columns out of the part's.
-    pub fn add_rows(&mut self, part: &mut Builder<K>, order: &[usize]) -> Result<(), Fault> {
-        let (trie, values) = part.take_parts();
-        let (columns, mut key) = (trie.columns(), vec![0; order.len()]);
-        values.into_iter().enumerate().try_for_each(|(row, value)| {
-            key.iter_mut().zip(order).for_each(|(code, &column)| *code = columns[column][row]);
-            self.aggregator.add(&key, 0, value)
-        })
-    }
-
-    pub fn finish(&mut self) -> Result<&mut Builder<K>, Fault> {
-        self.aggregator.drain(&mut self.rows)?;
-        self.rows.seal_result()?;
-        Ok(&mut self.rows)
-    }
-}
-
-/// The annotation of a result without columns.
-pub fn only_value<K: Semiring>(rows: &Builder<K>) -> Option<K> {
-    rows.values().first().cloned()
 }

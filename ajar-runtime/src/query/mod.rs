@@ -6,15 +6,21 @@ pub(crate) mod bind;
 mod candidates;
 mod choice;
 mod degrees;
+mod facts;
+mod messages;
 #[cfg(feature = "parallel")]
 mod parallel;
 #[cfg(feature = "parallel")]
 mod relay;
+mod viewed;
 
 pub use atoms::{AtomKeys, Slot};
 pub use bind::*;
 pub use candidates::CandidateKeys;
 pub use choice::cheapest;
-pub use degrees::{Degrees, Parts, only_value};
+pub use degrees::Degrees;
+pub use facts::*;
+pub use messages::*;
 #[cfg(feature = "parallel")]
 pub use parallel::{Driver, parallel_rows, parallel_total};
+pub use viewed::{Viewed, is_same_memory, units};

@@ -51,6 +51,11 @@ impl Semiring for LogProb {
         Some(Self::from_probability(count as f64))
     }
 
+    #[inline(always)]
+    fn is_identical(&self, other: &Self) -> bool {
+        self.0.is_identical(&other.0)
+    }
+
     #[inline]
     fn is_unordered(&self) -> bool {
         self.0.is_nan()

@@ -1,5 +1,6 @@
 //! Annotations: how a join multiplies them and how an aggregation adds them.
 
+mod count;
 pub mod laws;
 mod log_probability;
 mod modular;
@@ -9,6 +10,7 @@ pub mod operator;
 mod product;
 mod tropical;
 
+pub use count::Count;
 pub use log_probability::LogProb;
 pub use modular::Modular;
 pub use product::{Annotation, Product, Unit};
@@ -62,6 +64,13 @@ pub trait Semiring: Clone + Send + Sync + 'static {
     /// Whether no further `plus` can change this value, so that a sum may stop early.
     #[inline(always)]
     fn absorbs(&self) -> bool {
+        false
+    }
+
+    /// True only if nothing can tell the two values apart. It lets a relation count as symmetric.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn is_identical(&self, _other: &Self) -> bool {
         false
     }
 

@@ -49,6 +49,11 @@ impl<const M: u64> Semiring for Modular<M> {
         }))
     }
 
+    #[inline(always)]
+    fn is_identical(&self, other: &Self) -> bool {
+        self == other
+    }
+
     #[inline]
     fn from_count(count: u64) -> Option<Self> {
         Some(Self::new(count))

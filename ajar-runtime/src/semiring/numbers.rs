@@ -18,6 +18,8 @@ macro_rules! integers {
             #[inline(always)]
             fn from_count(count: u64) -> Option<Self> { count.try_into().ok() }
             #[inline(always)]
+            fn is_identical(&self, other: &Self) -> bool { self == other }
+            #[inline(always)]
             fn is_negative(&self) -> bool { *self < Self::zero() }
         }
         selection!(Max, $type, >, <$type>::MIN);
@@ -32,6 +34,8 @@ macro_rules! integers {
             fn plus(&self, other: &Self) -> Option<Self> { Some(self + other) }
             #[inline(always)]
             fn times(&self, other: &Self) -> Option<Self> { Some(self * other) }
+            #[inline(always)]
+            fn is_identical(&self, other: &Self) -> bool { self == other }
             #[inline(always)]
             fn from_count(count: u64) -> Option<Self> { Some(Self(count as $type)) }
         }
@@ -55,6 +59,8 @@ macro_rules! floats {
             fn from_count(count: u64) -> Option<Self> { Some(count as $type) }
             #[inline(always)]
             fn is_negative(&self) -> bool { *self < 0.0 }
+            #[inline(always)]
+            fn is_identical(&self, other: &Self) -> bool { self.to_bits() == other.to_bits() }
             #[inline(always)]
             fn is_unordered(&self) -> bool { self.is_nan() }
         }
@@ -88,6 +94,11 @@ impl Semiring for bool {
     #[inline(always)]
     fn from_count(count: u64) -> Option<Self> {
         Some(count > 0)
+    }
+
+    #[inline(always)]
+    fn is_identical(&self, other: &Self) -> bool {
+        self == other
     }
 
     #[inline(always)]

@@ -14,7 +14,7 @@ pub struct Unit;
     note = "all annotated relations, the weights and the result have one semiring; \
             `relation.map(…)` converts one"
 )]
-pub trait Annotation<K>: Clone + Send + Sync {
+pub trait Annotation<K>: Clone + Send + Sync + 'static {
     const UNIT: bool;
     fn get(&self) -> Option<&K>;
 }

@@ -29,6 +29,8 @@ macro_rules! tropical {
             fn plus(&self, other: &Self) -> Option<Self> { <$operator>::combine(self, other) }
             #[inline(always)]
             fn from_count(count: u64) -> Option<Self> { <$operator>::ones(count) }
+            #[inline(always)]
+            fn is_identical(&self, other: &Self) -> bool { self.0.is_identical(&other.0) }
             $($rest)*
         }
         impl Operator<$name<$type>> for $operator {

@@ -2,7 +2,6 @@
 //! touched. Reading and clearing cost only what was touched, as in Gustavson's sparse product.
 
 mod cells;
-mod squares;
 #[cfg(test)]
 mod tests;
 
@@ -14,8 +13,6 @@ use crate::error::Fault;
 use crate::platform::{Cpu, Reservation, Reusable, list_flags, step};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
-use crate::storage::Index;
-use squares::count_squares;
 use std::marker::PhantomData;
 
 /// Where every contribution is one, cells only count them: `counting` is then true in every call.
@@ -37,8 +34,8 @@ pub struct Accumulator<K, O> {
     sorted: usize,
     /// Whether cells may be flagged that are not listed.
     unlisted: bool,
-    /// What `tally` found. It lists no cell as touched.
-    squares: u64,
+    /// Keys that were counted elsewhere, for a reader that only asks how many there are.
+    counted: u64,
     order: Order,
     reservation: Reservation,
     operator: PhantomData<fn() -> O>,
@@ -62,7 +59,7 @@ impl<K: Semiring, O: Operator<K>> Reusable for Accumulator<K, O> {
             length: 0,
             sorted: 0,
             unlisted: false,
-            squares: 0,
+            counted: 0,
             order,
             reservation,
             operator: PhantomData,
@@ -91,7 +88,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
                 (values[code as usize], flags[code as usize]) = (blank::<K, O>(), 0);
             }
         }
-        (self.length, self.sorted, self.squares, self.floor) = (0, 0, 0, self.ceiling);
+        (self.length, self.sorted, self.counted, self.floor) = (0, 0, 0, self.ceiling);
     }
 
     /// The cells for codes below `extent`, each of which may then be added to `turns` times.
@@ -146,33 +143,6 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         (self.sorted, self.unlisted) = (self.length, false);
     }
 
-    /// Counts the keys below the first `count` of `parents` into cleared cells, where only
-    /// `sum_of_squares` will be read.
-    ///
-    /// `diagonal` is the number of this row in a symmetric product, if all its rows are added up. The
-    /// entries after it then count twice, and those before it not at all.
-    #[inline(always)]
-    pub fn tally(
-        &mut self,
-        parents: &[u32],
-        count: usize,
-        (index, extent): (&Index<'_>, usize),
-        diagonal: Option<u32>,
-    ) -> Result<(), Fault> {
-        self.cells(extent, count, true)?;
-        let least = diagonal.map_or(0, |own| own + 1);
-        let squares = count_squares(parents, count, index, least, &mut self.hits, self.floor);
-        self.squares = diagonal.map_or(squares, |_| 2 * squares + (count as u64).pow(2));
-        Ok(())
-    }
-
-    /// For cells that count. They were fed fewer than 2³² rows, so this fits.
-    #[inline(always)]
-    pub fn sum_of_squares(&self) -> u64 {
-        let square = |&code: &u32| u64::from(self.hits[code as usize] - self.floor).pow(2);
-        self.squares + self.codes().iter().map(square).sum::<u64>()
-    }
-
     #[cold]
     fn lower(&mut self) {
         let floor = std::mem::take(&mut self.floor);
@@ -194,7 +164,19 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
 
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        self.length == 0 && self.squares == 0
+        self.count() == 0
+    }
+
+    /// The number of keys.
+    #[inline(always)]
+    pub fn count(&self) -> u64 {
+        self.length as u64 + self.counted
+    }
+
+    /// Stands for so many keys in cleared cells, where nothing but `count` will be read.
+    #[inline(always)]
+    pub fn count_unlisted(&mut self, keys: u64) {
+        self.counted = keys;
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use super::last_result;
 use crate::error::Fault;
 use crate::platform::{Budget, Reservation, Reusable, step};
-use crate::semiring::{Annotation, Semiring};
+use crate::semiring::{Annotation, Product, Semiring};
 use crate::storage::{Level, Row, Trie};
 use std::sync::Arc;
 
@@ -85,6 +85,28 @@ impl<K: Semiring> Builder<K> {
             self.reservation.push(&mut self.leaves, *last)?;
         }
         self.reservation.push(&mut self.values, value)
+    }
+
+    /// Adds a row for each of `keys` below `prefix`, all with one annotation.
+    #[inline(always)]
+    pub fn push_all(
+        &mut self,
+        prefix: &[u32],
+        keys: &[u32],
+        value: &Product<K>,
+    ) -> Result<(), Fault> {
+        if !keys.is_empty() {
+            step(keys.len());
+            self.open(prefix)?;
+            self.reservation.reserve(&mut self.leaves, keys.len())?;
+            self.leaves.extend_from_slice(keys);
+            self.reservation.lengthen(
+                &mut self.values,
+                self.leaves.len(),
+                value.clone().value(),
+            )?;
+        }
+        Ok(())
     }
 
     /// Adds rows with one key each, and returns their annotations to be filled in.
@@ -185,6 +207,7 @@ impl<K: Semiring> Builder<K> {
             let keys = std::mem::take(&mut self.leaves);
             self.trie.levels.push(Level { keys, starts: Vec::new() });
         }
+        self.trie.assert_well_formed();
         Ok(())
     }
 
@@ -241,3 +264,4 @@ fn trim<T>(vector: &mut Vec<T>) {
 
 #[cfg(feature = "parallel")]
 mod concatenate;
+mod whole;

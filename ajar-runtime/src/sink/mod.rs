@@ -2,6 +2,7 @@
 
 mod accumulator;
 mod builder;
+mod credits;
 mod last_result;
 mod order;
 mod sorting;
@@ -9,6 +10,7 @@ mod total;
 
 pub use accumulator::Accumulator;
 pub use builder::Builder;
+pub use credits::Credits;
 pub use sorting::{Add, Best, SortingAggregator};
 pub use total::{DomainProduct, Total};
 

@@ -52,6 +52,12 @@ impl<K: Semiring, O: Operator<K>> Total<K, O> {
         O::absorbs(&self.value) && self.any
     }
 
+    /// Whether a single row that is one would settle it.
+    #[inline(always)]
+    pub fn is_settled_by_one() -> bool {
+        O::absorbs(&K::one())
+    }
+
     #[inline(always)]
     pub fn finish(self) -> Option<K> {
         if self.any { Some(self.value) } else { None }

@@ -30,6 +30,7 @@ impl Trie {
         };
         let order = match counted {
             Some((trie, order)) if !trie.repeats_pairs() => {
+                trie.assert_well_formed();
                 return (trie, Origins { order, repeats: Vec::new() });
             }
             Some((repeating, order)) => {

@@ -2,24 +2,31 @@
 
 mod blocks;
 mod build;
-mod half;
+mod check;
+mod extremes;
+mod frequent;
 mod lengths;
 mod pairs;
 #[cfg(feature = "parallel")]
 mod parallel;
-mod ranked;
+mod ranks;
 mod row;
 mod sort;
 mod statistics;
+mod symmetry;
+mod view;
 mod walk;
 
 pub use blocks::{Block, BlockRows};
+pub(crate) use extremes::Extremes;
+pub use frequent::FrequentFirst;
 pub(crate) use lengths::WINDOW;
-pub use ranked::Ranked;
+pub use ranks::Ranks;
 pub(crate) use row::search;
 pub use row::{Descent, Index, Row};
 pub use sort::Sorter;
 pub(crate) use statistics::DegreeHistogram;
+pub use view::{Select, View};
 pub use walk::Walk;
 
 use std::sync::OnceLock;
@@ -49,8 +56,14 @@ pub struct Trie {
 struct Layouts {
     blocks: OnceLock<BlockRows>,
     symmetric: OnceLock<bool>,
-    half: OnceLock<half::Half>,
-    ranked: OnceLock<Option<Ranked>>,
+    mirrors: OnceLock<Vec<u32>>,
+    outline: OnceLock<symmetry::Outline>,
+    selections: [OnceLock<view::Selection>; Select::COUNT],
+    /// With one side, and with two.
+    numberings: [OnceLock<ranks::Numbering>; 2],
+    /// For each level, of its least and of its greatest children.
+    extremes: OnceLock<Vec<OnceLock<Extremes>>>,
+    frequent_first: OnceLock<Option<FrequentFirst>>,
     by_length: OnceLock<Vec<u32>>,
     histograms: OnceLock<Vec<DegreeHistogram>>,
 }
@@ -63,7 +76,9 @@ impl PartialEq for Trie {
 
 impl Trie {
     pub(crate) fn new(levels: Vec<Level>, rows: usize) -> Self {
-        Self { levels, rows, ..Self::default() }
+        let trie = Self { levels, rows, ..Self::default() };
+        trie.assert_well_formed();
+        trie
     }
 
     #[inline(always)]
@@ -86,6 +101,17 @@ impl Trie {
     #[inline(always)]
     pub fn descent(&self, level: usize) -> Descent<'_> {
         Descent { starts: &self.levels[level].starts, keys: &self.levels[level + 1].keys }
+    }
+
+    /// Each key of the first level, with the row below it.
+    #[inline]
+    pub(crate) fn children(&self) -> impl Iterator<Item = (u32, Row<'_>)> {
+        let below = self.descent(0);
+        self.root()
+            .keys
+            .iter()
+            .enumerate()
+            .map(move |(position, &key)| (key, below.child(position)))
     }
 
     /// Looks up first-level keys in constant time, unless they are few and far apart.
@@ -135,27 +161,14 @@ impl Trie {
 
     /// Only where it makes far fewer blocks than the codes do.
     #[inline(always)]
-    pub(crate) fn ranked(&self) -> Option<&Ranked> {
-        self.layouts().ranked.get_or_init(|| Ranked::of(self)).as_ref()
+    pub(crate) fn frequent_first(&self) -> Option<&FrequentFirst> {
+        self.layouts().frequent_first.get_or_init(|| FrequentFirst::of(self)).as_ref()
     }
 
     /// The first level's positions, by the length of their rows within each `WINDOW`, or none.
     #[inline(always)]
     pub(crate) fn by_length(&self) -> &[u32] {
         self.layouts().by_length.get_or_init(|| lengths::by_length(&self.levels[0].starts))
-    }
-
-    /// Whether both are one symmetric trie. Other transposes go unnoticed.
-    #[inline]
-    pub fn is_transpose_of(&self, other: &Self) -> bool {
-        std::ptr::eq(self, other)
-            && *self.layouts().symmetric.get_or_init(|| half::is_symmetric(self))
-    }
-
-    /// Only a symmetric binary trie has one.
-    #[inline(always)]
-    pub(crate) fn half(&self) -> Option<&half::Half> {
-        self.is_transpose_of(self).then(|| self.layouts().half.get_or_init(|| half::Half::of(self)))
     }
 
     /// The least and the greatest key of the last level.

@@ -92,7 +92,8 @@ impl Trie {
         }
         top.keys.truncate(count);
         top.starts.truncate(count + 1);
-        let mut trie = Self::new(vec![top, Level { keys, starts: Vec::new() }], columns[0].len());
+        let levels = vec![top, Level { keys, starts: Vec::new() }];
+        let mut trie = Self { levels, rows: columns[0].len(), ..Self::default() };
         if count + 1 < by_code.len() {
             trie.by_code = by_code.into();
         }

@@ -138,6 +138,15 @@ impl<'a> Index<'a> {
         (&self.children[start as usize..], (end - start) as usize)
     }
 
+    /// `keys`, running on to the end of the next level if they are a part of it. Kernels that load
+    /// eight keys at once are quicker with that.
+    #[inline(always)]
+    pub(crate) fn run_on(self, keys: &'a [u32]) -> &'a [u32] {
+        let start =
+            keys.as_ptr().addr().wrapping_sub(self.children.as_ptr().addr()) / size_of::<u32>();
+        self.children.get(start..).filter(|tail| tail.len() >= keys.len()).unwrap_or(keys)
+    }
+
     /// Starts loading the row, and its `values`, that a loop over `keys` will read soon after `turn`.
     #[inline(always)]
     pub(crate) fn prefetch_row<V>(self, keys: &[u32], turn: usize, values: &[V]) {

@@ -1,7 +1,8 @@
 //! Visits a trie's rows in order.
 
-use super::Trie;
+use super::{Row, Trie};
 use crate::key::{Codes, MAX_COLUMNS};
+use crate::platform::step;
 
 /// Yields each row's number and codes. The trie has at most `MAX_COLUMNS` levels.
 #[derive(Clone, Debug)]
@@ -9,6 +10,41 @@ pub struct Walk<'a> {
     trie: &'a Trie,
     next: usize,
     positions: [usize; MAX_COLUMNS],
+}
+
+impl Trie {
+    /// Visits each row's codes and number, in order. Faster than a `Walk`, which can pause.
+    pub(crate) fn try_for_each_row<E>(
+        &self,
+        visit: &mut impl FnMut(&[u32], usize) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match self.levels.first() {
+            None => (0..self.rows).try_for_each(|row| visit(&[], row)),
+            Some(_) => {
+                self.visit_below(0, self.root(), &mut Codes::default()[..self.levels.len()], visit)
+            }
+        }
+    }
+
+    fn visit_below<E>(
+        &self,
+        level: usize,
+        row: Row<'_>,
+        codes: &mut [u32],
+        visit: &mut impl FnMut(&[u32], usize) -> Result<(), E>,
+    ) -> Result<(), E> {
+        step(row.len());
+        for (position, &key) in (row.first..).zip(row.keys) {
+            codes[level] = key;
+            match level + 1 == codes.len() {
+                true => visit(codes, position)?,
+                false => {
+                    self.visit_below(level + 1, self.descent(level).child(position), codes, visit)?
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 impl<'a> Walk<'a> {

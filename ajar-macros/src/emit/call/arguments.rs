@@ -1,10 +1,11 @@
 //! What the caller's side hands to routines and to the runtime's schedulers.
 
 use super::{Caller, arranged, message};
-use crate::check::{Comparator, Item, Query, Term};
+use crate::check::{Item, Query, Term};
 use crate::emit::names::{self, local};
 use crate::emit::routine::Parameter;
-use crate::lower::{FactorId, Program, Source, StageId, paired_atoms};
+use crate::loops::{FactorId, Program, StageId, paired_atoms};
+use ajar_plan::Attribute;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -31,12 +32,11 @@ pub fn atom_keys(runtime: &TokenStream, query: &Query) -> Vec<TokenStream> {
 
 /// The codes of the constants above a factor's first level.
 pub(super) fn constants(program: &Program, factor: FactorId) -> Vec<Ident> {
-    match &program.factors[factor].source {
-        Source::Atom { item, order, constants } => {
-            order[..*constants].iter().map(|&column| names::constant(*item, column)).collect()
-        }
-        _ => Vec::new(),
-    }
+    program
+        .constants(factor)
+        .into_iter()
+        .map(|(item, column)| names::constant(item, column))
+        .collect()
 }
 
 impl Caller<'_> {
@@ -52,15 +52,42 @@ impl Caller<'_> {
         let mut tests = Vec::from_iter(narrows.then(|| quote!(#reach.is_everything())));
         for (mine, theirs) in paired_atoms(program, stage, twin) {
             let (left, right) = (arranged(mine), arranged(theirs));
-            tests.push(quote!(#left.is(&#right)));
+            let runtime = self.runtime;
+            tests.push(quote!(#runtime::is_same_memory((#left.trie(), #left.values()), (#right.trie(), #right.values()))));
             let constants = constants(program, mine).into_iter().zip(constants(program, theirs));
             tests.extend(constants.map(|(left, right)| quote!(#left == #right)));
         }
         quote!(#(#tests)&&*)
     }
 
+    /// A closure from a code of the other side of a comparison to the equal codes of `attribute`.
+    fn equal_codes(
+        &self,
+        program: &Program,
+        factor: FactorId,
+        attribute: Attribute,
+    ) -> TokenStream {
+        let origin = program.origin(factor).expect("a comparison is a factor's");
+        let own = usize::from(origin.attributes[1] == attribute);
+        let [target, source] =
+            [own, 1 - own].map(|side| match origin.item().filter(|_| origin.is_bound()) {
+                // These columns have been given one type, so that a mismatch is reported only once.
+                Some(item) => {
+                    let columns = names::input(item);
+                    quote!(#columns[#side])
+                }
+                None => {
+                    let column =
+                        names::attribute(program.contraction.names[origin.attributes[side]]);
+                    quote!(#column)
+                }
+            });
+        let (runtime, code) = (self.runtime, local("code"));
+        quote!(&|#code| #runtime::bounds(#target, #source, #code))
+    }
+
     pub(super) fn driver(&self, program: &Program, id: StageId) -> TokenStream {
-        let (runtime, factor) = (self.runtime, program.stages[id].loops[0].members[0].factor);
+        let (runtime, factor) = (self.runtime, program.stages[id].loops[0].operands[0].factor);
         let trie = program.message(factor).map_or_else(|| arranged(factor), message);
         let is_costly =
             program.fused(id).into_iter().map(|stage| &program.stages[stage]).any(|stage| {
@@ -94,26 +121,26 @@ impl Caller<'_> {
             }
             Parameter::Values(factor) => {
                 let holder = holder(factor);
-                quote!(#holder.values())
+                match program.origin(factor).and_then(|origin| origin.atom()) {
+                    Some(atom) => self.values(atom, &quote!(#holder)),
+                    None => quote!(#holder.values()),
+                }
             }
             Parameter::Closure(item) => {
                 let closure = names::input(item);
                 quote!(&#closure)
             }
-            Parameter::Bounds(item, relation, on_left) => {
-                let (runtime, columns, code) = (self.runtime, names::input(item), local("code"));
-                let (target, source) = (usize::from(!on_left), usize::from(on_left));
-                let equal = quote!(#runtime::bounds(#columns[#target], #columns[#source], #code));
-                let less =
-                    matches!(relation, Comparator::Less | Comparator::LessOrEqual) == on_left;
-                let range = match (relation, less) {
-                    (Comparator::Equal, _) => equal,
-                    (Comparator::Less | Comparator::Greater, true) => quote!(0..#equal.start),
-                    (Comparator::Less | Comparator::Greater, false) => quote!(#equal.end..!0),
-                    (_, true) => quote!(0..#equal.end),
-                    (_, false) => quote!(#equal.start..!0),
-                };
-                quote!(&|#code| #range)
+            Parameter::Equal(factor, attribute) => self.equal_codes(program, factor, attribute),
+            Parameter::Origins(factor) => {
+                let view = arranged(factor);
+                quote!(#view.origins())
+            }
+            Parameter::Ranks => plain(local("ranks")),
+            Parameter::Threads => {
+                let runtime = self.runtime;
+                let threads =
+                    if self.query.options.parallel.is_some() { quote!(Pool) } else { quote!(One) };
+                quote!(#runtime::Threads::#threads)
             }
             Parameter::Same(stage, twin) => self.same(program, stage, twin, narrows),
         }

@@ -3,6 +3,7 @@
 mod arguments;
 mod functions;
 mod outcome;
+mod tries;
 
 pub use arguments::atom_keys;
 pub use functions::Functions;
@@ -10,19 +11,23 @@ pub use outcome::head;
 
 use super::names::{self, local};
 use super::routine::Routine;
-use crate::check::{Item, Query};
-use crate::lower::{FactorId, Program, Sink, Source, StageId};
+use crate::algebra::Ranking;
+use crate::check::Query;
+use crate::loops::{FactorId, Program, Sink, Source, StageId};
 use arguments::constants;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-
-/// Beyond this many loops, kernels beside the general loops cost too much build time.
-const LOOPS_WORTH_TUNING: usize = 48;
 
 pub struct Caller<'a> {
     pub runtime: &'a TokenStream,
     pub query: &'a Query,
     pub functions: &'a mut Functions,
+    /// Whether the program computes exact counts, and so takes every stored relation for a `Set`.
+    pub counts: bool,
+    /// The numbering of the program's keys, if it is a ranked node's.
+    pub ranking: Option<Ranking>,
+    /// For each node that the program may read, the level of its trie that holds each column.
+    pub levels: &'a [Vec<usize>],
 }
 
 pub fn message(stage: StageId) -> Ident {
@@ -33,15 +38,31 @@ fn arranged(factor: FactorId) -> Ident {
     local(format_args!("trie{factor}"))
 }
 
-impl Caller<'_> {
+impl<'a> Caller<'a> {
+    pub fn new(runtime: &'a TokenStream, query: &'a Query, functions: &'a mut Functions) -> Self {
+        Self { runtime, query, functions, counts: false, ranking: None, levels: &[] }
+    }
+
     /// Statements that end in the query's `Result`.
-    pub fn evaluate(&mut self, program: &Program) -> TokenStream {
-        let (runtime, run, result) = (self.runtime, self.run(program, true), self.result(program));
+    pub fn evaluate(&mut self, program: &Program, may_narrow: bool) -> TokenStream {
+        let (runtime, run, result) =
+            (self.runtime, self.run(program, None, may_narrow), self.result(program));
         quote!(#run #runtime::Ok(#result))
     }
 
-    /// Statements that bind the `message` of the program's answer.
-    pub fn run(&mut self, program: &Program, may_narrow: bool) -> TokenStream {
+    /// Statements that write the program's answer into the rows of a node.
+    pub fn fill(&mut self, program: &Program, node: &Ident) -> TokenStream {
+        let (runtime, run, answer) =
+            (self.runtime, self.run(program, Some(node), false), program.answer());
+        let (total, place) = (message(answer), self.place(program, answer));
+        let store = (program.stages[answer].sink == Sink::Scalar)
+            .then(|| quote!(#runtime::locate(#node.store_total(#total), #place)?;));
+        quote!(#run #store)
+    }
+
+    /// Statements that bind the `message` of the program's answer. Its rows go into `node`, or else
+    /// into a result.
+    fn run(&mut self, program: &Program, node: Option<&Ident>, may_narrow: bool) -> TokenStream {
         let runtime = self.runtime;
         let mut code = self.arrange(program);
         let reach = self.reach(program).filter(|_| may_narrow);
@@ -53,7 +74,8 @@ impl Caller<'_> {
             read.for_each(|child| last_reader[child] = turn);
         }
         for (turn, &routine) in program.routines.iter().enumerate() {
-            code.extend(self.call(program, routine, narrows));
+            let call = self.call(program, routine, narrows);
+            code.extend(self.deliver(program, routine, &call, node, narrows));
             let is_original = |stage| program.stages.iter().any(|other| other.twin == Some(stage));
             for &read in program.routines[..turn].iter().filter(|&&read| last_reader[read] == turn)
             {
@@ -67,28 +89,6 @@ impl Caller<'_> {
         code
     }
 
-    fn arrange(&self, program: &Program) -> TokenStream {
-        let mut code = TokenStream::new();
-        let arrange = match self.query.options.parallel {
-            Some(_) => quote!(arrange_in_parallel),
-            None => quote!(arrange),
-        };
-        for (id, factor) in program.factors.iter().enumerate() {
-            let (item, order) = match &factor.source {
-                Source::Atom { item, order, .. } => (*item, order.clone()),
-                Source::Test(item) => match &self.query.items[*item] {
-                    Item::Atom(atom) => (*item, (0..atom.terms.len()).collect()),
-                    _ => continue,
-                },
-                _ => continue,
-            };
-            let (trie, input) = (arranged(id), names::input(item));
-            let order = order.into_iter().map(|column| column as u8);
-            code.extend(quote!(let #trie = #input.#arrange(&[#(#order),*]);));
-        }
-        code
-    }
-
     /// Looks for the few keys that can join, unless every outermost loop is as narrow as it gets.
     fn reach(&self, program: &Program) -> Option<TokenStream> {
         let runtime = self.runtime;
@@ -97,7 +97,7 @@ impl Caller<'_> {
                 let driver = stage
                     .loops
                     .first()
-                    .map(|first| &program.factors[first.members[0].factor].source);
+                    .map(|first| &program.factors[first.operands[0].factor].source);
                 matches!(driver, Some(Source::Atom { constants: 0, .. } | Source::Message(_)))
             });
         let wanted: Vec<_> = unanchored.map(|stage| stage.stack[0]).collect();
@@ -118,12 +118,10 @@ impl Caller<'_> {
             && match stage.sink {
                 Sink::Scalar => !stage.is_product() && !stage.is_quantifier(),
                 Sink::Stream => true,
+                Sink::Credit(_) => false,
                 _ => stage.own_depth() != Some(0),
             };
-        let tuned = program.stages.iter().map(|stage| stage.loops.len()).sum::<usize>()
-            <= LOOPS_WORTH_TUNING;
-        let (definition, parameters) =
-            Routine::new(self.query, program, id, narrows || splits, tuned).define();
+        let (definition, parameters) = Routine::new(program, id, narrows || splits).define();
         // A single loop is mostly a kernel call, and costs less than the call around it.
         let small = program.fused(id).len() == 1 && stage.loops.len() < 2;
         let function = self
@@ -140,11 +138,8 @@ impl Caller<'_> {
                 None => {
                     quote!(#runtime::parallel_rows(#driver, #part, #rows, |#part, #rows| #call))
                 }
-                Some(ajar_plan::Operator::Sum) => {
-                    quote!(#runtime::parallel_total(#runtime::PhantomData::<#runtime::Sum>, #driver, #part, |#part| #call))
-                }
                 Some(operator) => {
-                    let operator = names::operator(operator);
+                    let operator = names::operator_marker(runtime, operator);
                     quote!(#runtime::parallel_total(#operator, #driver, #part, |#part| #call))
                 }
             };
@@ -154,7 +149,7 @@ impl Caller<'_> {
             (false, true, _) => quote!(let #part = #runtime::KeyRange::ALL;),
             (false, false, _) => quote!(),
         };
-        self.deliver(program, id, &quote!({ #whole #call }), narrows)
+        quote!({ #whole #call })
     }
 
     /// Binds a routine's message to the outcome of `call`, or to its twin's.
@@ -163,10 +158,18 @@ impl Caller<'_> {
         program: &Program,
         id: StageId,
         call: &TokenStream,
+        node: Option<&Ident>,
         narrows: bool,
     ) -> TokenStream {
         let (runtime, stage, name) = (self.runtime, &program.stages[id], message(id));
-        let (place, arity) = (self.place(program, id), stage.key.len());
+        let (place, arity) = (
+            self.place(program, id),
+            program
+                .credits
+                .first()
+                .filter(|_| id == 0)
+                .map_or(stage.key.len(), |it| it.0.key.len()),
+        );
         let (budget, rows, buffer) =
             (local("budget"), local("rows"), local(format_args!("buffer{id}")));
         let run = quote!(#runtime::locate(#call, #place)?);
@@ -178,9 +181,19 @@ impl Caller<'_> {
                 let (trie, constants) = (arranged(factor), constants(program, factor));
                 quote!(#runtime::locate(#rows.scale(#trie.trie().below(&[#(#constants),*]), #trie.values()), #place)?;)
             });
-            let seal = quote!(#runtime::locate(#rows.seal_result(), #place)?);
-            let before = quote!(let mut #buffer = #runtime::Builder::owned(#budget););
-            (before, quote!({ let #rows = &mut #buffer; #fill #(#scales)* #seal; &mut #buffer }))
+            let (before, buffer, seal) = match node {
+                Some(node) => (quote!(), node, quote!(seal)),
+                None => (
+                    quote!(let mut #buffer = #runtime::Builder::owned(#budget);),
+                    &buffer,
+                    quote!(seal_result),
+                ),
+            };
+            let seal = quote!(#runtime::locate(#rows.#seal(), #place)?);
+            (
+                before,
+                quote!({ let #rows: &mut #runtime::Builder<_> = &mut #buffer; #fill #(#scales)* #seal; #rows }),
+            )
         } else {
             let before =
                 quote!(let mut #buffer = #runtime::Scratch::<#runtime::Builder<_>>::take(#budget););

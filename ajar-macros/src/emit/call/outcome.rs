@@ -4,15 +4,15 @@ use super::{Caller, message};
 use crate::check::Item;
 use crate::emit::names;
 use crate::errors::listed;
-use crate::lower::{Program, Source, StageId};
+use crate::loops::{Program, Source, StageId};
 use crate::syntax::tokens::name;
 use ajar_plan::Attribute;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 /// The attributes of a result, from which it takes its key types.
-pub fn head(columns: &[Attribute]) -> TokenStream {
-    let attributes = columns.iter().map(|&column| names::attribute(column));
+pub fn head(columns: impl Iterator<Item = Attribute>) -> TokenStream {
+    let attributes = columns.map(names::attribute);
     quote!((#(#attributes,)*))
 }
 
@@ -21,10 +21,14 @@ impl Caller<'_> {
     pub(super) fn place(&self, program: &Program, id: StageId) -> String {
         let (mut attributes, mut relations) = (Vec::new(), Vec::new());
         for stage in program.fused(id).into_iter().map(|stage| &program.stages[stage]) {
-            attributes.extend(&stage.stack);
+            attributes.extend(stage.stack.iter().map(|&at| program.contraction.names[at]));
             for &factor in &stage.factors {
-                let (Source::Atom { item, .. } | Source::Weight(item)) =
-                    program.factors[factor].source
+                let is_joined = matches!(
+                    program.factors[factor].source,
+                    Source::Atom { .. } | Source::Weight(_)
+                );
+                let Some(item) =
+                    program.origin(factor).and_then(|it| it.item()).filter(|_| is_joined)
                 else {
                     continue;
                 };
@@ -51,8 +55,10 @@ impl Caller<'_> {
 
     pub(super) fn result(&self, program: &Program) -> TokenStream {
         let (runtime, rows) = (self.runtime, message(program.answer()));
-        let Some(columns) = &self.query.columns else { return quote!(#runtime::or_zero(#rows)) };
-        let head = head(columns);
+        let Some(columns) = &program.contraction.columns else {
+            return quote!(#runtime::or_zero(#rows));
+        };
+        let head = head(columns.iter().map(|&column| program.contraction.names[column]));
         let mut known = program.stages[0].key.clone();
         if known == *columns {
             return quote!(#runtime::finish(#head, #rows));

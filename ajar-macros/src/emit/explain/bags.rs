@@ -1,6 +1,6 @@
 //! Reads the maximal bags, and the tree that they form, back from a loop program.
 
-use crate::lower::{FactorId, Program, Role, Source};
+use crate::loops::{FactorId, Program, Role, Source};
 use ajar_plan::{Attribute, Cover};
 
 pub struct Bag {

@@ -1,7 +1,8 @@
 //! Emits the checks of the data that come before any loop.
 
 use super::Binder;
-use crate::check::{Atom, Item, Query, operator_name};
+use crate::algebra::{Contraction, Demands};
+use crate::check::{Atom, Item, operator_name};
 use crate::emit::names::{self, local};
 use crate::syntax::tokens::name;
 use ajar_plan::Operator;
@@ -11,26 +12,14 @@ use quote::quote;
 impl Binder<'_> {
     /// Declares which values the annotations may take, as `inspect` reads it.
     pub(super) fn needs(&self) -> TokenStream {
-        let Query { ordering, items, attributes, .. } = self.query;
-        let has = |wanted: fn(Operator) -> bool| ordering.iter().any(|step| wanted(step.operator));
-        let compares = has(|op| {
-            matches!(op, Operator::Max | Operator::Min | Operator::ArgMax | Operator::ArgMin)
-        });
-        let sums = has(|op| op == Operator::Sum);
-        let combines =
-            has(|op| matches!(op, Operator::Sum | Operator::Product | Operator::Custom(_)));
-        let weights = items.iter().filter(|item| matches!(item, Item::Weight(_))).count();
-        let atoms: Vec<_> = self.positive_atoms().map(|(index, _)| index).collect();
-        // One atom with every attribute is aggregated in the order written, and nothing is factored out.
-        let lone = matches!(atoms[..], [only] if weights == 0 && items[only].attributes().len() == attributes.len());
-        let (runtime, needs, stored) =
-            (self.runtime, local("needs"), atoms.into_iter().map(names::stored));
-        let distributes = match (compares && !lone, combines) {
-            (false, _) => quote!(false),
-            (true, true) => quote!(true),
-            (true, false) => {
-                quote!(#runtime::several(&[#weights, #(#runtime::annotated(#stored)),*]))
-            }
+        let Demands { compares, sums, distributes_from } =
+            Demands::of(&Contraction::of(self.query));
+        let (runtime, needs) = (self.runtime, local("needs"));
+        let stored = self.positive_atoms().map(|(index, _)| names::stored(index));
+        let distributes = match distributes_from {
+            0 => quote!(true),
+            least if least > self.query.items.len() => quote!(false),
+            least => quote!(#runtime::at_least(#least, &[#(#runtime::annotated(#stored)),*])),
         };
         quote!(let #needs = [#compares, #distributes, #sums];)
     }

@@ -1,98 +1,104 @@
-//! The kernels of sparse algebra: folds of rows, and sums of scaled rows.
+//! Prints the kernels of sparse algebra: folds of rows, and sums of scaled rows.
 
-use super::Kernel;
+use super::Call;
 use crate::emit::routine::Routine;
-use crate::lower::{Sink, StageId};
+use crate::loops::{FactorId, Source, StageId};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 impl Routine<'_> {
-    /// Whether the loop is the total of one row, or of the product of two.
-    pub fn folds(&self, id: StageId, depth: usize) -> bool {
-        let members = &self.program.stages[id].loop_at(depth).members;
-        self.is_plain_total(id, depth)
-            && members.len() <= 2
-            && members.iter().all(|member| self.program.factors[member.factor].multiplied)
+    pub(super) fn fold(&mut self, id: StageId, depth: usize) -> Call {
+        let operands = &self.program.stages[id].loop_at(depth).operands;
+        let (total, values) = (self.of_stage("total", id), self.values(operands[0].factor).0);
+        match operands.get(1).map(|other| self.of_factor("vector", other.factor, 0)) {
+            None => (Some(quote!(is_long(driver))), quote!(#total = fold_one(driver, #values)?;)),
+            Some(vector) => (
+                Some(quote!(is_long(driver) && #vector.covers(driver))),
+                quote!(#total = fold_two(driver, #values, #vector)?;),
+            ),
+        }
     }
 
-    pub(super) fn fold(&mut self, id: StageId, depth: usize) -> Kernel {
-        let members = &self.program.stages[id].loop_at(depth).members;
-        self.folds(id, depth).then(|| {
-            let (total, values) = (self.of_stage("total", id), self.values(members[0].factor).0);
-            match members.get(1).map(|other| self.of_factor("vector", other.factor, 0)) {
-                None => (quote!(is_long(driver)), quote!(#total = fold_one(driver, #values)?;)),
-                Some(vector) => (
-                    quote!(is_long(driver) && #vector.covers(driver)),
-                    quote!(#total = fold_two(driver, #values, #vector)?;),
-                ),
-            }
-        })
+    pub(super) fn fold_each(&mut self, id: StageId) -> Call {
+        let operands = &self.program.stages[id].loop_at(1).operands;
+        let matrix = operands[0].factor;
+        let (operator, trie, values) =
+            (self.operator_type(id), self.trie(matrix), self.values(matrix).0);
+        let source = quote!(PhantomData::<#operator>, (#trie, driver, #values));
+        match operands.get(1).map(|other| self.of_factor("vector", other.factor, 0)) {
+            None => (Some(quote!(walk.is_whole())), quote!(total_rows(#source, rows)?;)),
+            Some(vector) => (
+                Some(quote!(walk.is_whole() && #vector.covers_leaves(#trie))),
+                quote!(multiply_rows(#source, #vector, rows)?;),
+            ),
+        }
     }
 
-    /// Both loops of a routine that folds each row of one binary relation.
-    pub(super) fn all_rows(&mut self, id: StageId, depth: usize) -> Kernel {
-        let stage = &self.program.stages[id];
-        let [outer, inner] = &stage.loops[..] else { return None };
-        let ([parents], [driver, vector @ ..]) = (&outer.members[..], &inner.members[..]) else {
-            return None;
-        };
-        let applies = depth == 0
-            && self.folds(id, 1)
-            && outer.hosted.is_empty()
-            && outer.ready.is_empty()
-            && stage.ready.is_empty()
-            && inner.ready.len() == inner.members.len()
-            && parents.factor == driver.factor
-            && self.is_binary(driver);
-        applies.then(|| {
-            let (operator, trie, values) =
-                (self.operator_type(id), self.trie(driver.factor), self.values(driver.factor).0);
-            let source = quote!(PhantomData::<#operator>, (#trie, driver, #values));
-            match vector.first().map(|other| self.of_factor("vector", other.factor, 0)) {
-                None => (quote!(walk.is_whole()), quote!(total_rows(#source, rows)?;)),
-                Some(vector) => (
-                    quote!(walk.is_whole() && #vector.covers_leaves(#trie)),
-                    quote!(multiply_rows(#source, #vector, rows)?;),
-                ),
-            }
-        })
-    }
-
-    /// Both loops of an accumulation in which one row chooses and scales the rows of a binary relation.
-    pub(super) fn scatter(&mut self, id: StageId, depth: usize) -> Kernel {
-        let (program, stage) = (self.program, &self.program.stages[id]);
-        let [.., outer, inner] = &stage.loops[..] else { return None };
-        let ([driver, chosen], [added]) = (&outer.members[..], &inner.members[..]) else {
-            return None;
-        };
-        let applies = self.tuned
-            && depth + 2 == stage.stack.len()
-            && matches!(stage.sink, Sink::Accumulate | Sink::Cells)
-            && stage.factors.len() == 2
-            && stage.factors.iter().all(|&factor| program.factors[factor].counts_once())
-            && (&outer.ready[..], &inner.ready[..]) == (&[driver.factor], &[added.factor])
-            && program.next_level(driver) == driver.level + 1
-            && !program.is_cells(driver.factor)
-            && chosen.factor == added.factor
-            && self.is_binary(added);
-        applies.then(|| {
-            let (scales, values) = (self.values(driver.factor).0, self.values(added.factor).0);
-            let (index, trie, name) = (
-                self.index(added.factor),
-                self.trie(added.factor),
-                self.of_factor("added", added.factor, 0),
-            );
-            let added = self
-                .set_up(name, |name| quote!(let #name = (#index, #trie.leaf_extent(), #values);));
-            let cells = self.accumulator(id);
-            let level = self.level(driver);
-            let parents = quote!(&#level[driver.first..]);
-            let tally = self.only_squared(id).map(|only| {
-                let diagonal = self.diagonal(id, driver, chosen.factor);
-                quote!(if #only { #cells.tally(#parents, driver.len(), (&#added.0, #added.1), #diagonal)?; } else)
+    pub(super) fn fold_all_but(&mut self, id: StageId, depth: usize) -> Call {
+        let (program, body) = (self.program, self.program.stages[id].loop_at(depth));
+        let tests =
+            body.ready.iter().filter(|&&it| matches!(program.factors[it].source, Source::Test(_)));
+        let left_out: Vec<_> =
+            tests.map(|&test| self.range(id, test, program.stages[id].stack[depth])).collect();
+        let (walked, vectors) = (&body.operands[0], &body.operands[1..]);
+        let (row, values) = (self.row(walked), self.values_or_units(walked.factor));
+        let mut term = quote!(let product = Product::<K>::ONE.times_row(#values, position)?;);
+        for vector in vectors {
+            let (row, values) = (self.row(vector), self.values_or_units(vector.factor));
+            term.extend(quote! {
+                let Some(position) = #row.find(key) else { return Ok(None) };
+                let product = product.times_row(#values, position)?;
             });
-            let scatter =
-                quote!(scatter_rows(#parents, driver.len(), &#scales[driver.first..], &#added, #cells)?;);
-            (quote!(walk.is_whole()), quote!(#tally { #scatter }))
-        })
+        }
+        let (name, operator) = (self.of_stage("folds", id), self.operator_type(id));
+        let (folds, total) =
+            (self.scratch(name, quote!(RangeFolds<K, #operator>)), self.of_stage("total", id));
+        let fold = quote!(#total = #folds.total(#row, driver, [#(#left_out),*], |position, key| { #term Ok(Some(product.value())) })?;);
+        let call = match self.all_one([walked.factor]).filter(|_| vectors.is_empty()) {
+            None => fold,
+            Some(is_set) => {
+                let count =
+                    self.total_of_ones(id, &quote!(count_all_but(driver, [#(#left_out),*])));
+                quote!(if #is_set { #count } else { #fold })
+            }
+        };
+        (Some(quote!(walk.is_whole() && #folds.suits(driver))), call)
+    }
+
+    pub(super) fn scatter(&mut self, id: StageId, depth: usize) -> Call {
+        let stage = &self.program.stages[id];
+        let (walked, added) =
+            (&stage.loop_at(depth).operands[0], stage.loop_at(depth + 1).operands[0].factor);
+        let (scales, values) = (self.values_or_units(walked.factor), self.values_or_units(added));
+        let (index, trie, name) =
+            (self.index(added), self.trie(added), self.of_factor("added", added, 0));
+        let added =
+            self.set_up(name, |name| quote!(let #name = (#index, #trie.leaf_extent(), #values);));
+        if !stage.listed && stage.depth == depth && self.bounds(id, depth + 1).is_empty() {
+            let name = self.of_stage("united", id);
+            let united = self.set_up(name, |name| quote!(let #name = United::new(#trie);));
+            let (name, cells) = (self.of_stage("union", id), self.accumulator(id));
+            let (union, cpu) = (self.scratch(name, quote!(Union)), self.cpu());
+            return (
+                Some(quote!(walk.is_whole())),
+                quote!(#cells.count_unlisted(#union.count(#cpu, driver.keys, &#united)?);),
+            );
+        }
+        let (cells, level, bounds) =
+            (self.accumulator(id), self.level(walked), self.bounds(id, depth + 1));
+        let parents = quote!(&#level[driver.first..], driver.len(), &#scales[driver.first..]);
+        (
+            Some(quote!(walk.is_whole())),
+            quote!(scatter_rows(#parents, &#added, [#(#bounds),*], #cells)?;),
+        )
+    }
+
+    /// A factor's annotations, or ones where it only filters.
+    fn values_or_units(&mut self, factor: FactorId) -> TokenStream {
+        if self.program.factors[factor].multiplied {
+            return self.values(factor).0;
+        }
+        let trie = self.trie(factor);
+        quote!(units(#trie))
     }
 }

@@ -1,21 +1,19 @@
-//! Puts faster forms in front of a general loop, where its shape has one.
+//! Prints the kernels that the loop program has recorded, each in front of the general loop.
 //!
-//! Whether a relation is annotated is a matter of types, which a macro cannot see. So each form is
-//! guarded by a constant, and the compiler keeps the one that applies.
+//! A kernel for `Set`s is guarded by a constant, and the compiler keeps the branch that applies.
 
 mod algebra;
-mod counting;
+mod cliques;
+mod intersect;
 mod operands;
-mod squares;
-mod triangle;
 
 use super::routine::Routine;
-use crate::lower::{FactorId, Member, Role, Sink, Source, StageId};
+use crate::loops::{Kernel, Site, StageId};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// When a kernel applies, and its call.
-type Kernel = Option<(TokenStream, TokenStream)>;
+/// What the data must be like for a kernel, if anything, and its call.
+type Call = (Option<TokenStream>, TokenStream);
 
 impl Routine<'_> {
     /// `general`, behind the kernels that can replace it. `clipped` says that `driver` is less than
@@ -27,71 +25,33 @@ impl Routine<'_> {
         clipped: bool,
         general: TokenStream,
     ) -> TokenStream {
-        let kernels = [
-            self.count(id, depth, clipped),
-            self.fold(id, depth),
-            self.count_below(id, depth, clipped),
-            self.count_triangle(id, depth, clipped),
-            self.scatter(id, depth),
-            self.all_rows(id, depth),
-        ];
-        let (conditions, calls): (Vec<_>, Vec<_>) = kernels.into_iter().flatten().unzip();
-        quote!(#(if #conditions { #calls } else)* #general)
-    }
-
-    /// Whether the loop at `depth` is the stage's last, and adds into a `Total`.
-    fn has_total_at(&self, id: StageId, depth: usize) -> bool {
-        let stage = &self.program.stages[id];
-        matches!((stage.role, stage.sink), (Role::Aggregate(..), Sink::Scalar | Sink::Stream))
-            && depth + 1 == stage.stack.len()
-            && !stage.is_product()
-    }
-
-    /// Whether that loop, besides, does nothing but intersect the last levels of its stage's factors.
-    fn is_plain_total(&self, id: StageId, depth: usize) -> bool {
-        let (program, stage) = (self.program, &self.program.stages[id]);
-        let body = stage.loop_at(depth);
-        let is_member =
-            |factor: &FactorId| body.members.iter().any(|member| member.factor == *factor);
-        let is_plain = |factor: &FactorId| match program.factors[*factor].source {
-            Source::Bounds(_) => true,
-            _ => is_member(factor) && program.factors[*factor].powers.is_empty(),
-        };
-        self.tuned
-            && self.has_total_at(id, depth)
-            && body.hosted.is_empty()
-            && body.ready.iter().all(is_plain)
-            && stage
-                .factors
-                .iter()
-                .all(|factor| is_member(factor) || !program.factors[*factor].multiplied)
-            && (body.members.iter())
-                .all(|member| program.is_last_level(member) && !program.is_cells(member.factor))
-    }
-
-    /// Whether `member` is the second level of a relation with two attributes and no more columns.
-    fn is_binary(&self, member: &Member) -> bool {
-        member.level == 1
-            && matches!(&self.program.factors[member.factor].source, Source::Atom { order, constants: 0, .. } if order.len() == 2)
-    }
-
-    /// The stage that a total's loop hosts last, and its factor, if it is a total by the same operator.
-    fn inner_total(&self, id: StageId, depth: usize) -> Option<(StageId, FactorId)> {
-        let (program, stage) = (self.program, &self.program.stages[id]);
-        let inner = *stage.loop_at(depth).hosted.last()?;
-        let factor =
-            *stage.factors.iter().find(|&&factor| program.message(factor) == Some(inner))?;
-        let child = &program.stages[inner];
-        let fits = self.has_total_at(id, depth)
-            && (child.sink, child.operator(), child.twin) == (Sink::Scalar, stage.operator(), None)
-            && program.factors[factor].powers.is_empty();
-        fits.then_some((inner, factor))
+        let mut code = TokenStream::new();
+        for kernel in &self.program.stages[id].loop_at(depth).kernels {
+            let (suits, call) = match kernel {
+                Kernel::Count { .. } => self.count(id, depth, clipped),
+                Kernel::CountEach { inner, filters, .. } => {
+                    self.count_each(id, depth, clipped, *inner, filters)
+                }
+                Kernel::Cliques { rows, links, .. } => self.cliques(id, rows, links),
+                Kernel::List { .. } => self.list(id, depth, clipped),
+                // These stand for a whole routine, and for a loop that has no general form.
+                Kernel::CreditCliques { .. } | Kernel::CountCells => continue,
+                Kernel::Fold => self.fold(id, depth),
+                Kernel::FoldEach => self.fold_each(id),
+                Kernel::FoldAllBut => self.fold_all_but(id, depth),
+                Kernel::Scatter => self.scatter(id, depth),
+            };
+            let conditions = kernel.sets().map(|sets| self.are_sets(sets)).into_iter().chain(suits);
+            code.extend(quote!(if #(#conditions)&&* { #call } else));
+        }
+        quote!(#code #general)
     }
 
     /// The last hosted stage and the rest of the loop's body. Where only `Set`s lie between two totals,
     /// the inner goes into the outer as it is, without a branch on whether it is empty.
     pub fn merged_totals(&mut self, id: StageId, depth: usize) -> Option<TokenStream> {
-        let (inner, factor) = self.inner_total(id, depth)?;
+        let (Site { id: inner, .. }, factor) =
+            Site { program: self.program, id, depth }.inner_total()?;
         let all_one = self.all_one(
             self.program.stages[id].factors.iter().copied().filter(|&other| other != factor),
         )?;
@@ -111,5 +71,11 @@ impl Routine<'_> {
                 #general
             }
         })
+    }
+
+    /// Sets a stage's total to that of `count` rows which are each one.
+    pub fn total_of_ones(&mut self, id: StageId, count: &TokenStream) -> TokenStream {
+        let (total, kind) = (self.of_stage("total", id), self.total_type(id));
+        quote!(#total = #kind::ones(#count)?;)
     }
 }

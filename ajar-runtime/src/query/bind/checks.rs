@@ -73,8 +73,8 @@ pub fn domain_size(domain: &Coded<Unit>, step: &str) -> Result<usize, Error> {
     }
 }
 
-/// Whether the counts add up to more than one.
+/// Whether the counts add up to `least` or more.
 #[inline(always)]
-pub fn several(counts: &[usize]) -> bool {
-    counts.iter().sum::<usize>() > 1
+pub fn at_least(least: usize, counts: &[usize]) -> bool {
+    counts.iter().sum::<usize>() >= least
 }

@@ -25,6 +25,11 @@ impl<T: Key> Column<'_, T> {
     pub fn extent(self) -> u32 {
         self.domain.extent()
     }
+
+    #[inline(always)]
+    pub(crate) fn is_direct(self) -> bool {
+        matches!(self.domain, Domain::Direct { .. })
+    }
 }
 
 #[diagnostic::on_unimplemented(

@@ -124,14 +124,6 @@ impl<V> Arranged<'_, V> {
             Self::Recoded(arrangement) => &arrangement.values,
         }
     }
-
-    /// Whether both are the same memory, and so hold the same rows.
-    #[inline]
-    pub fn is<W>(&self, other: &Arranged<'_, W>) -> bool {
-        std::ptr::eq(self.trie(), other.trie())
-            && (size_of::<V>() + size_of::<W>() == 0
-                || std::ptr::addr_eq(self.values(), other.values()))
-    }
 }
 
 impl<'a, V: Clone> Input<'a, V> {

@@ -7,7 +7,7 @@ mod input;
 mod output;
 mod typing;
 
-pub use checks::{admit, annotated, domain_size, inspect, several};
+pub use checks::{admit, annotated, at_least, domain_size, inspect};
 pub use column::{Column, Link, Unchanged, bounds, constant, differ, larger, same_type, value};
 pub use input::{Arranged, Input, KeySource, domain, open};
 pub use output::{Trace, finish, finish_reordered, or_zero};

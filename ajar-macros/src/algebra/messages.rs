@@ -1,0 +1,141 @@
+//! A contraction cut along one of the planner's trees: a message for each attribute.
+//!
+//! A node's message is the product of its factors and of its children's messages, aggregated over
+//! the node's attribute. This is where all back ends start.
+
+use super::{Contraction, Factor, Source};
+use ajar_plan::{Attribute, Operator, Tree};
+use std::ops::Range;
+
+pub struct Messages<'a> {
+    pub contraction: &'a Contraction,
+    pub hypergraph: &'a ajar_plan::Query,
+    pub tree: &'a Tree,
+    operators: Vec<Option<Operator>>,
+    /// The covering edges that hold each attribute.
+    holders: Vec<Vec<usize>>,
+    /// Each node's subtree, as a range of preorder numbers.
+    spans: Vec<Range<usize>>,
+    /// The preorder number of each edge's node.
+    homes: Vec<usize>,
+}
+
+impl<'a> Messages<'a> {
+    pub fn new(
+        contraction: &'a Contraction,
+        hypergraph: &'a ajar_plan::Query,
+        tree: &'a Tree,
+    ) -> Self {
+        let mut operators = vec![None; hypergraph.attribute_count];
+        for &(attribute, operator) in &hypergraph.ordering {
+            operators[attribute] = Some(operator);
+        }
+        let mut holders = vec![Vec::new(); hypergraph.attribute_count];
+        for (index, edge) in hypergraph.edges.iter().enumerate().filter(|(_, edge)| edge.covers) {
+            edge.attributes.iter().for_each(|&attribute| holders[attribute].push(index));
+        }
+        let mut sizes = vec![1; tree.nodes.len()];
+        for (index, node) in tree.nodes.iter().enumerate().rev() {
+            sizes[index] += node.children.iter().map(|child| sizes[child.index]).sum::<usize>();
+        }
+        let mut spans = vec![0..sizes[0]; tree.nodes.len()];
+        let mut homes = vec![0; hypergraph.edges.len()];
+        for (index, node) in tree.nodes.iter().enumerate() {
+            node.edges.iter().for_each(|edge| homes[edge.index] = spans[index].start);
+            let mut next = spans[index].start + 1;
+            for child in &node.children {
+                spans[child.index] = next..next + sizes[child.index];
+                next += sizes[child.index];
+            }
+        }
+        Self { contraction, hypergraph, tree, operators, holders, spans, homes }
+    }
+
+    /// `None` for the root and for outputs.
+    pub fn operator(&self, node: usize) -> Option<Operator> {
+        self.operators[self.tree.nodes[node].attribute?]
+    }
+
+    pub fn is_product(&self, node: usize) -> bool {
+        matches!(self.operator(node), Some(Operator::Product | Operator::Forall))
+    }
+
+    /// Whether `node` only multiplies over its own domain, which always gives one.
+    pub fn is_bare_domain(&self, node: usize) -> bool {
+        let ajar_plan::Node { attribute, edges, .. } = &self.tree.nodes[node];
+        let domain = attribute.and_then(|attribute| self.domain(attribute));
+        self.is_product(node) && edges.iter().any(|edge| Some(edge.index) == domain)
+    }
+
+    pub fn factor(&self, edge: usize) -> &'a Factor {
+        &self.contraction.factors[edge]
+    }
+
+    pub fn attributes(&self, edge: usize) -> &'a [Attribute] {
+        &self.hypergraph.edges[edge].attributes
+    }
+
+    pub fn holders(&self, attribute: Attribute) -> impl Iterator<Item = usize> {
+        self.holders[attribute].iter().copied()
+    }
+
+    pub fn is_below(&self, edge: usize, node: usize) -> bool {
+        self.spans[node].contains(&self.homes[edge])
+    }
+
+    /// Whether constants leave this atom a single row of keys.
+    pub fn is_anchor(&self, edge: usize) -> bool {
+        self.attributes(edge).len() == 1
+            && self.factor(edge).positive().is_some_and(|atom| !atom.constants.is_empty())
+    }
+
+    pub fn has_anchor_below(&self, node: usize) -> bool {
+        (0..self.homes.len()).any(|edge| self.is_below(edge, node) && self.is_anchor(edge))
+    }
+
+    /// Whether `node`'s message is the query's result.
+    pub fn is_whole_query(&self, node: usize) -> bool {
+        !matches!(self.operator(node), Some(Operator::Exists | Operator::Forall))
+            && (0..self.homes.len()).all(|edge| self.is_below(edge, node))
+    }
+
+    /// Whether `node` multiplies a binary relation by one vector. A kernel does that for all rows
+    /// faster than a loop for each.
+    pub fn is_matrix_times_vector(&self, node: usize) -> bool {
+        let ajar_plan::Node { key, edges, children, .. } = &self.tree.nodes[node];
+        let columns = |edge: usize| {
+            let (factor, distinct) = (self.factor(edge), self.attributes(edge).len());
+            let is_plain = factor.positive().is_some() && factor.terms().len() == distinct;
+            if is_plain { distinct } else { 0 }
+        };
+        let messages = children.iter().map(|child| self.tree.nodes[child.index].key.len());
+        let mut arities: Vec<_> = edges
+            .iter()
+            .map(|edge| columns(edge.index))
+            .chain(messages.map(|key| usize::from(key == 1)))
+            .collect();
+        arities.sort_unstable();
+        key.len() == 1
+            && arities == [1, 2]
+            && !matches!(self.operator(node), Some(Operator::Exists))
+    }
+
+    pub fn domain(&self, attribute: Attribute) -> Option<usize> {
+        let is_domain = |atom: &super::Atom| matches!(atom.source, Source::Domain(_));
+        self.holders(attribute).find(|&edge| self.factor(edge).atom().is_some_and(is_domain))
+    }
+
+    /// Whether one of `edges` narrows `attribute` down once `bound` are known.
+    pub fn links(
+        &self,
+        edges: impl Fn(usize) -> bool,
+        attribute: Attribute,
+        bound: &[Attribute],
+    ) -> bool {
+        self.holders(attribute).any(|edge| {
+            edges(edge)
+                && (self.is_anchor(edge)
+                    || self.attributes(edge).iter().any(|at| bound.contains(at)))
+        })
+    }
+}
