@@ -5,8 +5,8 @@
 
 use crate::annotation::Arithmetic;
 use crate::nodes::{NODES, Nodes};
-use crate::tables::{Row, Table, Weights, constant};
-use crate::text::{Item, Query, is_attribute};
+use crate::tables::{CONSTANTS, Row, Table, Weights, constant, is_even};
+use crate::text::{Item, Query, Step};
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
@@ -26,8 +26,7 @@ fn partners(condition: fn(usize, usize) -> bool) -> Vec<Nodes> {
 static LESS: LazyLock<Vec<Nodes>> = LazyLock::new(|| partners(|left, right| left < right));
 static GREATER: LazyLock<Vec<Nodes>> = LazyLock::new(|| partners(|left, right| left > right));
 static EQUAL: LazyLock<Vec<Nodes>> = LazyLock::new(|| partners(|left, right| left == right));
-static EVEN: LazyLock<Vec<Nodes>> =
-    LazyLock::new(|| partners(|left, right| (left + right) % 2 == 0));
+static EVEN: LazyLock<Vec<Nodes>> = LazyLock::new(|| partners(is_even));
 
 /// Limits an attribute to `allowed[node]`, or to the other nodes, where `node` is in an earlier slot.
 struct Limit<'a> {
@@ -39,7 +38,10 @@ struct Limit<'a> {
 /// All that is decided when one attribute gets its node. Constants and attributes are in slots.
 struct Level<'a> {
     candidates: Nodes,
-    limits: Vec<Limit<'a>>,
+    /// Limits by which any plan narrows its loop.
+    links: Vec<Limit<'a>>,
+    /// Limits that a plan may have to test on each node. Their cost is counted as if it did.
+    filters: Vec<Limit<'a>>,
     /// Atoms of three columns, which limits on pairs of columns do not settle.
     lookups: Vec<(&'a Table, Vec<usize>)>,
     weights: Vec<(Weights, Vec<usize>)>,
@@ -49,7 +51,7 @@ struct Level<'a> {
 fn slots<'a>(query: &Query<'a>) -> Vec<&'a str> {
     let mut open = query.outputs.clone();
     open.extend(query.steps.iter().map(|step| step.1));
-    let mut slots = vec!["a", "b", "c"];
+    let mut slots = CONSTANTS.to_vec();
     while !open.is_empty() {
         let links = |name: &str| -> usize {
             let link = |item: &Item<'_>| match item {
@@ -73,15 +75,23 @@ fn slots<'a>(query: &Query<'a>) -> Vec<&'a str> {
 }
 
 fn levels<'a>(query: &Query<'_>, slots: &[&str], tables: &'a Tables) -> Vec<Level<'a>> {
-    let new =
-        |_| Level { candidates: Nodes::ALL, limits: vec![], lookups: vec![], weights: vec![] };
+    let new = |_| Level {
+        candidates: Nodes::ALL,
+        links: vec![],
+        filters: vec![],
+        lookups: vec![],
+        weights: vec![],
+    };
     let mut levels: Vec<Level<'a>> = slots.iter().map(new).collect();
     let slot = |term: &&str| slots.iter().position(|name| name == term).unwrap();
     let relate =
         |levels: &mut [Level<'a>], [left, right]: [usize; 2], forward, backward, negated| {
             assert_ne!(left, right, "a condition needs two terms");
             let allowed = if left < right { forward } else { backward };
-            levels[left.max(right)].limits.push(Limit { slot: left.min(right), allowed, negated });
+            let (slot, level) = (left.min(right), &mut levels[left.max(right)]);
+            let is_filter = negated || slot < CONSTANTS.len();
+            let limits = if is_filter { &mut level.filters } else { &mut level.links };
+            limits.push(Limit { slot, allowed, negated });
         };
     let pairs = |count| (0..count).flat_map(|j| (0..j).map(move |i| (i, j)));
     for item in &query.items {
@@ -182,6 +192,12 @@ impl Search<'_> {
         Some(())
     }
 
+    fn restrict(&self, candidates: &mut Nodes, limits: &[Limit<'_>]) {
+        for limit in limits {
+            candidates.restrict(&limit.allowed[self.nodes[limit.slot]], limit.negated);
+        }
+    }
+
     fn visit(&mut self, slot: usize, product: f64) -> Option<()> {
         self.spend(1)?;
         if slot == self.levels.len() {
@@ -206,8 +222,10 @@ impl Search<'_> {
     fn try_each_node(&mut self, slot: usize, product: f64) -> Option<()> {
         let level = &self.levels[slot];
         let mut candidates = level.candidates;
-        for limit in &level.limits {
-            candidates.restrict(&limit.allowed[self.nodes[limit.slot]], limit.negated);
+        self.restrict(&mut candidates, &level.links);
+        if !level.filters.is_empty() {
+            self.spend(candidates.count() / 3)?;
+            self.restrict(&mut candidates, &level.filters);
         }
         let is_last = slot + 1 == self.levels.len() && slot >= self.first_ungrouped;
         if is_last && level.weights.is_empty() && level.lookups.is_empty() {
@@ -247,8 +265,8 @@ pub fn evaluate(
     most_steps: usize,
 ) -> Option<(Groups, usize)> {
     let slots = slots(query);
-    let constants = slots.iter().take_while(|name| !is_attribute(name)).count();
-    let fold_of = |step: &crate::text::Step<'_>| Fold::named(step.0, arithmetic);
+    let constants = CONSTANTS.len();
+    let fold_of = |step: &Step<'_>| Fold::named(step.0, arithmetic);
     let fold = query.steps.last().map_or(Fold::Sum, fold_of);
     let outer = query.steps.iter().rposition(|step| fold_of(step) != fold).map_or(0, |at| at + 1);
     let outer_steps = &query.steps[..outer];
@@ -263,7 +281,7 @@ pub fn evaluate(
         first_ungrouped: grouped.iter().max().map_or(constants, |last| last + 1),
         nodes: slots
             .iter()
-            .map(|name| if is_attribute(name) { 0 } else { constant(name) })
+            .map(|name| if CONSTANTS.contains(name) { constant(name) } else { 0 })
             .collect(),
         total: None,
         groups: BTreeMap::new(),

@@ -4,7 +4,7 @@ use crate::annotation::{Annotation, Arithmetic};
 use crate::brute_force::{Groups, Tables};
 use crate::data::{Node, Row as Keys};
 use crate::graphs::Recipe;
-use crate::tables::{Row, Table, Weights, constant};
+use crate::tables::{CONSTANTS, Row, Table, Weights, constant, is_even};
 use ajar::{ErrorKind, Relation, Set};
 
 /// A key keeps its node in its lowest bits, and orders as the node does.
@@ -20,7 +20,7 @@ fn node(key: u32) -> usize {
 
 /// The filter `if even(&A, &B)`.
 pub fn even<N: Node>(left: &N, right: &N) -> bool {
-    (left.clone().number() + right.clone().number()).is_multiple_of(2)
+    is_even(node(left.clone().number()), node(right.clone().number()))
 }
 
 /// The computed `weight cost(&A, &B)`.
@@ -129,7 +129,7 @@ impl<N: Node, K: Annotation> Relations<N, K> {
     }
 
     pub fn runner(recipe: Recipe, query: fn(&Self) -> Outcome) -> Runner {
-        let [a, b, c] = ["a", "b", "c"].map(|name| N::new(key(constant(name), recipe)));
+        let [a, b, c] = CONSTANTS.map(|name| N::new(key(constant(name), recipe)));
         let [e, f, label, span] = std::array::from_fn(|_| Set::new());
         let (w, d, u) = (Relation::new(), Relation::new(), Relation::new());
         let (layers, booking, p) = (Set::new(), Set::new(), Set::new());

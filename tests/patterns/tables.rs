@@ -9,9 +9,16 @@ use std::sync::{Arc, LazyLock, Mutex};
 /// A row's nodes, padded with zeros.
 pub type Row = [usize; 3];
 
-/// The node of the constant `a`, `b` or `c`. They are the best linked nodes, and also the labels.
+/// These name the best linked nodes, which also serve as labels.
+pub const CONSTANTS: [&str; 3] = ["a", "b", "c"];
+
 pub fn constant(name: &str) -> usize {
-    node_at(["a", "b", "c"].iter().position(|known| *known == name).expect(name))
+    node_at(CONSTANTS.iter().position(|known| *known == name).expect(name))
+}
+
+/// Holds for half of all pairs. It skips the lowest bit, which tells the two sides of a graph apart.
+pub fn is_even(left: usize, right: usize) -> bool {
+    (left / 2 + right / 2).is_multiple_of(2)
 }
 
 /// Which weight of a palette a row gets.
@@ -69,10 +76,13 @@ impl Table {
             |variant, round| recipe.rows(variant, round).into_iter().map(|(a, b)| [a, b, 0]);
         let random = &mut Rng::with_seed(recipe.seed + u64::from(name.as_bytes()[0]));
         // The relations that are not graphs lose some rows in the last round.
-        let nodes = (0..NODES).filter(|node| round != Round::Changed || node % 50 != 0);
+        let thinned = |arity, rows: Vec<Row>, weights| {
+            let stays = |row: &Row| round != Round::Changed || row[0] % 50 != 7;
+            Self::new(arity, rows.into_iter().filter(stays), weights)
+        };
         let is_central = |node| (0..3).any(|place| node_at(place) == node);
         let most_nodes = |random: &mut Rng| -> Vec<Row> {
-            let kept = nodes.clone().filter(|&node| random.u32(..5) > 0 || is_central(node));
+            let kept = (0..NODES).filter(|&node| random.u32(..5) > 0 || is_central(node));
             kept.map(|node| [node, 0, 0]).collect()
         };
         let intervals = |random: &mut Rng| -> Vec<Row> {
@@ -81,14 +91,14 @@ impl Table {
                 let (start, longest) = (random.usize(2..NODES), [4, 8, 12, 90][random.usize(..4)]);
                 [id, start, (start + random.usize(..longest) - 1).min(NODES - 1)]
             };
-            nodes.clone().take(560).map(interval).collect()
+            (0..560).map(interval).collect()
         };
         match name {
             "e" => Self::new(2, graph(0, round), None),
             // Never flawed, so that one symmetric relation meets one that is not.
             "f" if round == Round::Flawed => Self::new(2, graph(1, Round::Fresh), None),
             "f" => Self::new(2, graph(1, round), None),
-            "w" if round == Round::Flawed && recipe.seed % 3 > 0 => {
+            "w" if round == Round::Flawed && !recipe.seed.is_multiple_of(3) => {
                 let (a, b) = flawed_row(&recipe.rows(0, Round::Fresh));
                 Self::new(2, graph(0, Round::Fresh), Some(Weights::Symmetric(Some([a, b, 0]))))
             }
@@ -100,15 +110,17 @@ impl Table {
                 };
                 Self::new(3, layer("a", 0).chain(layer("b", 1)), None)
             }
-            "p" => Self::new(1, most_nodes(random), None),
-            "u" => Self::new(1, most_nodes(random), Some(Weights::Asymmetric)),
+            "p" => thinned(1, most_nodes(random), None),
+            "u" => thinned(1, most_nodes(random), Some(Weights::Asymmetric)),
             "label" => {
                 // A node has up to two labels.
-                let twice = nodes.clone().chain(nodes.clone().step_by(2));
-                Self::new(2, twice.map(|node| [node, node_at(random.usize(..3)), 0]), None)
+                let twice = (0..NODES).chain((0..NODES).step_by(3));
+                thinned(2, twice.map(|node| [node, node_at(random.usize(..3)), 0]).collect(), None)
             }
-            "span" => Self::new(2, intervals(random).iter().map(|row| [row[1], row[2], 0]), None),
-            "booking" => Self::new(3, intervals(random), None),
+            "span" => {
+                thinned(2, intervals(random).iter().map(|row| [row[1], row[2], 0]).collect(), None)
+            }
+            "booking" => thinned(3, intervals(random), None),
             _ => panic!("no relation is called {name}"),
         }
     }
