@@ -6,12 +6,13 @@
 mod common;
 
 use ajar::{Set, ajar, explain};
-use common::{Outcome, exit, oriented, read_pairs};
+use common::{Outcome, exit, read_pairs, undirected};
 use std::process::ExitCode;
 use std::time::Instant;
 
-fn triangles(edge: &Set<(u32, u32)>) -> u64 {
-    ajar! { sum A, B, C : edge(A, B), edge(B, C), edge(A, C) }
+/// The comparisons pick one of the six ways in which a triangle matches.
+fn triangles(edge: &Set<(u64, u64)>) -> u64 {
+    ajar! { sum A, B, C : edge(A, B), edge(B, C), edge(A, C), if A < B && B < C }
 }
 
 fn timed<T>(task: &str, work: impl FnOnce() -> T) -> T {
@@ -22,12 +23,13 @@ fn timed<T>(task: &str, work: impl FnOnce() -> T) -> T {
 }
 
 fn run(path: Option<&str>) -> Outcome {
-    println!("{}\n", explain! { sum A, B, C : edge(A, B), edge(B, C), edge(A, C) });
+    let plan = explain! { sum A, B, C : edge(A, B), edge(B, C), edge(A, C), if A < B && B < C };
+    println!("{plan}\n");
     let pairs = timed("read", || read_pairs(path))?;
-    let edges = timed("orient", || oriented(&pairs));
+    let edges = timed("build", || undirected(&pairs));
     timed("first query", || triangles(&edges));
     let count = timed("warm query", || triangles(&edges));
-    println!("\nedges: {}\ntriangles: {count}", edges.len());
+    println!("\nedges: {}\ntriangles: {count}", edges.len() / 2);
     Ok(())
 }
 
@@ -46,7 +48,7 @@ fn agrees_with_trying_every_triple() {
     let triples = (0..40).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| (a, b, c))));
     let expected =
         triples.filter(|&(a, b, c)| joined(a, b) && joined(b, c) && joined(a, c)).count();
-    assert_eq!(triangles(&oriented(&pairs)), expected as u64);
+    assert_eq!(triangles(&undirected(&pairs)), expected as u64);
 }
 
 #[test]

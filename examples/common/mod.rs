@@ -3,7 +3,6 @@
 
 use ajar::Set;
 use ajar::io::{EdgeList, MatrixMarket, Source};
-use std::collections::HashMap;
 use std::error::Error;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -51,17 +50,7 @@ pub fn skewed_graph(nodes: u32, edges: usize) -> Vec<(u64, u64)> {
     (0..edges).map(|_| (node(), node())).collect()
 }
 
-/// Each undirected edge once, from the end with fewer edges, and the nodes numbered in that order.
-/// A clique then matches in one way only, and no node has many edges going out.
-pub fn oriented(pairs: &[(u64, u64)]) -> Set<(u32, u32)> {
-    let edges: Set<_> =
-        pairs.iter().filter(|(a, b)| a != b).map(|&(a, b)| (a.min(b), a.max(b))).collect();
-    let mut degrees = HashMap::<u64, usize>::new();
-    for node in edges.iter().flat_map(|(a, b)| [a, b]) {
-        *degrees.entry(node).or_default() += 1;
-    }
-    let mut nodes: Vec<_> = degrees.into_iter().map(|(node, degree)| (degree, node)).collect();
-    nodes.sort_unstable();
-    let ranks: HashMap<u64, u32> = nodes.into_iter().map(|(_, node)| node).zip(0..).collect();
-    edges.iter().map(|(a, b)| (ranks[&a].min(ranks[&b]), ranks[&a].max(ranks[&b]))).collect()
+/// Each edge in both directions, without self-loops.
+pub fn undirected(pairs: &[(u64, u64)]) -> Set<(u64, u64)> {
+    pairs.iter().filter(|(a, b)| a != b).flat_map(|&(a, b)| [(a, b), (b, a)]).collect()
 }
