@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from html import escape
 
 from child import Missing, Timing
-from contestants import AJAR, BY_HAND, EVERYONE
+from contestants import AJAR, BY_HAND
 from results import Row, milliseconds
 
 # Mid tones, which show on white and on dark pages alike.
@@ -14,7 +14,6 @@ COLOURS = {AJAR: "#e8702a", BY_HAND: "#8f98a3"}
 COLUMNS, MARGIN, LINE = 3, 14, 16
 NAME_WIDTH, BAR_WIDTH, VALUE_WIDTH = 76, 170, 54
 PANEL_WIDTH = NAME_WIDTH + BAR_WIDTH + VALUE_WIDTH
-PANEL_HEIGHT = (len(EVERYONE) + 3) * LINE
 
 
 def svg(rows: list[Row], threads: int, cap: float) -> str:
@@ -22,9 +21,9 @@ def svg(rows: list[Row], threads: int, cap: float) -> str:
     # The shortest bar must still have a length.
     lowest, highest = math.log10(min(times) / 1.5), math.log10(max(times))
     decades = range(math.floor(lowest), math.ceil(highest) + 1)
-    top = MARGIN + 2 * LINE
+    top, panel_height = MARGIN + 2 * LINE, (len(rows[0].outcomes) + 3) * LINE
     width = 2 * MARGIN + COLUMNS * PANEL_WIDTH
-    height = top + math.ceil(len(rows) / COLUMNS) * PANEL_HEIGHT
+    height = top + math.ceil(len(rows) / COLUMNS) * panel_height
     title = f"Warm time in ms, threads = {threads}. Each grid line is a factor of ten."
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"',
@@ -32,7 +31,7 @@ def svg(rows: list[Row], threads: int, cap: float) -> str:
         text(MARGIN, MARGIN + 6, title, 'font-size="14"'),
     ]
     for at, row in enumerate(rows):
-        x, y = MARGIN + at % COLUMNS * PANEL_WIDTH, top + at // COLUMNS * PANEL_HEIGHT
+        x, y = MARGIN + at % COLUMNS * PANEL_WIDTH, top + at // COLUMNS * panel_height
         parts += [
             f'<g transform="translate({x} {y})">',
             *panel(row, decades, cap),
@@ -47,7 +46,7 @@ def panel(row: Row, decades: range, cap: float) -> Iterator[str]:
 
     yield text(0, 0, f"{row.workload}, {row.graph}", 'font-weight="bold" font-size="12"')
     for decade in decades:
-        line = f"M{NAME_WIDTH + length(decade):.1f} 6v{len(EVERYONE) * LINE}"
+        line = f"M{NAME_WIDTH + length(decade):.1f} 6v{len(row.outcomes) * LINE}"
         yield f'<path d="{line}" stroke="{INK}" opacity="0.2"/>'
     for at, (who, outcome) in enumerate(row.outcomes.items(), 1):
         y, bar = at * LINE + 2, 0.0

@@ -15,6 +15,17 @@ class Graph:
     both_ways: pa.Table
     weighted: pa.Table
 
+    def ends(self) -> tuple[np.ndarray, np.ndarray]:
+        """The lower and the higher end of each edge."""
+        return self.upward["a"].to_numpy(), self.upward["b"].to_numpy()
+
+    def degrees(self) -> np.ndarray:
+        return np.bincount(self.both_ways["a"].to_numpy(), minlength=self.nodes)
+
+    def wedges_at_nodes(self) -> np.ndarray:
+        """The pairs of each node's neighbours, by which clustering coefficients divide."""
+        return self.degrees() * (self.degrees() - 1) // 2
+
 
 def read(path: str) -> Graph:
     entries = np.fromfile(path, ENTRY)

@@ -20,8 +20,9 @@ impl Csr {
         0..self.starts.len() as u32 - 1
     }
 
+    /// Where the node's row lies in `targets`.
     #[inline]
-    fn span(&self, node: u32) -> Range<usize> {
+    pub fn span(&self, node: u32) -> Range<usize> {
         self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize
     }
 

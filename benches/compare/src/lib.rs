@@ -4,6 +4,7 @@ pub mod answer;
 pub mod by_hand;
 pub mod csr;
 pub mod graph;
+pub mod motifs;
 pub mod queries;
 pub mod timing;
 pub mod viterbi;

@@ -5,7 +5,8 @@ mod with_datafrog;
 mod with_sprs;
 
 use compare::by_hand;
-use compare::graph::{DEFAULT_EDGES, Graph};
+use compare::graph::{DEFAULT_EDGES, Edge, Graph};
+use compare::motifs::{self, Motif};
 use compare::queries::{self, Mode};
 use compare::timing::Trial;
 use compare::workload::Workload;
@@ -15,7 +16,7 @@ use std::process::ExitCode;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-const USAGE: &str = "usage: contestant export [FILE] | contestant NAME WORKLOAD THREADS [FILE]";
+const USAGE: &str = "usage: contestant [motifs] (export | NAME WORKLOAD THREADS) [FILE]";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -27,10 +28,30 @@ fn main() -> ExitCode {
 
 fn act(arguments: &[String]) -> Outcome {
     match arguments {
-        [command, file @ ..] if command == "export" => export(&load(file)?),
+        [contest, arguments @ ..] if contest == "motifs" => act_on_motifs(arguments),
+        [command, file @ ..] if command == "export" => export(load(file)?.weighted),
         [name, workload, threads, file @ ..] => {
             serve(trial(name, workload.parse()?, &load(file)?, threads.parse()?)?)
         }
+        _ => Err(USAGE.into()),
+    }
+}
+
+fn act_on_motifs(arguments: &[String]) -> Outcome {
+    match arguments {
+        [command, file @ ..] if command == "export" => {
+            let edges = load(file)?.edges_with_own_ids().into_iter();
+            export(edges.flat_map(|(a, b)| [((a, b), 1.0), ((b, a), 1.0)]))
+        }
+        [name, motif, threads, file @ ..] if threads == "1" => {
+            let (motif, graph): (Motif, _) = (motif.parse()?, load(file)?);
+            serve(Some(match name.as_str() {
+                "ajar" => motifs::queries::trial(motif, &graph),
+                "by hand" => motifs::by_hand::trial(motif, &graph),
+                _ => return Err(format!("no contestant for motifs is called {name}").into()),
+            }))
+        }
+        [_, _, _, ..] => Err("motifs run on one thread".into()),
         _ => Err(USAGE.into()),
     }
 }
@@ -43,10 +64,10 @@ fn load(file: &[String]) -> Outcome<Graph> {
     }
 }
 
-/// Writes the matrix's entries for peers/graph.py, so that the Python peers get the same rows.
-fn export(graph: &Graph) -> Outcome {
+/// Writes a matrix's entries for peers/graph.py, so that the Python peers get the same rows.
+fn export(entries: impl IntoIterator<Item = (Edge, f64)>) -> Outcome {
     let mut out = BufWriter::new(stdout().lock());
-    for ((row, column), value) in &graph.weighted {
+    for ((row, column), value) in entries {
         out.write_all(&row.to_ne_bytes())?;
         out.write_all(&column.to_ne_bytes())?;
         out.write_all(&value.to_ne_bytes())?;

@@ -1,7 +1,7 @@
 //! ajar's time over that of hand-written loops.
 
 use crate::Named;
-use crate::report::{header_of_graphs, race, row};
+use crate::report::{geometric_mean, header_of_graphs, race, row};
 use compare::by_hand;
 use compare::queries::{self, Mode};
 use compare::timing::Start;
@@ -27,7 +27,7 @@ pub fn print(graphs: &[Named]) {
     let models = [16, 128].map(Model::generated);
     let [few, many] =
         models.each_ref().map(|model| ratio([model.by_hand(), model.with_ajar()], Start::Warm));
-    let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+    let mean = geometric_mean(&ratios);
     println!(
         "\nViterbi: {few} with 16 states and {many} with 128. Geometric mean of all: {mean:.2}"
     );

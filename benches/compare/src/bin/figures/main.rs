@@ -5,6 +5,7 @@ mod growth;
 mod hand;
 mod keys;
 mod memory;
+mod motifs;
 mod report;
 mod threads;
 
@@ -15,8 +16,9 @@ use std::process::ExitCode;
 type Named = (String, Graph);
 type Section = fn(&[Named]);
 
-const SECTIONS: [(&str, Section); 6] = [
+const SECTIONS: [(&str, Section); 7] = [
     ("hand", hand::print),
+    ("motifs", motifs::print),
     ("keys", keys::print),
     ("threads", threads::print),
     ("memory", memory::print),

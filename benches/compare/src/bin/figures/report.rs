@@ -20,6 +20,10 @@ pub fn race<const N: usize>(mut trials: [Trial<'_>; N], start: Start) -> [f64; N
     best.map(|time| time.as_secs_f64() * 1e3)
 }
 
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
 pub fn header<'a>(title: &str, columns: impl IntoIterator<Item = &'a str>) {
     let columns = Vec::from_iter(columns.into_iter().map(|name| name.replace('|', "\\|")));
     println!("\n| {title} | {} |\n|---|{}", columns.join(" | "), "--:|".repeat(columns.len()));
