@@ -3,6 +3,7 @@
 mod bitmap;
 mod common;
 mod count;
+pub mod dense;
 mod filter;
 mod fold;
 mod hoisted;

@@ -1,7 +1,7 @@
 //! Probabilities kept as logarithms.
 
-use super::Semiring;
 use super::operator::{Max, selection};
+use super::{Arithmetic, Semiring};
 use std::fmt;
 
 /// A probability held as its natural logarithm, so that long products do not underflow.
@@ -23,6 +23,8 @@ impl LogProb {
 }
 
 impl Semiring for LogProb {
+    const ARITHMETIC: Arithmetic = Arithmetic::Logarithmic;
+
     #[inline]
     fn zero() -> Self {
         Self(f64::NEG_INFINITY)

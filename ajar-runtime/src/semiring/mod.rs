@@ -1,5 +1,6 @@
 //! Annotations: how a join multiplies them and how an aggregation adds them.
 
+mod arithmetic;
 pub mod laws;
 mod log_probability;
 mod modular;
@@ -9,6 +10,7 @@ pub mod operator;
 mod product;
 mod tropical;
 
+pub(crate) use arithmetic::Arithmetic;
 pub use log_probability::LogProb;
 pub use modular::Modular;
 pub use product::{Annotation, Product, Unit};
@@ -63,6 +65,46 @@ pub trait Semiring: Clone + Send + Sync + 'static {
     #[inline(always)]
     fn absorbs(&self) -> bool {
         false
+    }
+
+    /// Which of the dense kernels' special methods suit this type.
+    #[doc(hidden)]
+    const ARITHMETIC: Arithmetic = Arithmetic::General;
+
+    /// For [`Arithmetic::Checked`]: adds the bits of a finite `cell`'s size to those gathered so
+    /// far, which start as `one`.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn or_magnitude(&self, _cell: &Self) -> Self {
+        self.clone()
+    }
+
+    /// A bound on the absolute value of every cell gathered into `parts`, if the type has one.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn magnitude_bound(_parts: &[Self]) -> Option<Self> {
+        None
+    }
+
+    /// `times` for vector loops. It need not notice an overflow that `magnitude_bound` foresees.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn lane_times(&self, other: &Self) -> Option<Self> {
+        self.times(other)
+    }
+
+    /// `self + left × right` on the same terms. Floats may round it only once.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn lane_plus_product(&self, left: &Self, right: &Self) -> Option<Self> {
+        self.plus(&left.lane_times(right)?)
+    }
+
+    /// How far apart two costs or scores are, if they are floats that rounding may have parted.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn rounding_gap(&self, _other: &Self) -> Option<f64> {
+        None
     }
 
     /// `sum` is itself a minimum or maximum.

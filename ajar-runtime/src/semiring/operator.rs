@@ -19,6 +19,14 @@ pub trait Operator<K: Semiring>: 'static {
     /// Combines two annotations, or gives `None` on overflow.
     fn combine(left: &K, right: &K) -> Option<K>;
 
+    /// It is [`Semiring::plus`].
+    #[doc(hidden)]
+    const IS_SUM: bool = false;
+
+    /// It keeps one of its operands, and so cannot overflow.
+    #[doc(hidden)]
+    const SELECTS: bool = false;
+
     /// With an identity, loops need not branch on a group's first row.
     #[doc(hidden)]
     #[inline(always)]
@@ -57,6 +65,8 @@ pub struct Max;
 pub struct Min;
 
 impl<K: Semiring> Operator<K> for Sum {
+    const IS_SUM: bool = true;
+
     #[inline(always)]
     fn combine(left: &K, right: &K) -> Option<K> {
         left.plus(right)
@@ -83,6 +93,8 @@ impl<K: Semiring> Operator<K> for Sum {
 macro_rules! selection {
     ($operator:ty, $type:ty, $beats:tt, $worst:expr $(, $best:expr)?) => {
         impl $crate::semiring::operator::Operator<$type> for $operator {
+            const SELECTS: bool = true;
+
             #[inline(always)]
             fn combine(left: &$type, right: &$type) -> Option<$type> {
                 // Copied first: a choice between the references would not vectorize.

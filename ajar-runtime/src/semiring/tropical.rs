@@ -1,7 +1,7 @@
 //! The tropical semirings, whose product is the ordinary sum.
 
-use super::Semiring;
 use super::operator::{Max, Min, Operator};
+use super::{Arithmetic, Semiring};
 use std::fmt;
 
 /// A cost: a join adds costs, and `min` or `sum` keeps the least.
@@ -32,6 +32,7 @@ macro_rules! tropical {
             $($rest)*
         }
         impl Operator<$name<$type>> for $operator {
+            const SELECTS: bool = true;
             /// A derived comparison of floats would not become one instruction.
             #[inline(always)]
             fn combine(left: &$name<$type>, right: &$name<$type>) -> Option<$name<$type>> {
@@ -58,6 +59,25 @@ macro_rules! integers {
                 // A finite sum that lands on the infinity would pass for "no path".
                 self.0.checked_add(other.0).map(Self).filter(|sum| *sum != Self::zero())
             }
+
+            const ARITHMETIC: Arithmetic = Arithmetic::Checked;
+            #[inline(always)]
+            fn or_magnitude(&self, cell: &Self) -> Self {
+                Self(self.0.or_magnitude(&if *cell == Self::zero() { 0 } else { cell.0 }))
+            }
+            #[inline(always)]
+            fn magnitude_bound(parts: &[Self]) -> Option<Self> {
+                let bits = parts.iter().fold(0, |bits: $type, part| bits | part.0);
+                bits.checked_add(1).map(Self).filter(|bound| *bound != Self::zero())
+            }
+            #[inline(always)]
+            fn lane_times(&self, other: &Self) -> Option<Self> {
+                if <$type>::MIN == 0 {
+                    return Some(Self(self.0.saturating_add(other.0)));
+                }
+                let infinite = (*self == Self::zero()) | (*other == Self::zero());
+                Some(Self(if infinite { <$type>::$infinity } else { self.0.wrapping_add(other.0) }))
+            }
         });
     )*};
 }
@@ -72,6 +92,10 @@ macro_rules! floats {
             fn times(&self, other: &Self) -> Option<Self> { Some(Self(self.0 + other.0)) }
             #[inline(always)]
             fn is_unordered(&self) -> bool { self.0.is_nan() }
+            #[inline(always)]
+            fn rounding_gap(&self, other: &Self) -> Option<f64> {
+                Some((self.0 - other.0).abs().into())
+            }
         });
     )*};
 }

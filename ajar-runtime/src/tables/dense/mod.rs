@@ -3,9 +3,14 @@
 //! A block spans the message's last axes. For each value of the node's attribute, the factors are
 //! multiplied over the block and folded into its totals, so the join is never larger than a block
 //! and every inner loop runs over a slice. Presence takes the same path, if a factor has gaps.
+//!
+//! Complete tables of some shapes go to the shared dense kernels instead: see `shapes`.
+
+mod shapes;
 
 use super::table::{Bag, MAX_AXES, Table, cells};
 use crate::error::Fault;
+use crate::kernel::dense::fits_lanes;
 use crate::platform::{Reservation, step, with_cpu};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
@@ -87,13 +92,15 @@ pub struct Blocks<K> {
     offsets: Vec<usize>,
     products: Vec<K>,
     joined: Vec<bool>,
+    /// The rows or scales of a sum of rows.
+    terms: Vec<K>,
     reservation: Reservation,
 }
 
 impl<K: Semiring> Blocks<K> {
     pub fn new(reservation: Reservation) -> Self {
-        let (operands, offsets, products, joined) = Default::default();
-        Self { operands, offsets, products, joined, reservation }
+        let (operands, offsets, products, joined, terms) = Default::default();
+        Self { operands, offsets, products, joined, terms, reservation }
     }
 
     /// Lays the factors over blocks of `length` cells, which span the axes from `outer` on.
@@ -247,6 +254,9 @@ pub fn eliminate<K: Semiring, O: Operator<K>>(
     let length = cells(&bag.axes[outer..], bag.extents);
     blocks.prepare(bag, outer, length)?;
     step(cells(bag.axes, bag.extents));
+    if const { fits_lanes::<K>() } && !gaps {
+        blocks.fold_by_shape::<O>(bag, outer, &mut message.values)?;
+    }
     let folded = with_cpu(
         !std::mem::needs_drop::<K>(),
         #[inline(always)]
