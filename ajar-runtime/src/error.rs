@@ -28,6 +28,8 @@ pub enum ErrorKind {
     Diverged,
     /// Another crate's type cannot hold these rows, or a relation cannot hold its values.
     Conversion,
+    /// Routes were asked for, but a total is a sum that no single path attains.
+    NoBestPath,
 }
 
 impl Error {

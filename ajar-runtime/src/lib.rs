@@ -1,5 +1,6 @@
 //! Relations, semirings and join kernels for `ajar-query`. Use that crate, which re-exports them.
 
+pub mod closure;
 mod ecosystem;
 mod error;
 #[expect(missing_docs, reason = "for generated code")]

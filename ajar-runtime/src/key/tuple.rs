@@ -32,6 +32,10 @@ pub trait Tuple: Key + sealed::Sealed {
 
     #[doc(hidden)]
     fn cells(&self) -> Vec<String>;
+
+    /// Whether codes mean the same in both.
+    #[doc(hidden)]
+    fn agree(left: &Self::Domains, right: &Self::Domains) -> bool;
 }
 
 mod sealed {
@@ -56,6 +60,10 @@ impl Tuple for () {
 
     fn cells(&self) -> Vec<String> {
         vec!["()".into()]
+    }
+
+    fn agree((): &(), (): &()) -> bool {
+        true
     }
 }
 
@@ -90,6 +98,10 @@ macro_rules! tuple {
 
                 fn cells(&self) -> Vec<String> {
                     vec![#(format!("{:?}", self.I),)*]
+                }
+
+                fn agree(left: &Self::Domains, right: &Self::Domains) -> bool {
+                    #(left.I.agrees_with(&right.I) &&)* true
                 }
             }
         });

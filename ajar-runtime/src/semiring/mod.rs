@@ -100,6 +100,13 @@ pub trait Semiring: Clone + Send + Sync + 'static {
         self.plus(&left.lane_times(right)?)
     }
 
+    /// For costs and scores of up to 64 bits: a number that is lower for the value that `plus` keeps.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn rank(&self) -> u64 {
+        0
+    }
+
     /// How far apart two costs or scores are, if they are floats that rounding may have parted.
     #[doc(hidden)]
     #[inline(always)]

@@ -17,6 +17,12 @@ pub struct MinPlus<T>(pub T);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MaxPlus<T>(pub T);
 
+/// Turns a rank that ascends with the value into one that ascends towards the `infinity`.
+#[inline(always)]
+fn towards<T: PartialOrd + Default>(infinity: T, ascending: u64) -> u64 {
+    if infinity > T::default() { ascending } else { !ascending }
+}
+
 macro_rules! tropical {
     ($name:ident<$type:ty>, $operator:ty, $infinity:expr, { $($rest:tt)* }) => {
         impl Semiring for $name<$type> {
@@ -71,6 +77,8 @@ macro_rules! integers {
                 bits.checked_add(1).map(Self).filter(|bound| *bound != Self::zero())
             }
             #[inline(always)]
+            fn rank(&self) -> u64 { towards(<$type>::$infinity, self.0.abs_diff(<$type>::MIN) as u64) }
+            #[inline(always)]
             fn lane_times(&self, other: &Self) -> Option<Self> {
                 if <$type>::MIN == 0 {
                     return Some(Self(self.0.saturating_add(other.0)));
@@ -92,6 +100,12 @@ macro_rules! floats {
             fn times(&self, other: &Self) -> Option<Self> { Some(Self(self.0 + other.0)) }
             #[inline(always)]
             fn is_unordered(&self) -> bool { self.0.is_nan() }
+            #[inline(always)]
+            fn rank(&self) -> u64 {
+                // The bits of a float ascend with its size, after a sign bit.
+                let bits = f64::from(self.0).to_bits();
+                towards(<$type>::$infinity, if bits >> 63 == 0 { bits | 1 << 63 } else { !bits })
+            }
             #[inline(always)]
             fn rounding_gap(&self, other: &Self) -> Option<f64> {
                 Some((self.0 - other.0).abs().into())
