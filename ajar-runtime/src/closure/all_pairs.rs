@@ -171,11 +171,14 @@ impl<K: Semiring + PartialEq> Closure<'_, K> {
 
     /// Compares `V³` steps of the product with a search's visit to each of the `pairs` that paths join.
     fn matrix_is_quicker(&self, pairs: usize, is_acyclic: bool) -> bool {
-        let steps_per_edge = match K::ARITHMETIC {
+        // How many steps of the product take as long as one edge of a search.
+        let steps_per_edge = match (K::ARITHMETIC, size_of::<K>()) {
             _ if !fits_lanes::<K>() => 1.0,
-            Arithmetic::General if !K::SUM_COMPARES => 4.0,
-            Arithmetic::Checked if size_of::<K>() == 8 => 4.0,
-            _ => 12.0,
+            // A user's operations may or may not vectorize.
+            (Arithmetic::General, _) if !K::SUM_COMPARES => 6.0,
+            (Arithmetic::Checked, 8) => 8.0,
+            (_, 8) => 24.0,
+            _ => 48.0,
         };
         let nodes = self.nodes.len() as f64;
         let visit =

@@ -1,7 +1,7 @@
 //! A relation of edges as adjacency lists over codes.
 
 use crate::error::Error;
-use crate::platform::step;
+use crate::platform::{prefetch, step};
 use crate::query::bind::{Arranged, inspect};
 use crate::relation::snapshot::Coded;
 use crate::semiring::Semiring;
@@ -53,6 +53,14 @@ impl<'a, K> Graph<'a, K> {
         let row = self.index.child(node);
         step(1 + row.len());
         row.first..row.first + row.len()
+    }
+
+    /// Starts loading the edges of a node whose turn will come soon.
+    #[inline(always)]
+    pub fn prefetch(&self, node: u32) {
+        let first = self.index.child(node).first;
+        prefetch(self.targets, first);
+        prefetch(self.values, first);
     }
 
     #[inline(always)]

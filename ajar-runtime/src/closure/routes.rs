@@ -131,6 +131,7 @@ impl Tree {
             for (target, value) in edges.iter() {
                 let Some(path) = here.times(value) else { continue };
                 if path == *totals.get(target) {
+                    found.graph.prefetch(target);
                     tree.attach(node, target);
                 } else if forgives_rounding && let Some(gap) = path.rounding_gap(totals.get(target))
                 {

@@ -23,6 +23,9 @@ use crate::error::{Error, Fault};
 use crate::platform::{Reservation, Reusable};
 use crate::semiring::Semiring;
 
+/// How many nodes ahead a topological sweep loads edges.
+const AHEAD: usize = 8;
+
 /// A thread keeps one between calls, and clears only what the last search touched.
 pub struct Search<K> {
     pub totals: Totals<K>,
@@ -58,8 +61,8 @@ impl<K: Semiring + PartialEq> Search<K> {
             return Ok(());
         }
         self.totals.restart(first, extent);
-        // Where all totals tie, as for `bool`, best first is linear too, and needs only one pass.
-        let is_ordered = !K::one().absorbs()
+        // Among the few values of a type like `bool`, best first is linear too, and takes one pass.
+        let is_ordered = !(size_of::<K>() == 1 && K::one().absorbs())
             && (self.components.find(graph, first.targets, extent, is_idempotent::<K>())
                 || !is_idempotent::<K>());
         if !is_ordered {
@@ -115,6 +118,7 @@ impl<K: Semiring + PartialEq> Search<K> {
                     if passed_on.contains(target) {
                         return None;
                     }
+                    graph.prefetch(target);
                     if path == here { ties.push(target) } else { heap.push(path, target) }
                 }
             }
@@ -130,6 +134,7 @@ impl<K: Semiring + PartialEq> Search<K> {
                 rounds.settle(graph, components, component.places, totals)?;
             } else {
                 let node = components.nodes[component.places.start];
+                graph.prefetch(components.nodes[component.places.start.saturating_sub(AHEAD)]);
                 totals.pass_on(node, graph.edges(node)).ok_or_else(overflow)?;
             }
         }
