@@ -123,7 +123,9 @@ fn dot_by<K: Semiring, O: Operator<K>, const N: usize, const WIDE: usize, const 
     for [left, right] in narrow[2..].as_chunks().0 {
         total[0] = O::combine(&total[0], &O::combine(left, right)?)?;
     }
-    add_chunks::<K, O, N, 1>(&mut total, rows, &mut done)?;
+    if done < rows[0].len() {
+        add_chunks::<K, O, N, 1>(&mut total, rows, &mut done)?;
+    }
     let [total] = total;
     Some(total)
 }
@@ -141,6 +143,7 @@ fn add_chunks<K: Semiring, O: Operator<K>, const N: usize, const W: usize>(
         *chunks = &row[*done..].as_chunks().0[..count];
     }
     *done += count * W;
+    #[expect(clippy::needless_range_loop, reason = "it indexes every row")]
     for turn in 0..count {
         for (lane, total) in totals.iter_mut().enumerate() {
             let mut product = if N == 1 { K::one() } else { chunks[0][turn][lane].clone() };

@@ -13,7 +13,7 @@ use crate::semiring::{Arithmetic, Semiring};
 use castaway::cast;
 
 /// Up to this many multiplications, the tiles finish a product of floats sooner than the library.
-const FEW_PRODUCTS: usize = 1 << 21;
+const FEW_PRODUCTS: usize = 1 << 17;
 
 /// The plain loop takes this many rows of `right` at a time, so that they stay in the cache.
 const PLAIN_DEPTH: usize = 64;

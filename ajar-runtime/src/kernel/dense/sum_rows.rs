@@ -110,8 +110,8 @@ pub(super) fn sum_plainly<'a, K: Semiring, O: Operator<K>, const N: usize>(
     mut write: Write,
 ) -> Option<()> {
     for term in terms.clone() {
-        for column in start..out.len() {
-            write.store::<K, O>(&mut out[column], term.cell(column)?)?;
+        for (column, cell) in (start..).zip(&mut out[start..]) {
+            write.store::<K, O>(cell, term.cell(column)?)?;
         }
         write = Write::Combine;
     }
