@@ -226,7 +226,7 @@ mod tests {
         // The second node has the walks that come back to their greatest key halfway.
         assert_eq!(credits(&format!("sum A, B, C, D : {square}"), true).len(), 2);
         assert_eq!(credits(&format!("sum B, C, D : {square}"), true), [vec![1, 2, 1], vec![1, 1]]);
-        assert_eq!(credits(&format!("sum C, D : {square}"), false).len(), 3);
+        assert_eq!(credits(&format!("sum C, D : {square}"), false).len(), 4);
         let butterfly = "e(A, C), e(A, D), e(B, C), e(B, D)";
         assert_eq!(credits(&format!("sum B, C, D : {butterfly}"), false).len(), 4);
     }

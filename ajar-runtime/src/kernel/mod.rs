@@ -2,6 +2,7 @@
 
 mod all_but;
 mod cliques;
+pub mod dense;
 mod fold;
 mod intersect;
 mod rows;
