@@ -71,7 +71,7 @@ impl Item {
 }
 
 impl Computed {
-    fn shape(&self) -> Option<String> {
+    pub fn shape(&self) -> Option<String> {
         let names: Vec<_> = self.attributes.iter().map(|(_, ident)| name(ident)).collect();
         spelling(anonymous(&self.expression, &names))
     }

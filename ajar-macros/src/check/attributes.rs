@@ -1,17 +1,17 @@
 //! Decides which names are a query's attributes, and numbers them.
 //!
-//! A capitalized name is one if it is a term or a step has it. In `if` and `weight`, every other
-//! name is the caller's.
+//! A capitalized name is one if it is a term, or if a step, `let`, `in` or `for` has it. In
+//! expressions, every other name is the caller's.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use ajar_plan::{Attribute, MAX_ATTRIBUTES};
 use syn::{Error, Expr, Ident, Result};
 
-use super::mentions::mentions;
+use super::bindings::{appearances, bound_by, declared};
 use crate::errors::{Errors, listed, nearest};
 use crate::syntax::tokens::name;
-use crate::syntax::{Item, Syntax};
+use crate::syntax::{Atom, Item, Syntax};
 
 #[derive(Default)]
 pub struct Attributes {
@@ -36,36 +36,31 @@ pub fn as_attribute(term: &Expr) -> Option<&Ident> {
     bare(term).filter(|ident| is_capitalized(ident))
 }
 
-/// The attributes of the positive atoms, or of the negated ones.
-fn in_atoms(syntax: &Syntax, negated: bool) -> impl Iterator<Item = &Ident> {
-    let atoms = syntax.items.iter().filter_map(move |item| match item {
-        Item::Atom(atom) if atom.negated == negated => Some(atom),
-        _ => None,
-    });
-    atoms.flat_map(|atom| &atom.terms).filter_map(as_attribute)
-}
-
 fn with_domains(syntax: &Syntax) -> impl Iterator<Item = &Ident> {
     let steps = syntax.ordering.iter().filter(|step| step.domain.is_some());
     steps.map(|step| &step.attribute).filter(|ident| is_capitalized(ident))
 }
 
 impl Attributes {
+    /// Attributes are numbered as items bind them. One that a plain atom or a step's domain binds
+    /// takes its place already where a condition, a weight or a negated atom has it.
     pub fn collect(syntax: &Syntax) -> Result<Self> {
-        let steps = syntax.ordering.iter().map(|step| &step.attribute);
-        let declared: BTreeSet<String> = steps
-            .filter(|ident| is_capitalized(ident))
-            .chain(in_atoms(syntax, false))
-            .chain(in_atoms(syntax, true))
-            .map(name)
-            .collect();
-        let appearances = syntax.items.iter().flat_map(|item| match item {
-            Item::Atom(atom) => atom.terms.iter().filter_map(as_attribute).cloned().collect(),
-            Item::Filter(expression) | Item::Weight(expression) => mentions(expression),
-            Item::Distinct(names) => names.clone(),
+        let plain_atoms = syntax.items.iter().filter(|item| matches!(item, Item::Atom(_)));
+        let plainly_bound: BTreeSet<String> =
+            plain_atoms.flat_map(bound_by).chain(with_domains(syntax)).map(name).collect();
+        let places = syntax.items.iter().flat_map(|item| match item {
+            Item::Atom(Atom { negated: true, .. })
+            | Item::Filter(_)
+            | Item::Weight(_)
+            | Item::Distinct(_) => {
+                let early = appearances(item).into_iter();
+                early.filter(|ident| plainly_bound.contains(&name(ident))).collect()
+            }
+            _ => Vec::from_iter(bound_by(item).into_iter().cloned()),
         });
-        let mut attributes = Self::default();
-        for ident in appearances.chain(with_domains(syntax).cloned()) {
+        let unbound = syntax.items.iter().flat_map(appearances);
+        let (declared, mut attributes) = (declared(syntax), Self::default());
+        for ident in places.chain(with_domains(syntax).cloned()).chain(unbound) {
             if declared.contains(&name(&ident)) && attributes.get(&ident).is_none() {
                 attributes.numbers.insert(name(&ident), attributes.idents.len());
                 attributes.idents.push(ident);
@@ -122,7 +117,7 @@ impl Attributes {
     /// Reports the attributes whose values nothing lists.
     pub fn check_bound(&self, syntax: &Syntax, errors: &mut Errors) {
         // A product without its domain has an error of its own, with the same fix.
-        let bound: BTreeSet<String> = in_atoms(syntax, false)
+        let bound: BTreeSet<String> = (syntax.items.iter().flat_map(bound_by))
             .chain(with_domains(syntax))
             .chain(super::ordering::needing_domains(&syntax.ordering))
             .map(name)
@@ -132,8 +127,9 @@ impl Attributes {
             let fix = match nearest(&unbound, &bound) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!(
-                    "use it in an atom without `!`, or aggregate it over a domain, \
-                     as in `sum {unbound} in 0..n`"
+                    "make it a whole term of an atom without `!` or `or`, or add an item such as \
+                     `{unbound} in 0..n`{}",
+                    wildcard_advice(syntax, &unbound)
                 ),
             };
             errors.at(ident, format!("`{unbound}` is unbound, as nothing lists its values: {fix}"));
@@ -141,7 +137,19 @@ impl Attributes {
     }
 }
 
-fn capitalized(name: &str) -> String {
+/// Binding an attribute that only one negated atom has would ask for some row that is missing,
+/// where the writer most likely means that all are.
+fn wildcard_advice(syntax: &Syntax, unbound: &str) -> &'static str {
+    let has_it = |item: &&Item| appearances(item).iter().any(|ident| name(ident) == unbound);
+    match syntax.items.iter().filter(has_it).collect::<Vec<_>>()[..] {
+        [Item::Atom(Atom { negated: true, .. })] => {
+            "; but to ask that no row matches, whatever it has in this column, write `_`"
+        }
+        _ => "",
+    }
+}
+
+pub fn capitalized(name: &str) -> String {
     let mut letters = name.trim_start_matches('_').chars();
     match letters.next() {
         Some(first) if first.is_lowercase() => first.to_uppercase().chain(letters).collect(),

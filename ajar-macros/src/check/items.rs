@@ -1,26 +1,34 @@
-//! Sorts terms into attributes and values, and conditions into comparisons and filters.
+//! Checks each item, and sorts it among the plain items or the forms.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use ajar_plan::Attribute;
 use proc_macro2::Span;
-use quote::ToTokens;
-use syn::spanned::Spanned;
-use syn::{BinOp, Expr, Ident, Stmt};
+use syn::{Expr, Ident, Stmt};
 
-use super::attributes::{Attributes, as_attribute, bare};
-use super::mentions::{hygiene, mentions, unify, without_queries};
+use super::attributes::{Attributes, capitalized, is_capitalized};
+use super::bindings::in_term;
+use super::mentions::{mentions, unify};
 use super::ordering::{Ordering, is_quantifier};
-use super::{Atom, Comparator, Comparison, Computed, Item, MAX_COLUMNS, Mode, Term};
-use crate::errors::Errors;
-use crate::syntax::tokens::text;
+use super::{Comparator, Comparison, Computed, Form, Item, Mode};
+use crate::errors::{Errors, listed};
+use crate::syntax::tokens::{name, text};
 use crate::syntax::{self, Syntax, unwrapped};
 
-struct Checker<'a> {
-    attributes: &'a Attributes,
-    errors: &'a mut Errors,
+pub struct Checker<'a> {
+    pub attributes: &'a Attributes,
+    pub ordering: &'a Ordering,
+    pub mode: Mode,
+    pub errors: &'a mut Errors,
     /// The number of each relation that has a name, by that name and its hygiene.
-    sources: BTreeMap<(String, String), usize>,
-    source_count: usize,
+    pub sources: BTreeMap<(String, String), usize>,
+    pub source_count: usize,
+    pub forms: Vec<Form>,
+    /// The attributes of `for` items.
+    pub rows: BTreeSet<Attribute>,
+    /// Each name from `as`, with its form once that is checked.
+    pub names: BTreeMap<String, Option<usize>>,
+    pub used_names: BTreeSet<usize>,
 }
 
 pub fn check(
@@ -29,116 +37,155 @@ pub fn check(
     ordering: &Ordering,
     mode: Mode,
     errors: &mut Errors,
-) -> Vec<Item> {
-    let mut checker = Checker { attributes, errors, sources: BTreeMap::new(), source_count: 0 };
-    let mut items = Vec::new();
-    for item in &syntax.items {
+) -> (Vec<Item>, Vec<Form>) {
+    let (sources, source_count, forms, rows, names, used_names) = Default::default();
+    let mut checker = Checker {
+        attributes,
+        ordering,
+        mode,
+        errors,
+        sources,
+        source_count,
+        forms,
+        rows,
+        names,
+        used_names,
+    };
+    checker.declare_names(syntax);
+    // Atoms and rows come first, as any expression may use their names.
+    let mut placed: Vec<_> = syntax.items.iter().map(|item| checker.table(item)).collect();
+    for (item, place) in syntax.items.iter().zip(&mut placed) {
         match item {
-            syntax::Item::Atom(atom) => items.push(checker.atom(atom, mode)),
-            syntax::Item::Filter(condition) => items.extend(checker.filter(condition)),
-            syntax::Item::Weight(factor) => items.push(checker.weight(factor, ordering)),
-            syntax::Item::Distinct(names) => items.extend(checker.distinct(names)),
+            syntax::Item::Filter(condition) => *place = checker.filter(condition),
+            syntax::Item::Weight(factor) => place.push(checker.weight(factor)),
+            syntax::Item::Distinct(names) => *place = checker.distinct(names),
+            syntax::Item::Let(ident, value) => checker.definition(ident, value),
+            _ => {}
         }
     }
-    items.extend(syntax.ordering.iter().filter_map(|step| checker.domain(step)));
-    items
+    placed.push(syntax.ordering.iter().filter_map(|step| checker.domain(step)).collect());
+    checker.check_names_are_used();
+    checker.check_cycles();
+    (placed.concat(), checker.forms)
 }
 
 impl Checker<'_> {
-    fn atom(&mut self, atom: &syntax::Atom, mode: Mode) -> Item {
-        let relation = without_braces(&atom.relation);
-        let name = text(relation);
-        if let Some(extra) = atom.terms.get(MAX_COLUMNS).filter(|_| mode == Mode::Evaluate) {
-            let message = format!(
-                "a relation may have {MAX_COLUMNS} columns, and `{name}` has {} here: \
-                 split it into relations that share a row number",
-                atom.terms.len()
-            );
-            self.errors.at(extra, message);
+    /// Checks an item that has rows of its own. Gives it back if it is plain.
+    fn table(&mut self, item: &syntax::Item) -> Vec<Item> {
+        match item {
+            syntax::Item::Atom(atom) => return Vec::from_iter(self.atom(atom)),
+            syntax::Item::Atoms(atoms) => self.atoms(atoms),
+            syntax::Item::For(ident, rows) => self.rows(ident, rows),
+            syntax::Item::In(ident, values) => {
+                let values = self.domain_values(values);
+                let attribute = self.introduced(ident);
+                self.forms.extend(attribute.map(|attribute| Form::Values { attribute, values }));
+            }
+            _ => {}
         }
-        Item::Atom(Atom {
-            relation: relation.to_token_stream(),
-            source: self.source(&atom.relation),
-            terms: atom.terms.iter().map(|term| self.term(term)).collect(),
-            negated: atom.negated,
-            span: relation.span(),
-            name,
-        })
+        Vec::new()
     }
 
-    fn source(&mut self, relation: &Expr) -> usize {
-        let fresh = self.source_count;
-        let source = root(relation).map_or(fresh, |root| {
-            *self.sources.entry((text(relation), hygiene(root))).or_insert(fresh)
-        });
-        self.source_count += usize::from(source == fresh);
-        source
-    }
-
-    fn term(&mut self, term: &Expr) -> Term {
-        if let Some(ident) = as_attribute(term)
-            && let Some(attribute) = self.attributes.get(ident)
-        {
-            return Term::Attribute(attribute, ident.span());
-        }
-        let value = without_braces(term);
-        if matches!(unwrapped(term), Expr::Infer(_)) {
-            self.errors.at(
-                term,
-                "`_` does not say how to combine the rows that differ in this column: \
-                 name an attribute here and aggregate it, with a step such as `sum X` or `exists X`",
-            );
-        } else if let Some(ident) = self.attribute_in(term) {
+    /// The attribute that a `let`, `in` or `for` binds.
+    fn introduced(&mut self, ident: &Ident) -> Option<Attribute> {
+        if !is_capitalized(ident) {
             let message = format!(
-                "a term cannot compute with the attribute `{ident}`, as it is evaluated once, before \
-                 the join: put a new attribute here, and relate the two with an item `if X == …`"
+                "this names an attribute, and attributes start with a capital letter: write `{}`",
+                capitalized(&name(ident))
             );
             self.errors.at(ident, message);
         }
-        Term::Value(value.clone())
+        self.attributes.get(ident)
     }
 
-    /// An attribute in an expression that runs before the join. `{ A }` is the caller's `A`.
-    fn attribute_in(&self, value: &Expr) -> Option<Ident> {
-        if matches!(unwrapped(value), Expr::Block(_)) && bare(without_braces(value)).is_some() {
-            return None;
+    fn rows(&mut self, ident: &Ident, rows: &Expr) {
+        let rows = self.constant(rows, "the rows of a `for`", "join a second `for` to it with `if`");
+        match &rows {
+            Expr::Range(_) => self.errors.at(
+                &rows,
+                format!("`for` takes a slice: for a range, write `{ident} in {}`", text(&rows)),
+            ),
+            Expr::MethodCall(call) if call.method == "iter" || call.method == "into_iter" => {
+                let message = format!("`for` takes a slice: remove `.{}()`", call.method);
+                self.errors.at(&call.method, message);
+            }
+            _ => {}
         }
-        mentions(without_queries(value.to_token_stream()))
-            .into_iter()
-            .find(|ident| self.attributes.get(ident).is_some())
+        let Some(attribute) = self.introduced(ident) else { return };
+        if !self.rows.insert(attribute) {
+            let message = format!(
+                "`{ident}` already names the rows of another `for`: give these an attribute of \
+                 their own, and join the two with `if`"
+            );
+            self.errors.at(ident, message);
+        }
+        self.forms.push(Form::Rows { attribute, rows });
+    }
+
+    fn definition(&mut self, ident: &Ident, value: &Expr) {
+        let value = self.computed(value);
+        let attribute = self.introduced(ident);
+        self.forms.extend(attribute.map(|attribute| Form::Let { attribute, value }));
+    }
+
+    fn check_cycles(&mut self) {
+        let mut open: Vec<(Attribute, &Computed)> = (self.forms.iter())
+            .filter_map(|form| match form {
+                Form::Let { attribute, value } => Some((*attribute, value)),
+                _ => None,
+            })
+            .collect();
+        // A `let` is on no cycle if it reads no open one, or if none reads it.
+        loop {
+            let defined: BTreeSet<_> = open.iter().map(|it| it.0).collect();
+            let read: BTreeSet<_> = open.iter().flat_map(|it| it.1.mentioned()).collect();
+            let before = open.len();
+            open.retain(|(own, value)| {
+                read.contains(own) && value.mentioned().iter().any(|at| defined.contains(at))
+            });
+            if open.len() == before {
+                break;
+            }
+        }
+        let Some((_, value)) = open.first() else { return };
+        let names: BTreeSet<_> = open.iter().map(|it| self.attributes.name(it.0)).collect();
+        let cause = if names.len() == 1 { "is computed from itself" } else { "depend on each other" };
+        let message = format!(
+            "{} {cause}: give a computed value a new name, or test an equation with `if … == …`",
+            listed(names)
+        );
+        self.errors.at(&value.expression, message);
+    }
+
+    /// The first attribute, or name from `as`, in an expression.
+    pub fn variable_in(&self, value: &Expr) -> Option<Ident> {
+        in_term(value).into_iter().find(|ident| self.is_variable(ident))
+    }
+
+    fn is_variable(&self, ident: &Ident) -> bool {
+        self.attributes.get(ident).is_some() || self.names.contains_key(&name(ident))
+    }
+
+    /// An expression that runs once, before the join. `what` it is and a `fix` word the error.
+    pub fn constant(&mut self, value: &Expr, what: &str, fix: &str) -> Expr {
+        if let Some(ident) = self.variable_in(value) {
+            let message = format!(
+                "{what} cannot depend on `{ident}`, which has no value before the join: {fix}"
+            );
+            self.errors.at(ident, message);
+        }
+        without_braces(value).clone()
+    }
+
+    fn domain_values(&mut self, values: &Expr) -> Expr {
+        let fix = "give a fixed domain, and narrow it with an `if` item. Under `prod` or `forall` \
+                   that would drop the group, so there use `weight` or a negated query";
+        self.constant(values, "a domain", fix)
     }
 
     fn domain(&mut self, step: &syntax::Step) -> Option<Item> {
-        let values = step.domain.as_ref()?;
-        if let Some(ident) = self.attribute_in(values) {
-            let message = format!(
-                "a domain cannot depend on the attribute `{ident}`, as it is evaluated once, before \
-                 the join: give a fixed domain, and narrow it with an `if` item"
-            );
-            self.errors.at(ident, message);
-        }
-        let attribute = self.attributes.get(&step.attribute)?;
-        Some(Item::Domain { attribute, values: without_braces(values).clone() })
-    }
-
-    fn filter(&mut self, condition: &Expr) -> Vec<Item> {
-        let parts = conjuncts(condition);
-        for part in &parts {
-            match part {
-                Expr::Assign(assignment) => {
-                    self.errors.at(assignment.eq_token, "`=` assigns: write `==` to compare");
-                }
-                Expr::Let(binding) => self.errors.at(
-                    binding.let_token,
-                    "a query has no `if let`: write `if matches!(value, pattern)`",
-                ),
-                _ => {}
-            }
-        }
-        // One part may guard the next, so a chain stays whole unless no part can fail.
-        let comparisons: Option<Vec<Item>> =
-            parts.into_iter().map(|part| self.comparison(part)).collect();
-        comparisons.unwrap_or_else(|| vec![Item::Filter(self.computed(condition))])
+        let values = self.domain_values(step.domain.as_ref()?);
+        Some(Item::Domain { attribute: self.attributes.get(&step.attribute)?, values })
     }
 
     /// A `!=` for each pair.
@@ -159,56 +206,64 @@ impl Checker<'_> {
         items
     }
 
-    fn comparison(&self, condition: &Expr) -> Option<Item> {
-        let Expr::Binary(binary) = condition else {
-            return None;
-        };
-        let relation = match binary.op {
-            BinOp::Lt(_) => Comparator::Less,
-            BinOp::Le(_) => Comparator::LessOrEqual,
-            BinOp::Eq(_) => Comparator::Equal,
-            BinOp::Ne(_) => Comparator::NotEqual,
-            BinOp::Ge(_) => Comparator::GreaterOrEqual,
-            BinOp::Gt(_) => Comparator::Greater,
-            _ => return None,
-        };
-        let side = |side: &Expr| self.attributes.get(bare(unwrapped(side))?);
-        let (left, right) = (side(&binary.left)?, side(&binary.right)?);
-        (left != right)
-            .then(|| Item::Comparison(Comparison { left, relation, right, span: binary.op.span() }))
+    pub fn is_quantified(&self, attribute: Attribute) -> bool {
+        self.ordering.operator(attribute).is_some_and(is_quantifier)
     }
 
-    fn weight(&mut self, factor: &Expr, ordering: &Ordering) -> Item {
+    fn weight(&mut self, factor: &Expr) -> Item {
         let computed = self.computed(factor);
-        for (attribute, ident) in &computed.attributes {
-            if ordering.operator(*attribute).is_some_and(is_quantifier) {
-                let message = format!(
-                    "`weight` cannot use `{ident}`, as `exists` and `forall` only ask whether there \
-                     are matches: aggregate `{ident}` with `sum`, `max`, `min` or `prod`"
-                );
-                self.errors.at(ident, message);
-            }
+        for ident in mentions(&computed.expression) {
+            let named = computed.names.iter().find(|known| name(&known.1) == name(&ident));
+            let own = match named {
+                Some(&(form, _)) => self.forms[form].attributes(),
+                None => Vec::from_iter(self.attributes.get(&ident)),
+            };
+            let Some(&quantified) = own.iter().find(|&&at| self.is_quantified(at)) else { continue };
+            let message = format!(
+                "`weight` cannot use `{ident}`, as `exists` and `forall` only ask whether there \
+                 are matches: aggregate `{}` with `sum`, `max`, `min` or `prod`",
+                self.attributes.name(quantified)
+            );
+            self.errors.at(ident, message);
+            break;
         }
         Item::Weight(computed)
     }
 
-    fn computed(&self, expression: &Expr) -> Computed {
+    pub fn computed(&mut self, expression: &Expr) -> Computed {
         // The parentheses of `weight (x * 2)` would draw a lint where the expression is emitted.
         let (expression, binders) =
-            unify(without_braces(expression), |ident| self.attributes.get(ident).is_some());
-        let numbered =
-            binders.into_iter().filter_map(|ident| Some((self.attributes.get(&ident)?, ident)));
-        Computed { expression, attributes: numbered.collect() }
+            unify(without_braces(expression), |ident| self.is_variable(ident));
+        let mut computed = Computed::new(expression, Vec::new());
+        for ident in binders {
+            match (self.attributes.get(&ident), self.names.get(&name(&ident))) {
+                (Some(attribute), _) => computed.attributes.push((attribute, ident)),
+                (_, Some(&Some(form))) => computed.names.push((form, ident)),
+                _ => {
+                    let message = format!(
+                        "a term can use only the names of earlier atoms: \
+                         put the atom with `as {ident}` before this one"
+                    );
+                    self.errors.at(ident, message);
+                }
+            }
+        }
+        self.used_names.extend(computed.names.iter().map(|named| named.0));
+        computed.with_named_attributes(&self.forms)
     }
 }
 
-/// The operands of a chain of `&&`, from the left.
-fn conjuncts(condition: &Expr) -> Vec<&Expr> {
-    match unwrapped(condition) {
-        Expr::Binary(binary) if matches!(binary.op, BinOp::And(_)) => {
-            [conjuncts(&binary.left), conjuncts(&binary.right)].concat()
+impl Computed {
+    /// Adds the attributes that it mentions through names from `as`.
+    #[must_use]
+    pub(super) fn with_named_attributes(mut self, forms: &[Form]) -> Self {
+        for attribute in self.names.iter().flat_map(|named| forms[named.0].attributes()) {
+            if self.attributes.iter().all(|known| known.0 != attribute) {
+                let unused = Ident::new(&format!("__ajar_named{attribute}"), Span::mixed_site());
+                self.attributes.push((attribute, unused));
+            }
         }
-        single => vec![single],
+        self
     }
 }
 
@@ -220,14 +275,5 @@ pub fn without_braces(expression: &Expr) -> &Expr {
             _ => unwrapped(expression),
         },
         other => other,
-    }
-}
-
-/// Where the first name of a variable, field or path is. Any other expression has none.
-fn root(relation: &Expr) -> Option<Span> {
-    match unwrapped(relation) {
-        Expr::Field(field) => root(&field.base),
-        Expr::Path(path) => Some(path.path.segments.first()?.ident.span()),
-        _ => None,
     }
 }

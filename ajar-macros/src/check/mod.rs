@@ -4,8 +4,12 @@
 //! would depend on an earlier mistake is skipped, so that no error follows from another.
 
 mod alike;
+mod atoms;
 mod attributes;
+mod bindings;
 mod columns;
+pub mod conditions;
+mod forms;
 mod items;
 mod mentions;
 mod options;
@@ -22,11 +26,14 @@ use crate::errors::Errors;
 use crate::syntax::{self, Syntax};
 pub use alike::unite;
 use attributes::Attributes;
-pub use ordering::operator_name;
+pub use attributes::bare;
+pub use forms::*;
+pub use mentions::unify;
+pub use ordering::{has_witness, is_product, is_quantifier, operator_name};
 pub use query::*;
 
 /// The most columns in an input or result.
-const MAX_COLUMNS: usize = 12;
+pub const MAX_COLUMNS: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -40,24 +47,28 @@ pub fn parse_and_check(tokens: TokenStream, mode: Mode) -> Result<Query> {
     check(syntax::parse(tokens)?, mode)
 }
 
-pub fn check(syntax: Syntax, mode: Mode) -> Result<Query> {
+pub fn check(mut syntax: Syntax, mode: Mode) -> Result<Query> {
     let mut errors = Errors::default();
+    bindings::settle_tuples(&mut syntax);
+    bindings::lend_domains(&mut syntax);
     let attributes = Attributes::collect(&syntax)?;
     let ordering = ordering::check(&syntax, &attributes, &mut errors);
     attributes.check_bound(&syntax, &mut errors);
-    let items = items::check(&syntax, &attributes, &ordering, mode, &mut errors);
-    if let Some(extra) = items.get(MAX_EDGES) {
+    let (items, forms) = items::check(&syntax, &attributes, &ordering, mode, &mut errors);
+    let spans = items.iter().map(Item::span).chain(forms.iter().map(Form::span));
+    if let Some(extra) = spans.clone().nth(MAX_EDGES) {
         errors.push(syn::Error::new(
-            extra.span(),
+            extra,
             format!(
                 "a query may have {MAX_EDGES} items and domains, and this one has {}: \
                  compute a part of it in a query of its own",
-                items.len()
+                spans.count()
             ),
         ));
     }
     let columns = columns::check(syntax.head.as_ref(), &attributes, &ordering, mode, &mut errors);
-    let options = options::check(syntax.options, &attributes, &ordering, &items, &mut errors);
+    let relations = forms::relation_names(&items, &forms);
+    let options = options::check(syntax.options, &attributes, &ordering, &relations, &mut errors);
     let has_threads = cfg!(any(feature = "parallel", test));
     if let Some(span) = options.parallel.filter(|_| mode == Mode::Evaluate && !has_threads) {
         errors.push(syn::Error::new(
@@ -70,6 +81,8 @@ pub fn check(syntax: Syntax, mode: Mode) -> Result<Query> {
     Ok(Query {
         attributes: attributes.idents,
         items,
+        forms,
+        is_part: false,
         ordering: ordering.steps,
         custom_operators: ordering.custom_operators,
         columns,

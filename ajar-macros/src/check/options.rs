@@ -7,7 +7,7 @@ use syn::{Error, Expr, Ident, Result};
 use super::attributes::{Attributes, bare};
 use super::items::without_braces;
 use super::ordering::{self, Ordering, operator_name};
-use super::{Item, Options, Step};
+use super::{Options, Step};
 use crate::errors::{Errors, listed, nearest};
 use crate::syntax::tokens::{name, text};
 use crate::syntax::{self, QueryOption, Setting};
@@ -16,7 +16,7 @@ pub fn check(
     written: Vec<Result<QueryOption>>,
     attributes: &Attributes,
     ordering: &Ordering,
-    items: &[Item],
+    relations: &BTreeSet<String>,
     errors: &mut Errors,
 ) -> Options {
     let mut options = Options::default();
@@ -39,7 +39,7 @@ pub fn check(
             }
             Setting::Order(_) => {}
             Setting::Rows(hints) => {
-                options.rows = sizes(&hints, errors, |hint| relation(hint, items))
+                options.rows = sizes(&hints, errors, |hint| relation(hint, relations))
             }
             Setting::Values(hints) => {
                 options.values = sizes(&hints, errors, |hint| match bare(hint) {
@@ -71,17 +71,12 @@ fn sizes<K: Ord>(
     sizes
 }
 
-fn relation(hint: &Expr, items: &[Item]) -> Result<String> {
+fn relation(hint: &Expr, names: &BTreeSet<String>) -> Result<String> {
     let written = text(without_braces(hint));
-    let names = items.iter().filter_map(|item| match item {
-        Item::Atom(atom) => Some(&atom.name),
-        _ => None,
-    });
-    if names.clone().any(|name| *name == written) {
+    if names.contains(&written) {
         return Ok(written);
     }
-    let names: BTreeSet<_> = names.collect();
-    let fix = match nearest(&written, &names) {
+    let fix = match nearest(&written, names) {
         Some(near) => format!("did you mean `{near}`?"),
         None if names.is_empty() => "remove the hint".to_owned(),
         None => format!("the query has only {}", listed(names)),

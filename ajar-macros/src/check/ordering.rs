@@ -8,6 +8,7 @@ use syn::{Error, Ident, Path, Result};
 
 use super::Step;
 use super::attributes::{Attributes, is_capitalized};
+use super::bindings::listing_items;
 use crate::errors::{Errors, listed, nearest};
 use crate::syntax::tokens::{name, text};
 use crate::syntax::{self, Syntax};
@@ -40,6 +41,11 @@ impl Ordering {
 
 pub fn is_quantifier(operator: Operator) -> bool {
     matches!(operator, Operator::Exists | Operator::Forall)
+}
+
+/// Whether it ranges over a whole domain.
+pub fn is_product(operator: Operator) -> bool {
+    matches!(operator, Operator::Product | Operator::Forall)
 }
 
 pub fn has_witness(operator: Operator) -> bool {
@@ -75,7 +81,7 @@ fn with_operators(steps: &[syntax::Step]) -> impl Iterator<Item = (&syntax::Step
 pub fn needing_domains(steps: &[syntax::Step]) -> impl Iterator<Item = &Ident> {
     with_operators(steps).filter_map(|(step, path)| {
         let operator = built_in(path?.get_ident()?)?;
-        matches!(operator, Operator::Product | Operator::Forall).then_some(&step.attribute)
+        is_product(operator).then_some(&step.attribute)
     })
 }
 
@@ -84,11 +90,18 @@ pub fn check(syntax: &Syntax, attributes: &Attributes, errors: &mut Errors) -> O
     let with_domain = syntax.ordering.iter().filter(|step| step.domain.is_some());
     let mut settled: BTreeSet<String> = with_domain.map(|step| name(&step.attribute)).collect();
     for ident in needing_domains(&syntax.ordering) {
-        if settled.insert(name(ident)) {
-            let message = format!(
+        let message = match listing_items(syntax, ident)[..] {
+            [] => format!(
                 "`{ident}` has no domain, and `prod` and `forall` must know all of its values: \
                  list them, as in `{ident} in 0..n`"
-            );
+            ),
+            [_] => continue,
+            _ => format!(
+                "`{ident}` has several `in` or `for` items, and `prod` and `forall` take one as \
+                 their domain: write that one in this step, as in `{ident} in 0..n`"
+            ),
+        };
+        if settled.insert(name(ident)) {
             errors.at(ident, message);
         }
     }
@@ -166,10 +179,12 @@ fn unknown(word: &Ident) -> Error {
     };
     let fix = match (written.as_str(), near) {
         ("count", _) => {
-            "write `sum`, which counts the matches when the relations are `Set`s".to_owned()
+            "write `sum`, which counts the matches of `Set`s and `for` items; \
+             for an annotated relation `r`, join `{ r.keys() }`"
+                .to_owned()
         }
         ("avg" | "average" | "mean", _) => {
-            "compute a `sum` and a count in two queries, and divide".to_owned()
+            "`sum` a pair such as `weight ((x, 1_u64))`, and divide the total by the count".to_owned()
         }
         (_, Some(near)) => format!("did you mean `{near}`?"),
         (_, None) => format!(

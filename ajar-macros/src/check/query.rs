@@ -7,12 +7,20 @@ use proc_macro2::{Span, TokenStream};
 use syn::spanned::Spanned;
 use syn::{Expr, Ident, Path, Type};
 
+use super::Form;
+use crate::syntax::tokens::text;
+
 #[derive(Clone)]
 pub struct Query {
-    /// Each attribute where it first appears among the items; those with only a domain come last.
+    /// Each attribute, in the order that outputs have in the result.
     pub attributes: Vec<Ident>,
-    /// The written items, then one `Item::Domain` for each `in`. Item `i` is the planner's edge `i`.
+    /// The plain items, then one `Item::Domain` for each step's `in`. Item `i` is the planner's edge `i`.
     pub items: Vec<Item>,
+    /// The other items. `derive` turns them into plain ones, so no later stage meets any.
+    pub forms: Vec<Form>,
+    /// Whether it is a part of a larger query, which has declared the semiring and the budget, and
+    /// has collected each domain into a `Set`.
+    pub is_part: bool,
     /// Outermost first. After an accepted `#[order]`, still the order that the query was written in.
     pub ordering: Vec<Step>,
     /// The paths that `Operator::Custom` numbers.
@@ -44,14 +52,14 @@ pub enum Item {
 }
 
 #[derive(Clone)]
-pub struct Atom {
+pub struct Atom<T = Term> {
     /// A place or value expression; `{ expr }` arrives without its braces, so that nothing moves.
     pub relation: TokenStream,
     /// The relation as written, for messages.
     pub name: String,
     /// Equal for atoms that name one variable, field or path. Each `{ expr }` has its own.
     pub source: usize,
-    pub terms: Vec<Term>,
+    pub terms: Vec<T>,
     pub negated: bool,
     pub span: Span,
 }
@@ -123,6 +131,33 @@ pub struct Computed {
     pub expression: Expr,
     /// The distinct attributes that it mentions, each with the identifier that binds it there.
     pub attributes: Vec<(Attribute, Ident)>,
+    /// The names from `as` that it mentions, each with the number of its form.
+    pub names: Vec<(usize, Ident)>,
+    /// How messages show it, if `expression` is generated.
+    pub label: Option<String>,
+    pub limits: Option<Limits>,
+}
+
+/// What a filter implies about one of its attributes, so that a loop can skip the other keys.
+#[derive(Clone)]
+pub struct Limits {
+    pub target: Attribute,
+    /// How the target compares with each value, which is an `Option<Ordinal>` of the runtime.
+    pub sides: Vec<(Comparator, Computed)>,
+}
+
+impl Computed {
+    pub fn new(expression: Expr, attributes: Vec<(Attribute, Ident)>) -> Self {
+        Self { expression, attributes, names: Vec::new(), label: None, limits: None }
+    }
+
+    pub fn mentioned(&self) -> Vec<Attribute> {
+        self.attributes.iter().map(|(attribute, _)| *attribute).collect()
+    }
+
+    pub fn text(&self) -> String {
+        self.label.clone().unwrap_or_else(|| text(&self.expression))
+    }
 }
 
 #[derive(Clone, Default)]
@@ -155,9 +190,7 @@ impl Item {
                 distinct
             }
             Self::Comparison(comparison) => vec![comparison.left, comparison.right],
-            Self::Filter(computed) | Self::Weight(computed) => {
-                computed.attributes.iter().map(|(attribute, _)| *attribute).collect()
-            }
+            Self::Filter(computed) | Self::Weight(computed) => computed.mentioned(),
             Self::Domain { attribute, .. } => vec![*attribute],
         }
     }

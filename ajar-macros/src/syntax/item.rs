@@ -1,11 +1,10 @@
-//! Parses one item: an atom, a negated atom, `if expr`, `weight expr` or `distinct A B`.
+//! Parses one item. Its first word tells which kind it is.
 
 use proc_macro2::{Delimiter, TokenTree};
-use syn::punctuated::Punctuated;
-use syn::{Error, Expr, Result, Token};
+use syn::{Expr, Ident, Result};
 
 use super::tokens::{error, ident, inside, is_group, is_pair, is_punct, is_word, opened};
-use super::{Atom, Item, rust, split};
+use super::{Item, atom, rust, split};
 
 pub fn parse(tokens: &[TokenTree]) -> Result<Item> {
     let tokens = opened(tokens);
@@ -23,8 +22,41 @@ pub fn parse(tokens: &[TokenTree]) -> Result<Item> {
         [word, rest @ ..] if is_word(word, "distinct") && rest.first().is_none_or(is_name) => {
             distinct(&tokens, rest)
         }
-        [not, rest @ ..] if is_punct(not, '!') && !rest.is_empty() => atom(&opened(rest), true),
-        _ => atom(&tokens, false),
+        [word, rest @ ..] if is_word(word, "let") => {
+            let form = "a `let` computes one attribute, as in `let Month = month(Day)`";
+            let (name, value) = binding(&tokens, rest, |token| is_punct(token, '='), form)?;
+            Ok(Item::Let(name, value))
+        }
+        [word, rest @ ..] if is_word(word, "for") => {
+            let form = "a `for` names the rows of a slice with one attribute, \
+                        as in `for L in lines`; reach their parts as `L.price` or `L.0`";
+            let (name, rows) = binding(&tokens, rest, |token| is_word(token, "in"), form)?;
+            Ok(Item::For(name, rows))
+        }
+        [_, word, ..] if is_word(word, "in") => {
+            let form = "`in` stands between an attribute and its values, as in `I in 0..n`";
+            let (name, values) = binding(&tokens, &tokens, |_| true, form)?;
+            Ok(Item::In(name, values))
+        }
+        [not, rest @ ..] if is_punct(not, '!') && !rest.is_empty() => {
+            atom::parse(&opened(rest), true)
+        }
+        _ => atom::parse(&tokens, false),
+    }
+}
+
+/// Parses `rest` as a name, a separator and an expression. `form` says how the `item` is written.
+fn binding(
+    item: &[TokenTree],
+    rest: &[TokenTree],
+    separates: fn(&TokenTree) -> bool,
+    form: &str,
+) -> Result<(Ident, Expr)> {
+    match rest {
+        [name, separator, value @ ..] if separates(separator) && !value.is_empty() => {
+            Ok((ident(name).ok_or_else(|| error(item, form))?, rust::parse(value)?))
+        }
+        _ => Err(error(item, form)),
     }
 }
 
@@ -53,60 +85,19 @@ fn continues_atom(rest: &[TokenTree]) -> bool {
             match &opened(&inside(terms))[..] {
                 [] | [TokenTree::Ident(_) | TokenTree::Literal(_)] => true,
                 [block] if is_group(block, Delimiter::Brace) => true,
-                terms => {
-                    terms.last().is_some_and(|last| is_punct(last, ','))
-                        || !split::list(terms, "a term", |_| Ok(())).is_ok_and(|all| all.len() == 1)
-                }
+                terms => is_list(terms),
             }
+        }
+        // No Rust expression goes on with `or`, and no tuple with `+` or `as`.
+        [TokenTree::Group(terms), next, ..] if terms.delimiter() == Delimiter::Parenthesis => {
+            is_word(next, "or")
+                || (is_punct(next, '+') || is_word(next, "as")) && is_list(&inside(terms))
         }
         _ => is_punct(&rest[0], '.') || is_pair(rest, 0, "::"),
     }
 }
 
-fn atom(tokens: &[TokenTree], negated: bool) -> Result<Item> {
-    let is_terms = |token: &TokenTree| is_group(token, Delimiter::Parenthesis);
-    let starts_item =
-        |token: &TokenTree| ident(token).is_some_and(|word| word != "as") || is_punct(token, ';');
-    if let Some([_, next]) =
-        tokens.windows(2).find(|pair| is_terms(&pair[0]) && starts_item(&pair[1]))
-    {
-        return Err(Error::new(next.span(), "expected `,` here: commas separate the items"));
-    }
-    match tokens {
-        [relation @ .., last @ TokenTree::Group(terms)]
-            if is_terms(last) && !relation.is_empty() =>
-        {
-            let relation = self::relation(relation)?;
-            let terms =
-                rust::parse_with(Punctuated::<Expr, Token![,]>::parse_terminated, &inside(terms))?;
-            Ok(Item::Atom(Atom { relation, terms: terms.into_iter().collect(), negated }))
-        }
-        _ => Err(error(
-            tokens,
-            "expected an atom such as `edges(A, B)`; \
-             a condition needs `if` before it, and a computed annotation needs `weight`",
-        )),
-    }
-}
-
-fn relation(tokens: &[TokenTree]) -> Result<Expr> {
-    fn allowed(relation: &Expr) -> bool {
-        match relation {
-            Expr::Field(field) => allowed(&field.base),
-            other => {
-                matches!(other, Expr::Path(_) | Expr::Block(_) | Expr::Group(_) | Expr::Paren(_))
-            }
-        }
-    }
-    let relation = match tokens {
-        [TokenTree::Group(_)] => Some(rust::parse(tokens)?),
-        _ => rust::parse(tokens).ok(),
-    };
-    relation.filter(allowed).ok_or_else(|| {
-        error(
-            tokens,
-            "a relation is a variable, field or path: put any other expression in braces, \
-             as in `{ layers[0] }(A, B)`",
-        )
-    })
+fn is_list(terms: &[TokenTree]) -> bool {
+    terms.last().is_some_and(|last| is_punct(last, ','))
+        || !split::list(terms, "a term", |_| Ok(())).is_ok_and(|all| all.len() == 1)
 }

@@ -3,6 +3,7 @@
 //! The tokens are cut at the `:` and at commas first, and each piece is parsed alone. So a mistake
 //! in one piece neither hides nor causes an error in another.
 
+mod atom;
 mod item;
 mod option;
 mod rust;
@@ -46,6 +47,17 @@ pub enum Item {
     Filter(Expr),
     Weight(Expr),
     Distinct(Vec<Ident>),
+    Atoms(Atoms),
+    Let(Ident, Expr),
+    In(Ident, Expr),
+    For(Ident, Expr),
+}
+
+/// `r(A) + s(A) or 0 as name`, with at least one of `+`, `or` and `as`.
+pub struct Atoms {
+    pub members: Vec<Atom>,
+    pub default: Option<Expr>,
+    pub name: Option<Ident>,
 }
 
 pub struct Atom {
@@ -108,7 +120,15 @@ fn head(group: &Group) -> Result<Head> {
 }
 
 fn ordering_and_items(tokens: &[TokenTree], errors: &mut Errors) -> (Vec<Step>, Vec<Item>) {
-    let (ordering, items) = match split::colons(tokens)[..] {
+    let colons = split::colons(tokens);
+    let follows_let = |&&colon: &&usize| colon > 1 && tokens::is_word(&tokens[colon - 2], "let");
+    if let Some(&colon) = colons.iter().find(follows_let) {
+        let message = "a query's `let` takes its type from its value: \
+                       remove the type, and convert the value, as in `let M = u64::from(D)`";
+        errors.push(Error::new(tokens[colon].span(), message));
+        return Default::default();
+    }
+    let (ordering, items) = match colons[..] {
         [] if step::begins(tokens) => {
             errors.push(error(
                 &tokens[..2],

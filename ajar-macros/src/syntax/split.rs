@@ -63,7 +63,10 @@ fn separators(tokens: &[TokenTree]) -> Vec<usize> {
             Place::AfterOperand
         } else if is_word(token, "as") {
             Place::TypeDue
-        } else if is_word(token, "if") || is_word(token, "in") {
+        } else if is_word(token, "if")
+            || is_word(token, "in")
+            || is_word(token, "or") && place == Place::AfterOperand
+        {
             Place::OperandDue
         } else {
             match token {

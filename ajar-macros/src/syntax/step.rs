@@ -17,7 +17,8 @@ pub fn begins(tokens: &[TokenTree]) -> bool {
     let [first, second, ..] = tokens else {
         return false;
     };
-    ident(first).is_some_and(|first| !["if", "weight", "distinct"].iter().any(|word| first == word))
+    let item_words = ["if", "weight", "distinct", "let", "for"];
+    ident(first).is_some_and(|first| !item_words.iter().any(|word| first == word))
         && ident(second).is_some_and(|second| second.to_string().starts_with(char::is_uppercase))
 }
 
