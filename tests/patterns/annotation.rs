@@ -24,7 +24,7 @@ impl Arithmetic {
 }
 
 pub trait Annotation: Semiring {
-    const ARITHMETIC: Arithmetic;
+    const REFERENCE: Arithmetic;
 
     fn from_number(number: f64) -> Self;
     fn to_number(self) -> f64;
@@ -42,7 +42,7 @@ const COUNTS: Arithmetic = Arithmetic {
 macro_rules! annotations {
     ($($type:ty: $from:expr, $to:expr, $arithmetic:expr;)*) => {$(
         impl Annotation for $type {
-            const ARITHMETIC: Arithmetic = $arithmetic;
+            const REFERENCE: Arithmetic = $arithmetic;
 
             fn from_number(number: f64) -> Self {
                 $from(number)

@@ -26,7 +26,7 @@ pub fn even<N: Node>(left: &N, right: &N) -> bool {
 /// The computed `weight cost(&A, &B)`.
 pub fn cost<N: Node, K: Annotation>(left: &N, right: &N) -> K {
     let row = [node(left.clone().number()), node(right.clone().number()), 0];
-    K::from_number(K::ARITHMETIC.weight(Weights::Asymmetric.draw(&row)))
+    K::from_number(K::REFERENCE.weight(Weights::Asymmetric.draw(&row)))
 }
 
 /// A `Set` or a `Relation`. Each row comes with the draw of its weight.
@@ -48,13 +48,13 @@ impl<T: Keys> Stored for Set<T> {
 
 impl<T: Keys, K: Annotation> Stored for Relation<T, K> {
     fn load(&mut self, rows: &mut dyn Iterator<Item = ([u32; 3], usize)>) {
-        let weight = |draw| K::from_number(K::ARITHMETIC.weight(draw));
+        let weight = |draw| K::from_number(K::REFERENCE.weight(draw));
         *self = rows.map(|(keys, draw)| (T::new(&keys), weight(draw))).collect();
     }
 
     fn edit(&mut self, keys: [u32; 3], draw: Option<usize>) {
         match draw {
-            Some(draw) => self.insert(T::new(&keys), K::from_number(K::ARITHMETIC.weight(draw))),
+            Some(draw) => self.insert(T::new(&keys), K::from_number(K::REFERENCE.weight(draw))),
             None => self.remove(&T::new(&keys)),
         };
     }
@@ -188,7 +188,7 @@ macro_rules! queries {
         pub static QUERIES: &[Compiled] = &[$(Compiled {
             text: stringify!($($query)*),
             types: stringify!([$key, $value]),
-            arithmetic: <$value>::ARITHMETIC,
+            arithmetic: <$value>::REFERENCE,
             zero: || <$value as ajar::Semiring>::zero().to_number(),
             runner: |recipe| {
                 Relations::<$key, $value>::runner(recipe, |#[allow(unused_variables)] $fields| {

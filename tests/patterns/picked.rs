@@ -51,6 +51,7 @@ queries! {
     [u32, u64] { sum B, C : e(A, B), e(B, C), !f(A, C), !p(C) }
     [u32, i64] { sum B, C : w(A, B), d(B, C), if A != C }
     [u32, u64] { sum A, C, exists B : e(A, B), e(B, C), if A != C }
+    [u32, u64] { sum A, C, exists B : e(A, B), e(B, C) }
 
     // The answer fits its type, where the count before subtracting or dividing does not.
     [u32, u8] { sum A, B, C : e(A, B), e(B, C), e(A, C), if A < B, if B < C }

@@ -10,7 +10,7 @@ pub use functions::Functions;
 pub use outcome::head;
 
 use super::names::{self, local};
-use super::routine::Routine;
+use super::routine::{Parameter, Routine};
 use crate::algebra::Ranking;
 use crate::check::Query;
 use crate::loops::{FactorId, Program, Sink, Source, StageId};
@@ -179,7 +179,8 @@ impl<'a> Caller<'a> {
         } else if id == program.answer() {
             let scales = program.scales().map(|factor| {
                 let (trie, constants) = (arranged(factor), constants(program, factor));
-                quote!(#runtime::locate(#rows.scale(#trie.trie().below(&[#(#constants),*]), #trie.values()), #place)?;)
+                let values = self.argument(program, &Parameter::Values(factor), narrows);
+                quote!(#runtime::locate(#rows.scale(#trie.trie().below(&[#(#constants),*]), #values), #place)?;)
             });
             let (before, buffer, seal) = match node {
                 Some(node) => (quote!(), node, quote!(seal)),
