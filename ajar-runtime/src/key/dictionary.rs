@@ -2,39 +2,31 @@
 
 use super::Key;
 use super::hashing::{Digest, PerfectHash};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 /// Lower numbers name the spaces of direct codes.
 static NEXT_SPACE: AtomicU64 = AtomicU64::new(64);
 
 #[derive(Debug)]
 pub struct Dictionary<T> {
-    pub(super) keys: Vec<T>,
+    /// Columns with one code space may hold the same list.
+    pub(super) keys: Arc<Vec<T>>,
     /// Dictionaries with one space have equal keys, so their codes can be joined as they are.
     space: AtomicU64,
     /// The last space found to differ, which spares comparing the keys again.
     unlike: AtomicU64,
-    /// Built on the first lookup.
     table: OnceLock<PerfectHash>,
+    /// How many more lookups are to search before one builds the table.
+    searches: AtomicUsize,
 }
 
 impl<T: Key> Dictionary<T> {
-    /// The dictionary of `column`, and the column's codes.
-    pub(super) fn encode(column: Vec<T>) -> (Self, Vec<u32>) {
-        let mut codes = vec![0; column.len()];
-        let mut rows: Vec<(T, u32)> = column.into_iter().zip(0..).collect();
-        rows.sort_unstable_by(|left, right| left.0.cmp(&right.0));
-        let mut keys: Vec<T> = Vec::new();
-        for (key, row) in rows {
-            if keys.last().is_none_or(|last| last.cmp(&key).is_ne()) {
-                keys.push(key);
-            }
-            codes[row as usize] = keys.len() as u32 - 1;
-        }
-        keys.shrink_to_fit();
+    /// A dictionary that `is_fleeting` builds its table only once searches have cost as much.
+    pub(super) fn new(keys: Arc<Vec<T>>, is_fleeting: bool) -> Self {
         let space = AtomicU64::new(NEXT_SPACE.fetch_add(1, Relaxed));
-        (Self { keys, space, unlike: AtomicU64::new(0), table: OnceLock::new() }, codes)
+        let searches = AtomicUsize::new(if is_fleeting { keys.len() + 16 } else { 0 });
+        Self { keys, space, unlike: AtomicU64::new(0), table: OnceLock::new(), searches }
     }
 
     #[inline]
@@ -52,7 +44,8 @@ impl<T: Key> Dictionary<T> {
         if self.keys.len() != other.keys.len() || self.unlike.load(Relaxed) == theirs {
             return false;
         }
-        let equal = self.keys.iter().zip(&other.keys).all(|(a, b)| a.cmp(b).is_eq());
+        let equal = Arc::ptr_eq(&self.keys, &other.keys)
+            || self.keys.iter().zip(&*other.keys).all(|(a, b)| a.cmp(b).is_eq());
         if equal {
             self.space.fetch_min(theirs, Relaxed);
             other.space.fetch_min(mine, Relaxed);
@@ -75,10 +68,19 @@ impl<T: Key> Dictionary<T> {
         compare: impl Fn(&T) -> std::cmp::Ordering,
     ) -> Option<u32> {
         let is_key = |code: u32| compare(&self.keys[code as usize]).is_eq();
-        let table = || self.table.get_or_init(|| PerfectHash::new(&self.keys));
+        let table = || self.table.get().or_else(|| self.table_if_due());
         digest
-            .and_then(|digest| table().find(digest, is_key))
+            .and_then(|digest| table()?.find(digest, is_key))
             .unwrap_or_else(|| self.search(&compare))
+    }
+
+    #[cold]
+    fn table_if_due(&self) -> Option<&PerfectHash> {
+        let Some(left) = self.searches.load(Relaxed).checked_sub(1) else {
+            return Some(self.table.get_or_init(|| PerfectHash::new(&self.keys)));
+        };
+        self.searches.store(left, Relaxed);
+        None
     }
 
     #[inline(never)]

@@ -20,16 +20,9 @@ pub enum Domain<T> {
 }
 
 impl<T: Key> Domain<T> {
-    /// The domain that suits `column`, and the column's codes in it.
-    pub(crate) fn encode(column: Vec<T>) -> (Self, Vec<u32>) {
-        let limit = u32::try_from(4 * column.len() as u64 + 1024).unwrap_or(u32::MAX);
-        match integer::into_codes(column, limit) {
-            Ok((codes, extent)) => (Self::Direct { extent }, codes),
-            Err(column) => {
-                let (dictionary, codes) = Dictionary::encode(column);
-                (Self::Listed(Arc::new(dictionary)), codes)
-            }
-        }
+    #[inline(always)]
+    pub(crate) fn is_direct(&self) -> bool {
+        matches!(self, Self::Direct { .. })
     }
 
     /// One more than the greatest code.

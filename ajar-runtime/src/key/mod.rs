@@ -2,11 +2,16 @@
 
 mod dictionary;
 mod domain;
+mod draft;
+mod edited;
 mod hashing;
 mod integer;
+mod sharing;
 mod tuple;
 
 pub use domain::Domain;
+pub(crate) use draft::direct_limit;
+pub(crate) use edited::{FIRST_NEW, NewKeys, Renumbering};
 pub use tuple::{Codes, MAX_COLUMNS, Tuple};
 
 use std::fmt::Debug;

@@ -1,6 +1,8 @@
 //! Rows: tuples of keys, coded column by column.
 
-use super::{Domain, Key};
+use super::draft::Draft;
+use super::sharing::share_codes;
+use super::{Domain, Key, NewKeys, Renumbering, integer};
 use seq_macro::seq;
 
 pub const MAX_COLUMNS: usize = 12;
@@ -20,6 +22,10 @@ pub trait Tuple: Key + sealed::Sealed {
     #[doc(hidden)]
     type Domains: Clone + Send + Sync;
 
+    /// For each column, the keys that edits have brought.
+    #[doc(hidden)]
+    type NewKeys: Default + Send + Sync;
+
     /// Splits rows into coded columns and their annotations.
     #[doc(hidden)]
     fn encode<V>(rows: impl Iterator<Item = (Self, V)>) -> (Self::Domains, Vec<Vec<u32>>, Vec<V>);
@@ -29,6 +35,33 @@ pub trait Tuple: Key + sealed::Sealed {
 
     #[doc(hidden)]
     fn decode(domains: &Self::Domains, codes: &Codes) -> Self;
+
+    /// The key of a row with one column, if it is an integer in the range of a code.
+    #[doc(hidden)]
+    fn as_index(&self) -> Option<u32>;
+
+    /// Each column's extent, and whether its keys are their own codes.
+    #[doc(hidden)]
+    fn extents(domains: &Self::Domains) -> [(u32, bool); MAX_COLUMNS];
+
+    #[doc(hidden)]
+    fn edit_codes(&self, domains: &Self::Domains, new: &Self::NewKeys) -> Option<Codes>;
+
+    /// The row's edit codes. Keys that have none get one.
+    #[doc(hidden)]
+    fn admit(self, domains: &Self::Domains, new: &mut Self::NewKeys) -> Codes;
+
+    /// The number of new keys in the column that has the most.
+    #[doc(hidden)]
+    fn count_new(new: &Self::NewKeys) -> usize;
+
+    /// The domains after each column's plan, into which it writes the new codes.
+    #[doc(hidden)]
+    fn renumber(
+        domains: &Self::Domains,
+        new: &Self::NewKeys,
+        plans: &mut [Renumbering],
+    ) -> Self::Domains;
 
     #[doc(hidden)]
     fn cells(&self) -> Vec<String>;
@@ -47,6 +80,7 @@ impl sealed::Sealed for () {}
 impl Tuple for () {
     const ARITY: usize = 0;
     type Domains = ();
+    type NewKeys = ();
 
     fn encode<V>(rows: impl Iterator<Item = (Self, V)>) -> ((), Vec<Vec<u32>>, Vec<V>) {
         ((), Vec::new(), rows.map(|((), value)| value).collect())
@@ -57,6 +91,28 @@ impl Tuple for () {
     }
 
     fn decode((): &(), _: &Codes) {}
+
+    fn as_index(&self) -> Option<u32> {
+        None
+    }
+
+    fn extents((): &()) -> [(u32, bool); MAX_COLUMNS] {
+        Default::default()
+    }
+
+    fn edit_codes(&self, (): &(), (): &()) -> Option<Codes> {
+        Some(Codes::default())
+    }
+
+    fn admit(self, (): &(), (): &mut ()) -> Codes {
+        Codes::default()
+    }
+
+    fn count_new((): &()) -> usize {
+        0
+    }
+
+    fn renumber((): &(), (): &(), _: &mut [Renumbering]) {}
 
     fn cells(&self) -> Vec<String> {
         vec!["()".into()]
@@ -75,12 +131,17 @@ macro_rules! tuple {
             impl<#(T~I: Key,)*> Tuple for (#(T~I,)*) {
                 const ARITY: usize = $arity;
                 type Domains = (#(Domain<T~I>,)*);
+                type NewKeys = (#(NewKeys<T~I>,)*);
 
                 fn encode<V>(
                     rows: impl Iterator<Item = (Self, V)>,
                 ) -> (Self::Domains, Vec<Vec<u32>>, Vec<V>) {
                     let (columns, values): ((#(Vec<T~I>,)*), Vec<V>) = rows.collect();
-                    let coded = (#(Domain::encode(columns.I),)*);
+                    let mut drafts = (#(Draft::new(columns.I),)*);
+                    if Self::ARITY > 1 && (false #(|| drafts.I.keys.is_some())*) {
+                        share_codes(&mut [#(drafts.I.known(),)*]);
+                    }
+                    let coded = (#(drafts.I.finish(false),)*);
                     ((#(coded.I.0,)*), vec![#(coded.I.1,)*], values)
                 }
 
@@ -94,6 +155,49 @@ macro_rules! tuple {
                 #[inline]
                 fn decode(domains: &Self::Domains, codes: &Codes) -> Self {
                     (#(domains.I.key(codes[I]).into_owned(),)*)
+                }
+
+                #[inline(always)]
+                fn as_index(&self) -> Option<u32> {
+                    if Self::ARITY == 1 { integer::to_code(&self.0) } else { None }
+                }
+
+                #[inline]
+                fn extents(domains: &Self::Domains) -> [(u32, bool); MAX_COLUMNS] {
+                    let mut extents = [(0, false); MAX_COLUMNS];
+                    #(extents[I] = (domains.I.extent(), domains.I.is_direct());)*
+                    extents
+                }
+
+                #[inline]
+                fn edit_codes(&self, domains: &Self::Domains, new: &Self::NewKeys) -> Option<Codes> {
+                    let mut codes = Codes::default();
+                    #(codes[I] = domains.I.edit_code(&new.I, &self.I)?;)*
+                    Some(codes)
+                }
+
+                #[inline]
+                fn admit(self, domains: &Self::Domains, new: &mut Self::NewKeys) -> Codes {
+                    let mut codes = Codes::default();
+                    #(codes[I] = domains.I.admit(&mut new.I, self.I);)*
+                    codes
+                }
+
+                #[inline]
+                fn count_new(new: &Self::NewKeys) -> usize {
+                    0 #(.max(new.I.len()))*
+                }
+
+                fn renumber(
+                    domains: &Self::Domains,
+                    new: &Self::NewKeys,
+                    plans: &mut [Renumbering],
+                ) -> Self::Domains {
+                    let mut drafts = (#(domains.I.redraft(&new.I, &plans[I]),)*);
+                    if Self::ARITY > 1 && (0 #(+ usize::from(drafts.I.is_some()))*) > 1 {
+                        share_codes(&mut [#(drafts.I.as_mut().and_then(Draft::known),)*]);
+                    }
+                    (#(domains.I.renumbered(drafts.I, &mut plans[I]),)*)
                 }
 
                 fn cells(&self) -> Vec<String> {

@@ -1,8 +1,9 @@
 //! `Relation`: rows with annotations.
 
+use super::Iter;
 use super::set::Set;
 use super::snapshot::{MergeError, Snapshot};
-use super::store::{Iter, Store};
+use super::store::Store;
 use crate::error::{Error, ErrorKind, Fault, or_panic};
 use crate::key::Tuple;
 use crate::semiring::{Semiring, Unit};
@@ -10,9 +11,9 @@ use std::fmt;
 
 /// A map from key tuples `T` to annotations `K`.
 ///
-/// A query builds the tries it needs on first use, and the relation keeps them. Changing the
-/// annotation of a key that is present keeps them too. Adding or removing keys is cheap, but the
-/// next query or iteration rebuilds the relation, so make such changes in batches.
+/// A query builds the tries it needs on first use, and the relation keeps them. Added and removed
+/// rows wait beside the tries, so a query that reads few rows stays cheap after a change. One that
+/// reads all rows, or an iteration, first merges the changes in linear time.
 #[derive(Clone)]
 pub struct Relation<T: Tuple, K>(pub(crate) Store<T, K>);
 
@@ -33,6 +34,7 @@ impl<T: Tuple, K> Relation<T, K> {
     }
 
     /// The number of rows.
+    #[inline]
     pub fn len(&self) -> usize {
         self.0.len()
     }
@@ -45,11 +47,13 @@ impl<T: Tuple, K> Relation<T, K> {
 
 impl<T: Tuple, K: Clone> Relation<T, K> {
     /// The annotation of `key`.
+    #[inline(always)]
     pub fn get(&self, key: &T) -> Option<K> {
         self.0.get(key).cloned()
     }
 
     /// The rows, by ascending key.
+    #[inline]
     pub fn iter(&self) -> Iter<'_, T, K> {
         self.0.iter()
     }
@@ -60,28 +64,31 @@ impl<T: Tuple, K: Clone> Relation<T, K> {
     }
 
     /// The keys without their annotations.
+    #[inline]
     pub fn keys(&self) -> Set<T> {
         Set(self.0.map(|_| Unit))
     }
 
     /// The same keys, which are shared and not copied, with each annotation changed.
+    #[inline]
     pub fn map<L>(&self, change: impl Fn(K) -> L) -> Relation<T, L> {
-        Relation(self.0.map(change))
+        Relation(self.0.map(|annotation| change(annotation.clone())))
     }
 
     /// Changes every annotation in place, by ascending key. The tries are kept.
+    #[inline]
     pub fn update(&mut self, change: impl FnMut(T, &mut K)) {
         self.0.update(change);
     }
 
     /// Stores a row, and returns the annotation that it replaces.
     pub fn insert(&mut self, key: T, annotation: K) -> Option<K> {
-        self.0.set(key, Some(annotation))
+        self.0.insert(key, annotation)
     }
 
     /// Removes a row, and returns its annotation.
     pub fn remove(&mut self, key: &T) -> Option<K> {
-        self.0.set(key.clone(), None)
+        self.0.remove(key)
     }
 }
 

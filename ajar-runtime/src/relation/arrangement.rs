@@ -1,12 +1,10 @@
-//! A relation's rows in another column order, or in other relations' codes, and their caches.
+//! A relation's rows in another column order, or in other relations' codes.
 
-use crate::key::MAX_COLUMNS;
+use super::coded::Coded;
+use super::order::ColumnOrder;
 use crate::platform::{Path, took};
 use crate::storage::Trie;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-
-/// How many recoded arrangements a relation keeps. The domains they were made for may be gone.
-const RECODINGS_KEPT: usize = 8;
+use std::sync::Arc;
 
 /// The way from one column's codes to those of the attribute that it is joined as.
 pub trait Recoding {
@@ -25,27 +23,61 @@ pub struct Arrangement<V> {
     pub trie: Arc<Trie>,
     pub values: Vec<V>,
     /// The stored row behind each row. A `Set` needs none.
-    origins: Arc<[u32]>,
+    origins: Vec<u32>,
     /// The inverse of `origins`, built by the first update of a single annotation.
     destinations: Vec<u32>,
 }
 
+/// A trie and its annotations, as a query holds them.
+#[expect(missing_docs, reason = "for generated code")]
+pub enum Arranged<'a, V> {
+    Cached(&'a Trie, &'a [V]),
+    Recoded(Arc<Arrangement<V>>),
+}
+
+#[expect(missing_docs, reason = "for generated code")]
+impl<V> Arranged<'_, V> {
+    #[inline(always)]
+    pub fn trie(&self) -> &Trie {
+        match self {
+            Self::Cached(trie, _) => trie,
+            Self::Recoded(arrangement) => &arrangement.trie,
+        }
+    }
+
+    #[inline(always)]
+    pub fn values(&self) -> &[V] {
+        match self {
+            Self::Cached(_, values) => values,
+            Self::Recoded(arrangement) => &arrangement.values,
+        }
+    }
+}
+
 impl<V: Clone> Arrangement<V> {
-    fn new(
-        stored: &Arc<Trie>,
-        values: &[V],
+    /// `recodings` are by column, not by level.
+    pub(super) fn new(
+        coded: &Coded<V>,
         order: &[u8],
         recodings: &[&dyn Recoding],
         build: Build,
     ) -> Self {
-        let annotated = size_of::<V>() > 0;
-        let (trie, origins) = arrange(stored, order, recodings, annotated, build);
+        let (annotated, values) = (size_of::<V>() > 0, &coded.values);
+        let (trie, mut origins) =
+            arrange((&coded.trie, coded.order), order, recodings, annotated, build);
+        origins.shrink_to_fit();
         let values =
             if annotated { gather(values, &origins) } else { values[..trie.rows].to_vec() };
-        Self { trie, values, origins: origins.into(), destinations: Vec::new() }
+        Self { trie, values, origins, destinations: Vec::new() }
     }
 
-    fn update(&mut self, stored: &[V], row: Option<usize>) {
+    #[inline]
+    pub(super) fn borrowed(&self) -> Arranged<'_, V> {
+        Arranged::Cached(&self.trie, &self.values)
+    }
+
+    /// Copies the changed annotations of one `row`, or of all.
+    pub(super) fn update(&mut self, stored: &[V], row: Option<usize>) {
         if size_of::<V>() == 0 {
             return;
         }
@@ -65,18 +97,22 @@ impl<V: Clone> Arrangement<V> {
     }
 }
 
-fn gather<V: Clone>(values: &[V], rows: &[u32]) -> Vec<V> {
+pub(super) fn gather<V: Clone>(values: &[V], rows: &[u32]) -> Vec<V> {
     rows.iter().map(|&row| values[row as usize].clone()).collect()
 }
 
 fn arrange(
-    stored: &Arc<Trie>,
+    (stored, held): (&Arc<Trie>, ColumnOrder),
     order: &[u8],
     recodings: &[&dyn Recoding],
     traced: bool,
     build: Build,
 ) -> (Arc<Trie>, Vec<u32>) {
-    let mut columns: Vec<_> = order.iter().map(|&column| stored.column(column.into())).collect();
+    if let ([level], [recoding]) = (&stored.levels[..], recodings) {
+        return recode_vector(&level.keys, *recoding, traced);
+    }
+    let level = |column: u8| (0..).take_while(|&level| held.column(level) != column.into()).count();
+    let mut columns: Vec<_> = order.iter().map(|&column| stored.column(level(column))).collect();
     let mut kept: Vec<u32> = (0..stored.rows as u32).collect();
     for (codes, &column) in columns.iter_mut().zip(order) {
         if let Some(recoding) = recodings.get(usize::from(column)).filter(|r| r.space() != 0) {
@@ -93,6 +129,21 @@ fn arrange(
     (if trie == **stored { stored.clone() } else { Arc::new(trie) }, origins)
 }
 
+/// Codes ascend with keys in any domain, so one column stays in order.
+fn recode_vector(codes: &[u32], recoding: &dyn Recoding, traced: bool) -> (Arc<Trie>, Vec<u32>) {
+    took(Path::Recoding);
+    let mut keys = Vec::with_capacity(codes.len());
+    let mut origins = Vec::with_capacity(if traced { codes.len() } else { 0 });
+    for (row, &code) in (0..).zip(codes) {
+        // Only a lawless `Ord` gives a code out of order.
+        if let Some(code) = recoding.recode(code).filter(|code| keys.last() < Some(code)) {
+            keys.push(code);
+            origins.extend(traced.then_some(row));
+        }
+    }
+    (Arc::new(Trie::of_ascending(keys)), origins)
+}
+
 const LOST: u32 = u32::MAX;
 
 fn recode(codes: &mut [u32], recoding: &dyn Recoding) {
@@ -105,97 +156,5 @@ fn recode(codes: &mut [u32], recoding: &dyn Recoding) {
             Some(known) => *known.get_or_insert_with(look_up),
             None => look_up(),
         };
-    }
-}
-
-/// The column order, four bits a column.
-fn pack(order: &[u8]) -> u64 {
-    order.iter().fold(0, |packed, &column| packed << 4 | u64::from(column))
-}
-
-type Recoded<V> = ((u64, [u64; MAX_COLUMNS]), Arc<Arrangement<V>>);
-
-/// Everything built on demand for one state of a relation.
-#[derive(Debug)]
-pub struct Arrangements<V> {
-    /// A list that only grows, so readers need no lock.
-    reordered: OnceLock<Box<Reordered<V>>>,
-    /// Oldest first.
-    recoded: Mutex<Vec<Recoded<V>>>,
-}
-
-#[derive(Debug)]
-struct Reordered<V> {
-    order: u64,
-    arrangement: Arrangement<V>,
-    next: OnceLock<Box<Self>>,
-}
-
-impl<V> Default for Arrangements<V> {
-    fn default() -> Self {
-        Self { reordered: OnceLock::new(), recoded: Mutex::default() }
-    }
-}
-
-impl<V: Clone> Arrangements<V> {
-    #[inline]
-    pub fn reordered(
-        &self,
-        stored: &Arc<Trie>,
-        values: &[V],
-        order: &[u8],
-        build: Build,
-    ) -> &Arrangement<V> {
-        let (mut link, packed) = (&self.reordered, pack(order));
-        loop {
-            let entry = link.get().unwrap_or_else(|| {
-                // Built outside the lock: a thread that waits for rayon may run another query here.
-                let arrangement = Arrangement::new(stored, values, order, &[], build);
-                link.get_or_init(|| {
-                    Box::new(Reordered { order: packed, arrangement, next: OnceLock::new() })
-                })
-            });
-            if entry.order == packed {
-                return &entry.arrangement;
-            }
-            link = &entry.next;
-        }
-    }
-
-    /// `recodings` are by column, not by level.
-    pub fn recoded(
-        &self,
-        stored: &Arc<Trie>,
-        values: &[V],
-        order: &[u8],
-        recodings: &[&dyn Recoding],
-        build: Build,
-    ) -> Arc<Arrangement<V>> {
-        let spaces = std::array::from_fn(|column| recodings.get(column).map_or(0, |r| r.space()));
-        let wanted = (pack(order), spaces);
-        let lock = || self.recoded.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, found)) = lock().iter().find(|(name, _)| *name == wanted) {
-            return found.clone();
-        }
-        // Built outside the lock, since it runs the keys' `Ord`.
-        let built = Arc::new(Arrangement::new(stored, values, order, recodings, build));
-        let mut recoded = lock();
-        if recoded.len() == RECODINGS_KEPT {
-            recoded.remove(0);
-        }
-        recoded.push((wanted, built.clone()));
-        built
-    }
-
-    /// Copies changed annotations, of one `row` or of all, into every arrangement.
-    pub fn update(&mut self, stored: &[V], row: Option<usize>) {
-        let mut link = &mut self.reordered;
-        while let Some(entry) = link.get_mut() {
-            entry.arrangement.update(stored, row);
-            link = &mut entry.next;
-        }
-        for (_, arrangement) in self.recoded.get_mut().unwrap_or_else(PoisonError::into_inner) {
-            Arc::make_mut(arrangement).update(stored, row);
-        }
     }
 }

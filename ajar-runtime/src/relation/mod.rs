@@ -2,11 +2,19 @@
 
 mod annotated;
 pub(crate) mod arrangement;
+mod cache;
+mod coded;
 mod display;
+mod edits;
+mod iter;
+pub(crate) mod order;
+mod recoded;
+mod renumbering;
 mod set;
 pub(crate) mod snapshot;
 pub(crate) mod store;
+pub(crate) mod version;
 
 pub use annotated::Relation;
+pub use iter::Iter;
 pub use set::{Set, SetIter};
-pub use store::Iter;

@@ -1,7 +1,8 @@
 //! `Set`: rows without annotations.
 
-use super::Relation;
-use super::store::{Iter, Store};
+use super::iter::map_keys;
+use super::store::Store;
+use super::{Iter, Relation};
 use crate::error::Error;
 use crate::key::Tuple;
 use crate::semiring::Unit;
@@ -28,6 +29,7 @@ impl<T: Tuple> Set<T> {
     }
 
     /// The number of rows.
+    #[inline]
     pub fn len(&self) -> usize {
         self.0.len()
     }
@@ -38,11 +40,13 @@ impl<T: Tuple> Set<T> {
     }
 
     /// Whether `row` is in the set.
+    #[inline(always)]
     pub fn contains(&self, row: &T) -> bool {
         self.0.get(row).is_some()
     }
 
     /// The rows, ascending.
+    #[inline]
     pub fn iter(&self) -> SetIter<'_, T> {
         SetIter(self.0.iter())
     }
@@ -54,17 +58,18 @@ impl<T: Tuple> Set<T> {
 
     /// A relation with the same keys, which are shared and not copied.
     pub fn annotate<K>(&self, annotation: impl FnMut(T) -> K) -> Relation<T, K> {
-        Relation(self.0.snapshot().with_values(self.iter().map(annotation).collect()).into())
+        let snapshot = self.0.snapshot();
+        Relation(snapshot.with_values(map_keys(snapshot, annotation)).into())
     }
 
     /// Adds a row, and returns whether it is new.
     pub fn insert(&mut self, row: T) -> bool {
-        self.0.set(row, Some(Unit)).is_none()
+        self.0.insert(row, Unit).is_none()
     }
 
     /// Removes a row, and returns whether it was there.
     pub fn remove(&mut self, row: &T) -> bool {
-        self.0.set(row.clone(), None).is_some()
+        self.0.remove(row).is_some()
     }
 }
 

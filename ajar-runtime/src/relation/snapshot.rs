@@ -1,64 +1,10 @@
 //! One state of a relation, in the form that queries read: a trie of codes and its annotations.
 
-use super::arrangement::Arrangements;
+pub use super::coded::Coded;
 use crate::error::{Error, Fault};
 use crate::key::Tuple;
 use crate::storage::{Trie, Walk};
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
-
-/// The part of a snapshot that does not depend on the key types.
-#[derive(Debug)]
-pub struct Coded<V> {
-    /// In the relation's own column order.
-    pub(crate) trie: Arc<Trie>,
-    pub(crate) values: Vec<V>,
-    arrangements: OnceLock<Box<Arrangements<V>>>,
-    /// What a scan of the values found; 0 before one.
-    verdict: AtomicU8,
-}
-
-impl<V> Coded<V> {
-    #[inline]
-    pub(crate) fn new(trie: Arc<Trie>, values: Vec<V>) -> Self {
-        Self { trie, values, arrangements: OnceLock::new(), verdict: AtomicU8::new(0) }
-    }
-
-    #[inline]
-    pub(crate) fn arrangements(&self) -> &Arrangements<V> {
-        self.arrangements.get_or_init(Box::default)
-    }
-
-    /// `scan`'s result, which is not 0, computed once for each state of the values.
-    #[inline]
-    pub(crate) fn verdict(&self, scan: impl FnOnce(&[V]) -> u8) -> u8 {
-        let mut verdict = self.verdict.load(Relaxed);
-        if verdict == 0 {
-            verdict = scan(&self.values);
-            self.verdict.store(verdict, Relaxed);
-        }
-        verdict
-    }
-}
-
-impl<V: Clone> Coded<V> {
-    /// Changes the annotation of one `row`, or of any, and keeps the tries.
-    pub(super) fn update<R>(
-        &mut self,
-        row: Option<usize>,
-        change: impl FnOnce(&mut [V]) -> R,
-    ) -> R {
-        *self.verdict.get_mut() = 0;
-        // Held aside, so that a panic in `change` drops them rather than leaves them stale.
-        let arrangements = self.arrangements.take();
-        let outcome = change(&mut self.values);
-        if let Some(mut arrangements) = arrangements {
-            arrangements.update(&self.values, row);
-            self.arrangements = OnceLock::from(arrangements);
-        }
-        outcome
-    }
-}
+use std::sync::Arc;
 
 pub struct Snapshot<T: Tuple, V> {
     pub(crate) domains: T::Domains,
@@ -71,10 +17,19 @@ impl<T: Tuple, V> Snapshot<T, V> {
         rows: impl Iterator<Item = (T, V)>,
         merge: Option<impl Fn(&mut V, V) -> Result<(), MergeError>>,
     ) -> Result<Self, Error> {
-        let (domains, columns, mut values) = T::encode(rows);
+        let (domains, mut columns, mut values) = T::encode(rows);
         let count = values.len();
         if u32::try_from(count).is_err() {
             return Err(Fault::TooManyRows.at("a new relation"));
+        }
+        if let [codes] = &mut columns[..]
+            && codes.is_sorted_by(|left, right| left < right)
+        {
+            if values.capacity() > count + 4 {
+                values.shrink_to_fit();
+            }
+            let trie = Arc::new(Trie::of_ascending(std::mem::take(codes)));
+            return Ok(Self { domains, coded: Coded::new(trie, values) });
         }
         let (trie, origins) = Trie::build_with_origins(columns, count, merge.is_some());
         let Some(merge) = merge else {
@@ -100,12 +55,13 @@ impl<T: Tuple, V> Snapshot<T, V> {
         Ok(Self { domains, coded: Coded::new(Arc::new(trie), values) })
     }
 
-    #[inline]
-    pub(super) fn row_of(&self, key: &T) -> Option<usize> {
-        self.coded.trie.position(&key.codes(&self.domains)?[..T::ARITY])
+    #[inline(always)]
+    pub(super) fn get(&self, row: &[u32]) -> Option<&V> {
+        self.coded.values.get(self.coded.row_of(row)?)
     }
 
     /// The same rows with other annotations.
+    #[inline]
     pub(super) fn with_values<W>(&self, values: Vec<W>) -> Snapshot<T, W> {
         Snapshot {
             domains: self.domains.clone(),

@@ -1,31 +1,27 @@
 //! The storage behind `Relation` and `Set`: a snapshot, and the edits made since.
-//!
-//! A flat trie cannot take a new key cheaply. Edits therefore wait in a tree, and the first reader
-//! that needs the whole relation merges them into a new snapshot, so a run of edits costs one rebuild.
 
-use super::snapshot::{MergeError, Snapshot};
+use super::iter::Iter;
+use super::snapshot::{Coded, MergeError, Snapshot};
+use super::version::{Pending, Version};
 use crate::error::or_panic;
 use crate::key::Tuple;
-use crate::storage::Walk;
-use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use crate::storage::{Change, Trie};
+use std::sync::Arc;
 
 pub struct Store<T: Tuple, V> {
     stored: Snapshot<T, V>,
-    edits: Option<Box<Edits<T, V>>>,
-}
-
-struct Edits<T: Tuple, V> {
-    /// `None` removes a stored row.
-    rows: BTreeMap<T, Option<V>>,
-    len: usize,
-    merged: OnceLock<Snapshot<T, V>>,
+    pending: Option<Box<Pending<T, V>>>,
+    /// If the trie has just the keys `0..n` and none is removed, this is `n`, and `get` only indexes.
+    complete: usize,
 }
 
 impl<T: Tuple, V> From<Snapshot<T, V>> for Store<T, V> {
     #[inline]
     fn from(stored: Snapshot<T, V>) -> Self {
-        Self { stored, edits: None }
+        let trie = &stored.coded.trie;
+        let is_vector = T::ARITY == 1 && T::extents(&stored.domains)[0].1;
+        let complete = if is_vector && trie.root().extent() == trie.rows { trie.rows } else { 0 };
+        Self { stored, pending: None, complete }
     }
 }
 
@@ -39,121 +35,182 @@ impl<T: Tuple, V> Store<T, V> {
         or_panic(Snapshot::new(rows, (size_of::<V>() > 0).then_some(replace))).into()
     }
 
+    #[inline]
     pub(super) fn len(&self) -> usize {
-        self.edits.as_ref().map_or(self.stored.coded.trie.rows, |edits| edits.len)
+        let stored = self.stored.coded.trie.rows;
+        self.pending.as_ref().map_or(stored, |pending| pending.edits.len(stored))
     }
 
+    #[inline(always)]
     pub(super) fn get(&self, key: &T) -> Option<&V> {
-        match self.edits.as_ref().and_then(|edits| edits.rows.get(key)) {
-            Some(edit) => edit.as_ref(),
-            None => Some(&self.stored.coded.values[self.stored.row_of(key)?]),
+        if let Some(index) = key.as_index()
+            && let Some(value) = self.stored.coded.values[..self.complete].get(index as usize)
+        {
+            return Some(value);
+        }
+        match &self.pending {
+            None => self.stored.get(&key.codes(&self.stored.domains)?[..T::ARITY]),
+            Some(pending) => self.get_edited(pending, key),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn get_edited<'a>(&'a self, pending: &'a Pending<T, V>, key: &T) -> Option<&'a V> {
+        let row = &key.edit_codes(&self.stored.domains, &pending.new_keys)?[..T::ARITY];
+        match pending.edits.change(row) {
+            None => self.stored.get(row),
+            Some(Change::Added(slot)) => Some(pending.edits.value(slot)),
+            Some(Change::Removed) => None,
         }
     }
 }
 
 impl<T: Tuple, V: Clone> Store<T, V> {
     #[inline(always)]
+    pub(crate) fn version(&self) -> Version<'_, T, V> {
+        match &self.pending {
+            None => Version { stored: &self.stored, pending: None },
+            Some(pending) => self.edited_version(pending),
+        }
+    }
+
+    #[inline(never)]
+    fn edited_version<'a>(&'a self, pending: &'a Pending<T, V>) -> Version<'a, T, V> {
+        let version = Version { stored: &self.stored, pending: Some(pending) };
+        let stored = if pending.edits.is_empty() {
+            &self.stored
+        } else if let Some(merged) = pending.merged.get() {
+            merged
+        } else if pending.edits.have_cost_a_merge(self.stored.coded.trie.rows) {
+            version.whole()
+        } else {
+            return version;
+        };
+        Version { stored, pending: None }
+    }
+
+    #[inline(always)]
     pub(crate) fn snapshot(&self) -> &Snapshot<T, V> {
-        self.edits.as_ref().map_or(&self.stored, |edits| self.merged(edits))
+        self.version().whole()
     }
 
+    /// Merges the edits into the relation's own snapshot.
     #[cold]
-    fn merged<'a>(&self, edits: &'a Edits<T, V>) -> &'a Snapshot<T, V> {
-        edits.merged.get_or_init(|| {
-            let kept = Iter::new(&self.stored).filter(|(key, _)| !edits.rows.contains_key(key));
-            let added =
-                edits.rows.iter().filter_map(|(key, edit)| Some((key.clone(), edit.clone()?)));
-            Self::new(kept.chain(added)).stored
-        })
-    }
-
-    /// Makes a merge that some reader has paid for the new base.
-    fn adopt_merged(&mut self) {
-        if let Some(merged) = self.edits.as_mut().and_then(|edits| edits.merged.take()) {
+    fn merge(&mut self) {
+        self.snapshot();
+        if let Some(merged) = self.pending.take().and_then(|pending| pending.merged.into_inner()) {
             *self = merged.into();
         }
     }
 
-    /// Stores `value`, or with `None` removes the row, and returns what was there.
-    pub(super) fn set(&mut self, key: T, value: Option<V>) -> Option<V> {
-        self.adopt_merged();
-        let row = self.stored.row_of(&key);
-        let edited = self.edits.as_ref().is_some_and(|edits| edits.rows.contains_key(&key));
-        match (row, value) {
-            (None, None) if !edited => None,
-            (Some(row), Some(value)) if !edited => {
-                let replace = |values: &mut [V]| std::mem::replace(&mut values[row], value);
-                Some(self.stored.coded.update(Some(row), replace))
-            }
-            (_, value) => {
-                let (old, len) = (self.get(&key).cloned(), self.len());
-                let edits = self.edits.get_or_insert_with(|| {
-                    Box::new(Edits { rows: BTreeMap::new(), len, merged: OnceLock::new() })
-                });
-                let len = len + usize::from(value.is_some()) - usize::from(old.is_some());
-                if row.is_none() && value.is_none() {
-                    edits.rows.remove(&key);
-                } else {
-                    edits.rows.insert(key, value);
-                }
-                edits.len = len;
-                old
+    /// Takes over a merge that some reader has paid for, or merges to free memory.
+    #[inline(always)]
+    fn tidy(&mut self) {
+        if let Some(pending) = &mut self.pending {
+            let (stored, new_keys) = (self.stored.coded.trie.rows, T::count_new(&pending.new_keys));
+            if pending.merged.get_mut().is_some() || pending.edits.are_wasteful(stored, new_keys) {
+                self.merge();
             }
         }
     }
 
-    pub(super) fn update(&mut self, mut change: impl FnMut(T, &mut V)) {
-        self.snapshot();
-        self.adopt_merged();
+    /// Stores a row, and returns the annotation that it replaces.
+    #[inline]
+    pub(super) fn insert(&mut self, key: T, value: V) -> Option<V> {
+        if T::ARITY == 0 {
+            return self.replace_only_row(Some(value));
+        }
+        self.tidy();
         let Snapshot { domains, coded } = &mut self.stored;
-        let trie = coded.trie.clone();
-        coded.update(None, |values| {
-            for (row, codes) in Walk::new(&trie) {
-                change(T::decode(domains, &codes), &mut values[row]);
+        if self.pending.is_none()
+            && let Some(row) = key.codes(domains).and_then(|row| coded.row_of(&row[..T::ARITY]))
+        {
+            return Some(coded.replace(row, value));
+        }
+        let Pending { edits, new_keys, .. } = &mut **self.pending.get_or_insert_default();
+        let row = &key.admit(domains, new_keys)[..T::ARITY];
+        match (edits.change(row), coded.row_of(row)) {
+            (Some(Change::Added(slot)), _) => {
+                coded.recount_flaws(Some(edits.value(slot)), Some(&value));
+                edits.replace_added(row, slot, Some(value))
             }
+            (Some(Change::Removed), Some(stored)) => {
+                coded.revive(stored, value);
+                edits.restore(row);
+                None
+            }
+            (_, Some(stored)) => Some(coded.replace(stored, value)),
+            (_, None) => {
+                coded.recount_flaws(None, Some(&value));
+                edits.add(row, value);
+                None
+            }
+        }
+    }
+
+    /// Removes a row, and returns its annotation.
+    #[inline]
+    pub(super) fn remove(&mut self, key: &T) -> Option<V> {
+        if T::ARITY == 0 {
+            return self.replace_only_row(None);
+        }
+        self.tidy();
+        let Snapshot { domains, coded } = &mut self.stored;
+        let codes = match &self.pending {
+            None => key.codes(domains),
+            Some(pending) => key.edit_codes(domains, &pending.new_keys),
+        };
+        let row = &codes?[..T::ARITY];
+        let old = match self.pending.as_mut().and_then(|it| Some((it.edits.change(row)?, it))) {
+            Some((Change::Removed, _)) => None,
+            Some((Change::Added(slot), pending)) => pending.edits.replace_added(row, slot, None),
+            None => {
+                let old = coded.values[coded.row_of(row)?].clone();
+                self.complete = 0;
+                self.pending.get_or_insert_default().edits.remove_stored(row);
+                Some(old)
+            }
+        }?;
+        coded.recount_flaws(Some(&old), None);
+        Some(old)
+    }
+
+    /// Edits a relation without columns, which has nothing to keep.
+    fn replace_only_row(&mut self, value: Option<V>) -> Option<V> {
+        let trie = Arc::new(Trie::new(Vec::new(), usize::from(value.is_some())));
+        std::mem::replace(&mut self.stored.coded, Coded::new(trie, Vec::from_iter(value)))
+            .values
+            .pop()
+    }
+
+    #[inline]
+    pub(super) fn update(&mut self, mut change: impl FnMut(T, &mut V)) {
+        if self.pending.is_some() {
+            self.merge();
+        }
+        let Snapshot { domains, coded } = &mut self.stored;
+        coded.update(None, |trie, values| {
+            super::iter::for_each_key(domains, trie, values, &mut change);
         });
     }
 
-    pub(super) fn map<W>(&self, change: impl FnMut(V) -> W) -> Store<T, W> {
+    #[inline]
+    pub(super) fn map<W>(&self, change: impl FnMut(&V) -> W) -> Store<T, W> {
         let snapshot = self.snapshot();
-        snapshot.with_values(snapshot.coded.values.iter().cloned().map(change).collect()).into()
+        snapshot.with_values(snapshot.coded.values.iter().map(change).collect()).into()
     }
 
+    #[inline]
     pub(super) fn iter(&self) -> Iter<'_, T, V> {
         Iter::new(self.snapshot())
     }
 }
 
 impl<T: Tuple, V: Clone> Clone for Store<T, V> {
-    fn clone(&self) -> Self {
-        self.map(|value| value)
-    }
-}
-
-/// The rows of a [`Relation`](crate::Relation), by ascending key.
-pub struct Iter<'a, T: Tuple, K> {
-    snapshot: &'a Snapshot<T, K>,
-    walk: Walk<'a>,
-}
-
-impl<'a, T: Tuple, K> Iter<'a, T, K> {
-    fn new(snapshot: &'a Snapshot<T, K>) -> Self {
-        Self { snapshot, walk: Walk::new(&snapshot.coded.trie) }
-    }
-}
-
-impl<T: Tuple, K: Clone> Iterator for Iter<'_, T, K> {
-    type Item = (T, K);
-
     #[inline]
-    fn next(&mut self) -> Option<(T, K)> {
-        let (row, codes) = self.walk.next()?;
-        Some((T::decode(&self.snapshot.domains, &codes), self.snapshot.coded.values[row].clone()))
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.walk.size_hint()
+    fn clone(&self) -> Self {
+        let snapshot = self.snapshot();
+        snapshot.with_values(snapshot.coded.values.clone()).into()
     }
 }
-
-impl<T: Tuple, K: Clone> ExactSizeIterator for Iter<'_, T, K> {}

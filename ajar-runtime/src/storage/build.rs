@@ -50,6 +50,15 @@ impl Trie {
         (trie, Origins { order, repeats })
     }
 
+    /// The trie of one column whose codes ascend and all differ.
+    pub(crate) fn of_ascending(mut keys: Vec<u32>) -> Self {
+        if keys.capacity() > 2 * keys.len() + 4 {
+            keys.shrink_to_fit();
+        }
+        let rows = keys.len();
+        Self::new(vec![Level { keys, starts: Vec::new() }], rows)
+    }
+
     /// The trie of rows that all differ and, if `traced`, the number that each of its rows had.
     pub(crate) fn build_distinct(
         columns: Vec<Vec<u32>>,

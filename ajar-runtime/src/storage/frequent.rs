@@ -24,7 +24,9 @@ impl FrequentFirst {
         let work = |blocks: &BlockRows| -> f64 {
             rows().map(|(parent, keys)| visits(keys, blocks.of(parent).len())).sum()
         };
-        if trie.rows < 4 * parents.len() || trie.root().extent().max(trie.leaf_extent()) > trie.rows
+        if trie.is_excerpt
+            || trie.rows < 4 * parents.len()
+            || trie.root().extent().max(trie.leaf_extent()) > trie.rows
         {
             return None;
         }

@@ -3,6 +3,7 @@
 mod blocks;
 mod build;
 mod check;
+mod edits;
 mod extremes;
 mod frequent;
 mod lengths;
@@ -12,12 +13,14 @@ mod parallel;
 mod ranks;
 mod row;
 mod sort;
+mod sparse_index;
 mod statistics;
 mod symmetry;
 mod view;
 mod walk;
 
 pub use blocks::{Block, BlockRows};
+pub(crate) use edits::{Change, Changes, Piece, Work, sort_distinct};
 pub(crate) use extremes::Extremes;
 pub use frequent::FrequentFirst;
 pub(crate) use lengths::WINDOW;
@@ -48,6 +51,8 @@ pub struct Trie {
     /// For each code of the first level, where its children start; empty where that is not worth it.
     by_code: OnceLock<Vec<u32>>,
     leaf_range: OnceLock<[u32; 2]>,
+    /// It serves one query, so a layout that only pays when it is used again is not built.
+    is_excerpt: bool,
     /// Apart, since a small query makes and drops a trie in every call.
     layouts: OnceLock<Box<Layouts>>,
 }
@@ -66,6 +71,7 @@ struct Layouts {
     frequent_first: OnceLock<Option<FrequentFirst>>,
     by_length: OnceLock<Vec<u32>>,
     histograms: OnceLock<Vec<DegreeHistogram>>,
+    sparse_index: OnceLock<sparse_index::SparseIndex>,
 }
 
 impl PartialEq for Trie {
@@ -120,7 +126,7 @@ impl Trie {
         let level = &self.levels[0];
         let complete = self.root().extent() == level.keys.len();
         Index {
-            level,
+            trie: self,
             complete: if complete { level.keys.len() } else { 0 },
             by_code: if complete {
                 &level.starts
@@ -156,6 +162,9 @@ impl Trie {
     /// The second level of a binary trie as bit blocks; none where its rows are too sparse.
     #[inline(always)]
     pub fn blocks(&self) -> &BlockRows {
+        if self.is_excerpt {
+            return BlockRows::none();
+        }
         self.layouts().blocks.get_or_init(|| BlockRows::new(self))
     }
 

@@ -1,9 +1,14 @@
 //! Builds a trie on rayon, a range of first keys on each thread. The trie does not depend on the
 //! ranges, since there is one for a set of rows.
+//!
+//! Other threads block until the trie is built, and may be all the rest of the pool. So the builder
+//! never waits for rayon, which could also hand it a query that needs this very trie. It only invites
+//! idle threads to help, builds each range that none has started, and waits for those that are running.
 
 use super::{Level, Trie};
-use rayon::prelude::*;
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 /// A range should take longer than waking a thread.
 const LEAST_ROWS: usize = 1 << 15;
@@ -27,19 +32,48 @@ impl Trie {
         sample.sort_unstable();
         let cuts = (1..count).map(|range| sample[range * sample.len() / count]);
         let cuts = Vec::from_iter([0].into_iter().chain(cuts).chain([u32::MAX]));
-        let parts: Vec<_> =
-            cuts.par_windows(2).map(|cut| build_range(&columns, cut[0]..cut[1], traced)).collect();
-        let mut parts = parts.into_iter();
-        let (mut whole, mut origins) = parts.next().unwrap_or_default();
-        for (part, more) in parts {
-            append(&mut whole, &part);
-            origins.extend(more);
+        let parts = (0..count).map(|_| OnceLock::new()).collect();
+        let job = Arc::new(Job { columns, cuts, traced, started: AtomicUsize::new(0), parts });
+        for _ in 1..count {
+            // A helper that comes too late must not keep the columns alive until then.
+            let job = Arc::downgrade(&job);
+            rayon::spawn(move || job.upgrade().iter().for_each(|job| job.work()));
         }
-        (Self::new(whole, rows), origins)
+        job.work();
+        let parts = Vec::from_iter((0..count).map(|range| job.part(range)));
+        let levels = (0..job.columns.len()).map(|level| concatenate(&parts, level)).collect();
+        let origins = Vec::from_iter(parts.iter().map(|(_, origins)| &origins[..])).concat();
+        (Self::new(levels, rows), origins)
     }
 }
 
-fn build_range(columns: &[Vec<u32>], codes: Range<u32>, traced: bool) -> (Vec<Level>, Vec<u32>) {
+/// The levels of one range, and the number that each of its rows had.
+type Part = (Vec<Level>, Vec<u32>);
+
+struct Job {
+    columns: Vec<Vec<u32>>,
+    cuts: Vec<u32>,
+    traced: bool,
+    started: AtomicUsize,
+    parts: Vec<OnceLock<Part>>,
+}
+
+impl Job {
+    fn work(&self) {
+        while let range = self.started.fetch_add(1, Relaxed)
+            && range < self.parts.len()
+        {
+            self.part(range);
+        }
+    }
+
+    fn part(&self, range: usize) -> &Part {
+        let codes = self.cuts[range]..self.cuts[range + 1];
+        self.parts[range].get_or_init(|| build_range(&self.columns, codes, self.traced))
+    }
+}
+
+fn build_range(columns: &[Vec<u32>], codes: Range<u32>, traced: bool) -> Part {
     let count = columns[0].iter().filter(|code| codes.contains(code)).count();
     let (mut rows, mut length) = (vec![0; count + 1], 0);
     for (row, code) in (0..).zip(&columns[0]) {
@@ -51,16 +85,20 @@ fn build_range(columns: &[Vec<u32>], codes: Range<u32>, traced: bool) -> (Vec<Le
     (trie.levels, order.into_iter().map(|place| rows[place as usize]).collect())
 }
 
-/// `part`'s first keys come after all of `whole`'s.
-fn append(whole: &mut [Level], part: &[Level]) {
-    for (whole, part) in whole.iter_mut().zip(part) {
-        whole.keys.reserve_exact(part.keys.len());
-        whole.keys.extend(&part.keys);
-        if let Some(&below) = whole.starts.last() {
-            whole.starts.reserve_exact(part.keys.len());
-            whole.starts.extend(part.starts[1..].iter().map(|start| below + start));
+/// One level of the whole trie. Each part's first keys come after those of the parts before it.
+fn concatenate(parts: &[&Part], level: usize) -> Level {
+    let own = || parts.iter().map(|(levels, _)| &levels[level]);
+    let keys = Vec::from_iter(own().map(|part| &part.keys[..])).concat();
+    let mut starts = Vec::new();
+    if level + 1 < parts[0].0.len() {
+        starts.reserve_exact(keys.len() + 1);
+        starts.push(0);
+        for part in own() {
+            let below = starts[starts.len() - 1];
+            starts.extend(part.starts[1..].iter().map(|start| below + start));
         }
     }
+    Level { keys, starts }
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Borrowed views of a trie, small enough for the loops to keep in registers.
 
-use super::Level;
+use super::{Level, Trie};
 use crate::platform::prefetch;
 use std::ops::Range;
 
@@ -116,7 +116,7 @@ fn between(keys: &[u32], start: u32, end: u32) -> Row<'_> {
 /// would force the loop around it to keep `self` in memory.
 #[derive(Clone, Copy, Debug)]
 pub struct Index<'a> {
-    pub(super) level: &'a Level,
+    pub(super) trie: &'a Trie,
     /// Codes below this are their own positions.
     pub(super) complete: usize,
     pub(super) by_code: &'a [u32],
@@ -176,24 +176,19 @@ impl<'a> Index<'a> {
         if code + 1 < self.by_code.len() {
             (self.by_code[code], self.by_code[code + 1])
         } else {
-            self.level.span_by_search(code as u32)
+            self.trie.span_without_table(code as u32)
         }
     }
 }
 
 impl Level {
     /// Where the children of `position` start and end; in the last level, the position itself.
+    #[inline]
     pub(super) fn span(&self, position: usize) -> (u32, u32) {
         match self.starts.get(position..position + 2) {
             Some(&[start, end]) => (start, end),
             _ => (position as u32, position as u32 + 1),
         }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn span_by_search(&self, code: u32) -> (u32, u32) {
-        search(&self.keys, code).map_or((0, 0), |position| self.span(position))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Opens the relation of each atom and domain, and links its columns to their attributes.
 
+use super::excerpts::held;
 use super::{Binder, function_at};
 use crate::check::{Atom, Item, Term};
 use crate::emit::names::{self, at, blamed, local};
@@ -8,12 +9,16 @@ use proc_macro2::{Ident, Span};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
-fn column(item: usize, column: usize) -> Ident {
+pub(super) fn column(item: usize, column: usize) -> Ident {
     local(format_args!("column{item}_{column}"))
 }
 
+fn term(item: usize, column: usize) -> Ident {
+    local(format_args!("term{item}_{column}"))
+}
+
 /// What stands in each column of an item that has a relation.
-fn columns(item: &Item) -> Vec<Option<(Attribute, Span)>> {
+pub(super) fn columns(item: &Item) -> Vec<Option<(Attribute, Span)>> {
     let term = |term: &Term| match term {
         Term::Attribute(attribute, span) => Some((*attribute, *span)),
         Term::Value(_) => None,
@@ -25,23 +30,45 @@ fn columns(item: &Item) -> Vec<Option<(Attribute, Span)>> {
     }
 }
 
-fn is_negated(item: &Item) -> bool {
+pub(super) fn is_negated(item: &Item) -> bool {
     matches!(item, Item::Atom(Atom { negated: true, .. }))
 }
 
 impl Binder<'_> {
-    pub(super) fn open(&mut self, index: usize, item: &Item) {
+    /// Adds the item's relation and constants to the operands. Only with `takes_excerpts` does the
+    /// relation get room for an excerpt.
+    pub(super) fn declare(&mut self, index: usize, item: &Item, takes_excerpts: bool) {
         let (span, runtime) = (item.span(), self.runtime);
         let source = match item {
             Item::Atom(Atom { relation, .. }) => quote_spanned!(at(span)=> &(#relation)),
             Item::Domain { values, .. } => quote!(&#runtime::domain(#values)),
             _ => return,
         };
-        let (source, slots) = (self.operand(source, span), columns(item));
+        let (source, name) = (self.operand(source, span), held(index));
+        let hold = function_at(if takes_excerpts { "hold" } else { "whole" }, span);
+        self.statements.extend(quote_spanned!(at(span)=> let #name = #hold(#source);));
+        let Item::Atom(atom) = item else { return };
+        for (place, written) in atom.terms.iter().enumerate() {
+            if let Term::Value(value) = written {
+                let operand = quote_spanned!(at(value.span())=> &(#value));
+                self.operands.push((term(index, place), operand));
+            }
+        }
+    }
+
+    /// Binds the item's rows, columns and constants. `access` is the runtime's function that gets the
+    /// rows from what `hold` gave, if that was called.
+    pub(super) fn open(&mut self, index: usize, item: &Item, access: Option<&str>) {
+        let (span, runtime, slots) = (item.span(), self.runtime, columns(item));
+        let name = blamed(held(index), span);
+        let source = access.map_or(quote!(#name), |access| {
+            let access = function_at(access, span);
+            quote_spanned!(at(span)=> #access(&#name))
+        });
         let (stored, arity, open) = (names::stored(index), slots.len(), function_at("open", span));
         let own: Vec<_> = (0..arity).map(|place| column(index, place)).collect();
         self.statements.extend(
-            quote_spanned!(at(span)=> let (#stored, (#(#own,)*)) = #open::<#arity, _, _>(#source);),
+            quote_spanned!(at(span)=> let (#stored, (#(#own,)*)) = #open::<#arity, _, _, _>(#source);),
         );
         if let Item::Atom(atom) = item {
             self.constants(index, atom);
@@ -63,10 +90,10 @@ impl Binder<'_> {
     }
 
     fn constants(&mut self, index: usize, atom: &Atom) {
-        for (place, term) in atom.terms.iter().enumerate() {
-            let Term::Value(value) = term else { continue };
+        for (place, written) in atom.terms.iter().enumerate() {
+            let Term::Value(value) = written else { continue };
             let span = value.span();
-            let operand = self.operand(quote_spanned!(at(span)=> &(#value)), span);
+            let operand = blamed(term(index, place), span);
             let (code, column) = (names::constant(index, place), column(index, place));
             let constant = function_at("constant", span);
             self.statements
@@ -75,7 +102,7 @@ impl Binder<'_> {
     }
 
     /// Gives `column` the type of `attribute`, so that a mismatch is reported here and only here.
-    fn same_type(&mut self, attribute: Attribute, column: &Ident, span: Span) {
+    pub(super) fn same_type(&mut self, attribute: Attribute, column: &Ident, span: Span) {
         let (check, name) = (function_at("same_type", span), names::attribute(attribute));
         let blamed = blamed(column.clone(), span);
         self.statements.extend(quote_spanned!(at(span)=> let #column = #check(#name, #blamed);));

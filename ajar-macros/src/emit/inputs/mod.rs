@@ -6,6 +6,7 @@
 mod atoms;
 mod checks;
 mod computed;
+mod excerpts;
 mod semiring;
 
 use super::names::{at, blamed, local};
@@ -36,8 +37,15 @@ pub fn bind(
     let items = || query.items.iter().enumerate();
     let has_rows = |(_, item): &(usize, &Item)| matches!(item, Item::Atom(_) | Item::Domain { .. });
     binder.options();
-    items().for_each(|(index, item)| binder.open(index, item));
-    items().filter(has_rows).for_each(|(index, item)| binder.link(index, item));
+    let atoms = Vec::from_iter(items().filter(has_rows));
+    let takes_excerpts = excerpts::can_read_little(&atoms, query.attributes.len());
+    atoms.iter().for_each(|&(index, item)| binder.declare(index, item, takes_excerpts));
+    if takes_excerpts {
+        binder.take_excerpts(&atoms);
+    }
+    let access = takes_excerpts.then_some("readable");
+    atoms.iter().for_each(|&(index, item)| binder.open(index, item, access));
+    atoms.iter().for_each(|&(index, item)| binder.link(index, item));
     let needs = binder.needs();
     binder.statements.extend(needs);
     items().for_each(|(index, item)| binder.compute(index, item));

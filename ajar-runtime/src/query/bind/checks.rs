@@ -5,17 +5,17 @@ use crate::relation::snapshot::Coded;
 use crate::semiring::{Annotation, Semiring, Unit};
 use std::marker::PhantomData;
 
-const SCANNED: u8 = 1;
-const NEGATIVE: u8 = 2;
-const UNORDERED: u8 = 4;
+/// Flaws are counted in the halves of one word.
+const NEGATIVE: u64 = u32::MAX as u64;
+const UNORDERED: u64 = !NEGATIVE;
 
 #[inline(always)]
-fn flaws<K: Semiring>(value: &K) -> u8 {
-    (u8::from(value.is_negative()) * NEGATIVE) | (u8::from(value.is_unordered()) * UNORDERED)
+fn flaws<K: Semiring>(value: &K) -> u64 {
+    u64::from(value.is_negative()) | u64::from(value.is_unordered()) << 32
 }
 
 #[inline(always)]
-fn judge(flaws: u8, distributes: bool) -> Result<(), Fault> {
+fn judge(flaws: u64, distributes: bool) -> Result<(), Fault> {
     if flaws & UNORDERED != 0 {
         Err(Fault::NotANumber)
     } else if distributes && flaws & NEGATIVE != 0 {
@@ -25,31 +25,37 @@ fn judge(flaws: u8, distributes: bool) -> Result<(), Fault> {
     }
 }
 
+/// Whether the query looks at annotations before it uses them.
+#[inline(always)]
+pub fn inspects<K: Semiring>(_: PhantomData<K>, compares: bool, sums: bool) -> bool {
+    compares || (sums && K::SUM_COMPARES)
+}
+
 /// Checks a relation's annotations. `compares`: the query has a `max` or `min`. `distributes`: one
 /// of those moves across a product. `sums`: it has a `sum`, which some semirings also compare for.
 #[inline(always)]
 pub fn inspect<K: Semiring, V: Annotation<K>>(
-    _: PhantomData<K>,
+    semiring: PhantomData<K>,
     coded: &Coded<V>,
     [compares, distributes, sums]: [bool; 3],
     place: &str,
 ) -> Result<(), Error> {
-    if V::UNIT || !(compares || (sums && K::SUM_COMPARES)) {
+    if V::UNIT || !inspects(semiring, compares, sums) {
         return Ok(());
     }
-    let scan = |values: &[V]| values.iter().fold(SCANNED, |all, v| all | v.get().map_or(0, flaws));
-    judge(coded.verdict(scan), distributes).map_err(|fault| fault.at(place))
+    let count = |values: &[V]| values.iter().map(|value| value.get().map_or(0, flaws)).sum();
+    judge(coded.flaws(count), distributes).map_err(|fault| fault.at(place))
 }
 
 /// Checks a computed weight as `inspect` checks stored ones.
 #[inline(always)]
 pub fn admit<K: Semiring>(
-    _: PhantomData<K>,
+    semiring: PhantomData<K>,
     weight: impl FnOnce() -> K,
     [compares, distributes, sums]: [bool; 3],
 ) -> Result<K, Fault> {
     let weight = weight();
-    if compares || (sums && K::SUM_COMPARES) {
+    if inspects(semiring, compares, sums) {
         judge(flaws(&weight), distributes)?;
     }
     Ok(weight)

@@ -1,14 +1,17 @@
 //! Typed handles on columns. An attribute takes the codes of the largest relation that has it:
 //! a key missing there cannot join, and only smaller relations ever need recoding.
 
-use crate::key::{Domain, Key};
+use crate::key::{Domain, FIRST_NEW, Key, NewKeys};
 use crate::relation::arrangement::Recoding;
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// Covariant in `T`, so that columns of borrowed keys join whatever their lifetimes.
 #[derive(Debug)]
 pub struct Column<'a, T> {
     pub(super) domain: &'a Domain<T>,
+    /// Only while excerpts are taken of an edited relation. Its codes are then edit codes.
+    pub(super) new_keys: Option<&'a NewKeys<T>>,
     pub(super) rows: usize,
 }
 
@@ -20,7 +23,7 @@ impl<T> Clone for Column<'_, T> {
 
 impl<T> Copy for Column<'_, T> {}
 
-impl<T: Key> Column<'_, T> {
+impl<'a, T: Key> Column<'a, T> {
     #[inline(always)]
     pub fn extent(self) -> u32 {
         self.domain.extent()
@@ -29,6 +32,52 @@ impl<T: Key> Column<'_, T> {
     #[inline(always)]
     pub(crate) fn is_direct(self) -> bool {
         matches!(self.domain, Domain::Direct { .. })
+    }
+
+    #[inline(always)]
+    fn code(self, key: &T) -> Option<u32> {
+        match self.new_keys {
+            None => self.domain.code(key),
+            Some(new) => self.domain.edit_code(new, key),
+        }
+    }
+
+    #[inline(always)]
+    fn key(self, code: u32) -> Cow<'a, T> {
+        match self.new_keys {
+            None => self.domain.key(code),
+            Some(new) => self.domain.edit_key(new, code),
+        }
+    }
+}
+
+/// All the columns that have one attribute.
+pub struct Columns<'a, T>(pub &'a [Column<'a, T>]);
+
+/// `Columns` without their type.
+pub trait Translate {
+    /// Fills `translated` with what the ascending `codes` of the first of two columns are in the
+    /// second, in no order. Returns false, and does nothing, if they are the same there.
+    fn translate(&self, places: [usize; 2], codes: &[u32], translated: &mut Vec<u32>) -> bool;
+
+    /// The greatest extent among the columns whose keys are their own codes.
+    fn direct_extent(&self) -> u32;
+}
+
+impl<T: Key> Translate for Columns<'_, T> {
+    fn translate(&self, [from, to]: [usize; 2], codes: &[u32], translated: &mut Vec<u32>) -> bool {
+        let (from, to) = (self.0[from], self.0[to]);
+        if codes.last().is_none_or(|&most| most < FIRST_NEW) && from.domain.agrees_with(to.domain) {
+            return false;
+        }
+        translated.clear();
+        translated.extend(codes.iter().filter_map(|&code| to.code(&from.key(code))));
+        true
+    }
+
+    fn direct_extent(&self) -> u32 {
+        let direct = self.0.iter().filter(|column| column.domain.is_direct());
+        direct.fold(0, |extent, column| extent.max(column.extent()))
     }
 }
 
@@ -91,22 +140,22 @@ impl Recoding for Unchanged {
     label = "expected `{T}` or `&{T}`"
 )]
 pub trait Term<T> {
-    fn code(&self, domain: &Domain<T>) -> Option<u32>;
+    fn code(&self, column: Column<'_, T>) -> Option<u32>;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Key> Term<T> for T {
     #[inline(always)]
-    fn code(&self, domain: &Domain<T>) -> Option<u32> {
-        domain.code(self)
+    fn code(&self, column: Column<'_, T>) -> Option<u32> {
+        column.code(self)
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Key> Term<T> for &T {
     #[inline(always)]
-    fn code(&self, domain: &Domain<T>) -> Option<u32> {
-        domain.code(self)
+    fn code(&self, column: Column<'_, T>) -> Option<u32> {
+        column.code(self)
     }
 }
 
@@ -115,8 +164,9 @@ macro_rules! text_terms {
         #[diagnostic::do_not_recommend]
         impl Term<$column> for $term {
             #[inline]
-            fn code(&self, domain: &Domain<$column>) -> Option<u32> {
-                domain.code_of_text(self, $hashed)
+            fn code(&self, column: Column<'_, $column>) -> Option<u32> {
+                let listed = column.domain.code_of_text(self, $hashed);
+                listed.or_else(|| column.new_keys?.code::<str>(self))
             }
         }
     )*};
@@ -131,7 +181,7 @@ text_terms! {
 /// The code of a term, or one that no row has.
 #[inline(always)]
 pub fn constant<T, C: Term<T>>(column: Column<'_, T>, term: &C) -> u32 {
-    term.code(column.domain).unwrap_or(u32::MAX)
+    term.code(column).unwrap_or(u32::MAX)
 }
 
 /// An attribute's value, for a filter or a weight.

@@ -2,14 +2,15 @@
 
 use super::Column;
 use crate::key::{Key, Tuple};
-use crate::relation::arrangement::{Arrangement, Build, Recoding};
+use crate::relation::arrangement::{Arranged, Build, Recoding};
+use crate::relation::order::ColumnOrder;
 use crate::relation::snapshot::{Coded, Snapshot};
+use crate::relation::version::Version;
 use crate::relation::{Relation, Set};
 use crate::semiring::Unit;
 use crate::storage::Trie;
 use seq_macro::seq;
 use std::ops::Deref;
-use std::sync::Arc;
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a relation",
@@ -19,7 +20,13 @@ use std::sync::Arc;
 pub trait Source {
     type Row: Tuple;
     type Value: Clone;
-    fn snapshot(&self) -> &Snapshot<Self::Row, Self::Value>;
+    fn version(&self) -> Version<'_, Self::Row, Self::Value>;
+
+    /// All rows, for which any edits are merged.
+    #[inline(always)]
+    fn snapshot(&self) -> &Snapshot<Self::Row, Self::Value> {
+        self.version().whole()
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -28,8 +35,8 @@ impl<T: Tuple, K: Clone> Source for Relation<T, K> {
     type Value = K;
 
     #[inline(always)]
-    fn snapshot(&self) -> &Snapshot<T, K> {
-        self.0.snapshot()
+    fn version(&self) -> Version<'_, T, K> {
+        self.0.version()
     }
 }
 
@@ -39,8 +46,8 @@ impl<T: Tuple> Source for Set<T> {
     type Value = Unit;
 
     #[inline(always)]
-    fn snapshot(&self) -> &Snapshot<T, Unit> {
-        self.0.snapshot()
+    fn version(&self) -> Version<'_, T, Unit> {
+        self.0.version()
     }
 }
 
@@ -50,8 +57,8 @@ impl<P: Deref<Target: Source>> Source for P {
     type Value = <P::Target as Source>::Value;
 
     #[inline(always)]
-    fn snapshot(&self) -> &Snapshot<Self::Row, Self::Value> {
-        (**self).snapshot()
+    fn version(&self) -> Version<'_, Self::Row, Self::Value> {
+        (**self).version()
     }
 }
 
@@ -60,12 +67,12 @@ impl<P: Deref<Target: Source>> Source for P {
     label = "give one term for each column"
 )]
 pub trait Arity<'a, const N: usize, Columns>: Tuple {
-    fn columns(domains: &'a Self::Domains, rows: usize) -> Columns;
+    fn columns(domains: &'a Self::Domains, new: Option<&'a Self::NewKeys>, rows: usize) -> Columns;
 }
 
 #[diagnostic::do_not_recommend]
 impl Arity<'_, 0, ()> for () {
-    fn columns((): &(), _: usize) {}
+    fn columns((): &(), _: Option<&()>, _: usize) {}
 }
 
 macro_rules! arity {
@@ -74,8 +81,12 @@ macro_rules! arity {
             #[diagnostic::do_not_recommend]
             impl<'a, #(T~I: Key,)*> Arity<'a, $arity, (#(Column<'a, T~I>,)*)> for (#(T~I,)*) {
                 #[inline(always)]
-                fn columns(domains: &'a Self::Domains, rows: usize) -> (#(Column<'a, T~I>,)*) {
-                    (#(Column { domain: &domains.I, rows },)*)
+                fn columns(
+                    domains: &'a Self::Domains,
+                    new: Option<&'a Self::NewKeys>,
+                    rows: usize,
+                ) -> (#(Column<'a, T~I>,)*) {
+                    (#(Column { domain: &domains.I, new_keys: new.map(|new| &new.I), rows },)*)
                 }
             }
         });
@@ -83,12 +94,17 @@ macro_rules! arity {
 }
 seq!(N in 1..=12 { #(arity!(N);)* });
 
+/// A snapshot, and the keys that edits have brought if its columns are to use edit codes.
+pub struct Opened<'a, T: Tuple, V>(
+    pub(super) &'a Snapshot<T, V>,
+    pub(super) Option<&'a T::NewKeys>,
+);
+
 #[inline(always)]
-pub fn open<'a, const N: usize, S: Source<Row: Arity<'a, N, C>>, C>(
-    source: &'a S,
-) -> (&'a Coded<S::Value>, C) {
-    let Snapshot { domains, coded } = source.snapshot();
-    (coded, S::Row::columns(domains, coded.trie.rows))
+pub fn open<'a, const N: usize, T: Arity<'a, N, C>, V, C>(
+    Opened(Snapshot { domains, coded }, new_keys): Opened<'a, T, V>,
+) -> (&'a Coded<V>, C) {
+    (coded, T::columns(domains, new_keys, coded.trie.rows))
 }
 
 /// The values after `in`.
@@ -101,29 +117,6 @@ pub struct Input<'a, V> {
     coded: &'a Coded<V>,
     recodings: &'a [&'a dyn Recoding],
     native: bool,
-}
-
-pub enum Arranged<'a, V> {
-    Cached(&'a Trie, &'a [V]),
-    Recoded(Arc<Arrangement<V>>),
-}
-
-impl<V> Arranged<'_, V> {
-    #[inline(always)]
-    pub fn trie(&self) -> &Trie {
-        match self {
-            Self::Cached(trie, _) => trie,
-            Self::Recoded(arrangement) => &arrangement.trie,
-        }
-    }
-
-    #[inline(always)]
-    pub fn values(&self) -> &[V] {
-        match self {
-            Self::Cached(_, values) => values,
-            Self::Recoded(arrangement) => &arrangement.values,
-        }
-    }
 }
 
 impl<'a, V: Clone> Input<'a, V> {
@@ -150,7 +143,7 @@ impl<'a, V: Clone> Input<'a, V> {
 
     #[inline(always)]
     fn arrange_by(&self, order: &[u8], build: Build) -> Arranged<'a, V> {
-        if self.native && order.is_sorted() {
+        if self.native && order.is_sorted() && self.coded.order == ColumnOrder::OWN {
             Arranged::Cached(&self.coded.trie, &self.coded.values)
         } else {
             Self::rearrange(
@@ -169,13 +162,11 @@ impl<'a, V: Clone> Input<'a, V> {
         recodings: &[&dyn Recoding],
         build: Build,
     ) -> Arranged<'a, V> {
-        let Coded { trie, values, .. } = coded;
-        if recodings.is_empty() {
-            let arrangement = coded.arrangements().reordered(trie, values, order, build);
-            Arranged::Cached(&arrangement.trie, &arrangement.values)
-        } else {
-            Arranged::Recoded(coded.arrangements().recoded(trie, values, order, recodings, build))
+        if !recodings.is_empty() {
+            return coded.recoded(order, recodings, build);
         }
+        let (trie, values) = coded.reordered(order, build);
+        Arranged::Cached(trie, values)
     }
 }
 

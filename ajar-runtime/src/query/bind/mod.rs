@@ -3,14 +3,21 @@
 
 mod checks;
 mod column;
+mod excerpts;
+mod held;
 mod input;
 mod output;
 mod typing;
 
-pub use checks::{admit, annotated, at_least, domain_size, inspect};
-pub use column::{Column, Link, Unchanged, bounds, constant, differ, larger, same_type, value};
+pub use crate::relation::arrangement::Arranged;
+pub use checks::{admit, annotated, at_least, domain_size, inspect, inspects};
+pub use column::{
+    Column, Columns, Link, Unchanged, bounds, constant, differ, larger, same_type, value,
+};
+pub use excerpts::{Reading, Selector, take_excerpts};
+pub use held::{hold, is_edited, readable, unmerged, whole};
+pub use input::{Input, KeySource, domain, open};
 pub(crate) use input::Source;
-pub use input::{Arranged, Input, KeySource, domain, open};
 pub(crate) use output::Head;
 pub use output::{Trace, finish, finish_reordered, or_zero};
 pub use typing::{holds, operator, over, require_annotations, require_semiring, require_set};
