@@ -6,6 +6,7 @@ mod growth;
 mod memory;
 mod model;
 mod refusals;
+mod results;
 #[cfg(feature = "parallel")]
 mod threads;
 

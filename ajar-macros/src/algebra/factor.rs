@@ -109,6 +109,7 @@ impl Atom {
 impl Factor {
     pub fn of_item(index: usize, item: &Item) -> Self {
         let kind = match item {
+            Item::Atom(_) if item.absent_attribute().is_some() => Kind::Filter(index),
             Item::Atom(atom) => return Self::of_atom(index, atom),
             Item::Domain { .. } => Kind::Atom(Atom::of(Source::Domain(index))),
             Item::Comparison(comparison) => Kind::Compare(comparison.relation, Some(index)),

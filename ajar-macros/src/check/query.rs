@@ -140,6 +140,16 @@ pub struct Options {
 }
 
 impl Item {
+    /// The attribute of a negated atom that has no other term. The loops see such an atom as a filter.
+    pub fn absent_attribute(&self) -> Option<(Attribute, Span)> {
+        let Self::Atom(Atom { negated: true, terms, .. }) = self else { return None };
+        if let [Term::Attribute(attribute, span)] = terms[..] {
+            Some((attribute, span))
+        } else {
+            None
+        }
+    }
+
     /// The distinct attributes that it mentions, in order of first appearance.
     pub fn attributes(&self) -> Vec<Attribute> {
         match self {

@@ -73,3 +73,8 @@ pub fn select(runtime: &TokenStream, select: Select) -> TokenStream {
     let name = Ident::new(&format!("{select:?}"), Span::call_site());
     quote!(#runtime::Select::#name)
 }
+
+/// The closure that tests a negated atom of one attribute.
+pub fn absence(item: usize) -> Ident {
+    local(format_args!("absent{item}"))
+}

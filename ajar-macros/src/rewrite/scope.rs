@@ -165,7 +165,7 @@ fn standing_items(query: &Query, classes: &[Attribute]) -> Vec<usize> {
             Item::Filter(_) | Item::Weight(_) => {
                 item.attributes().iter().map(|&at| classes[at]).collect()
             }
-            _ => Vec::new(),
+            _ => Vec::from_iter(item.absent_attribute().map(|(at, _)| classes[at])),
         };
         Some((item.shape()?, of_attributes))
     };

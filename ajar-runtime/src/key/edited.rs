@@ -138,7 +138,9 @@ fn rank_after<T: Key>(mut keys: Vec<T>, sorted: usize) -> (Vec<T>, Vec<u32>) {
     let (mut places, mut others) =
         (Vec::with_capacity(others.len()), others.into_iter().peekable());
     for key in keys.into_iter().map(Some).chain([None]) {
-        while let Some(other) = others.next_if(|other| key.as_ref().is_none_or(|key| other.cmp(key).is_lt())) {
+        while let Some(other) =
+            others.next_if(|other| key.as_ref().is_none_or(|key| other.cmp(key).is_lt()))
+        {
             places.push(all.len() as u32);
             all.push(other);
         }

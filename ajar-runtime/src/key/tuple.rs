@@ -36,9 +36,9 @@ pub trait Tuple: Key + sealed::Sealed {
     #[doc(hidden)]
     fn decode(domains: &Self::Domains, codes: &Codes) -> Self;
 
-    /// The key of a row with one column, if it is an integer in the range of a code.
+    /// The key of a row with one column of integers. One that is no index gives `usize::MAX`.
     #[doc(hidden)]
-    fn as_index(&self) -> Option<u32>;
+    fn as_index(&self) -> Option<usize>;
 
     /// Each column's extent, and whether its keys are their own codes.
     #[doc(hidden)]
@@ -92,7 +92,7 @@ impl Tuple for () {
 
     fn decode((): &(), _: &Codes) {}
 
-    fn as_index(&self) -> Option<u32> {
+    fn as_index(&self) -> Option<usize> {
         None
     }
 
@@ -158,8 +158,9 @@ macro_rules! tuple {
                 }
 
                 #[inline(always)]
-                fn as_index(&self) -> Option<u32> {
-                    if Self::ARITY == 1 { integer::to_code(&self.0) } else { None }
+                fn as_index(&self) -> Option<usize> {
+                    let bits = integer::bits(&self.0).filter(|_| Self::ARITY == 1)?;
+                    Some(usize::try_from(bits).unwrap_or(usize::MAX))
                 }
 
                 #[inline]

@@ -8,6 +8,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 /// A vector jumps to its likely length once it is this fraction of it, which bounds a wrong guess.
 const LEAP: usize = 16;
 
+/// Room for so many items is taken as any small allocation is, which is quicker than asking first.
+const FEW_ITEMS: usize = 64;
+
 /// The bytes that a query may still take, if it has a cap.
 #[derive(Clone, Debug, Default)]
 pub struct Budget(Option<Arc<AtomicUsize>>);
@@ -83,6 +86,10 @@ impl Reservation {
     #[inline(never)]
     fn grow<T>(&mut self, vector: &mut Vec<T>, more: usize) -> Result<(), Fault> {
         let capacity = vector.len().saturating_add(more).max(2 * vector.capacity()).max(4);
+        if vector.capacity() == 0 && capacity <= FEW_ITEMS && !self.budget.is_capped() {
+            *vector = Vec::with_capacity(capacity);
+            return Ok(());
+        }
         self.take((capacity - vector.capacity()).saturating_mul(size_of::<T>()))?;
         // An empty vector has nothing to copy, and often asks for just what it will need.
         let leaps = !vector.is_empty() && (self.likely / LEAP..self.likely).contains(&capacity);

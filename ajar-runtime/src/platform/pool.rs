@@ -28,15 +28,19 @@ pub(crate) fn empty_pool() {
 /// A buffer on loan from the pool.
 pub struct Scratch<T: Reusable> {
     item: Option<Box<T>>,
-    slot: Option<usize>,
+    slot: usize,
 }
+
+/// The slot of a buffer that is freed after use.
+const NO_SLOT: usize = usize::MAX;
 
 impl<T: Reusable> Scratch<T> {
     /// A query with a cap gets new buffers and frees them, so that its count is exact.
     #[inline(never)]
     pub fn take(budget: &Budget) -> Self {
-        let (slot, used) = (!budget.is_capped()).then(|| lend(TypeId::of::<T>())).flatten().unzip();
-        let mut item = match used.flatten().and_then(|used| used.downcast().ok()) {
+        let mut slot = NO_SLOT;
+        let used = if budget.is_capped() { None } else { lend(TypeId::of::<T>(), &mut slot) };
+        let mut item = match used.and_then(|used| used.downcast().ok()) {
             Some(item) => item,
             None => Box::new(T::new(budget.reservation())),
         };
@@ -45,21 +49,25 @@ impl<T: Reusable> Scratch<T> {
     }
 }
 
-#[inline]
-fn lend(kind: TypeId) -> Option<(usize, Option<Box<dyn Any>>)> {
+/// Sets `slot` to a free one for this `kind`, and gives its buffer unless it is new.
+#[inline(never)]
+fn lend(kind: TypeId, slot: &mut usize) -> Option<Box<dyn Any>> {
     let find = |pool: &RefCell<Vec<Slot>>| {
         let mut pool = pool.borrow_mut();
         let free = pool.iter().position(|(stored, item)| *stored == kind && item.is_some());
-        let slot = free.unwrap_or_else(|| {
-            pool.push((kind, None));
-            pool.len() - 1
-        });
-        (slot, pool[slot].1.take())
+        *slot = free.unwrap_or_else(|| add_slot(&mut pool, kind));
+        pool[*slot].1.take()
     };
-    POOL.try_with(find).ok()
+    POOL.try_with(find).ok()?
 }
 
-#[inline]
+#[cold]
+fn add_slot(pool: &mut Vec<Slot>, kind: TypeId) -> usize {
+    pool.push((kind, None));
+    pool.len() - 1
+}
+
+#[inline(never)]
 fn give_back(slot: usize, own: TypeId, item: Box<dyn Any>) {
     // What is displaced drops after the borrow, since an annotation's `drop` may run a query.
     let _displaced = POOL.try_with(|pool| match pool.borrow_mut().get_mut(slot) {
@@ -69,9 +77,10 @@ fn give_back(slot: usize, own: TypeId, item: Box<dyn Any>) {
 }
 
 impl<T: Reusable> Drop for Scratch<T> {
+    #[inline]
     fn drop(&mut self) {
-        if let Some((slot, item)) = self.slot.zip(self.item.take()) {
-            give_back(slot, TypeId::of::<T>(), item);
+        if let Some(item) = self.item.take() {
+            give_back(self.slot, TypeId::of::<T>(), item);
         }
     }
 }

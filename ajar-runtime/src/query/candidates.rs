@@ -8,6 +8,7 @@
 use super::{AtomKeys, Slot};
 use crate::kernel::KeyRange;
 use crate::platform::{Budget, Path, Reservation, Reusable, Scratch, step, took};
+use crate::storage::sort_distinct;
 
 /// Candidates are kept if the attribute has at least this many times more keys.
 pub(super) const SELECTIVE: usize = 16;
@@ -64,6 +65,7 @@ enum State {
 struct Candidates {
     attributes: Vec<(State, Vec<u32>)>,
     found: Vec<u32>,
+    bits: Vec<u64>,
 }
 
 impl Reusable for Candidates {
@@ -87,8 +89,7 @@ impl Candidates {
         self.found.clear();
         if atom.project(given, target, limit, &mut self.found) {
             took(Path::Narrowing);
-            self.found.sort_unstable();
-            self.found.dedup();
+            sort_distinct(&mut self.found, &mut self.bits);
             self.attributes[target].0 = State::Found;
             self.attributes[target].1.clone_from(&self.found);
         }
@@ -99,12 +100,18 @@ impl Candidates {
 pub struct CandidateKeys(Option<Scratch<Candidates>>);
 
 impl CandidateKeys {
+    pub const ALL: Self = Self(None);
+
+    /// `extents` are those of the attributes that `part` will be asked for. A small call thus need
+    /// not describe its atoms.
+    #[inline(always)]
+    pub fn may_pay<const N: usize>(extents: [u32; N]) -> bool {
+        extents.iter().any(|&extent| extent >= FEW_KEYS)
+    }
+
     /// `extents` are by attribute, and `wanted` are the attributes that `part` will be asked for.
     #[inline(always)]
     pub fn new(budget: &Budget, atoms: &[AtomKeys<'_>], extents: &[u32], wanted: &[usize]) -> Self {
-        if wanted.iter().all(|&attribute| extents[attribute] < FEW_KEYS) {
-            return Self(None);
-        }
         Self(Some(spread(budget, atoms, extents, wanted)))
     }
 

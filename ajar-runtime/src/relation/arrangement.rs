@@ -3,7 +3,7 @@
 use super::coded::Coded;
 use super::order::ColumnOrder;
 use crate::platform::{Path, took};
-use crate::storage::Trie;
+use crate::storage::{SharedTrie, Trie};
 use std::sync::Arc;
 
 /// The way from one column's codes to those of the attribute that it is joined as.
@@ -20,7 +20,7 @@ pub(crate) type Build = fn(Vec<Vec<u32>>, usize, bool) -> (Trie, Vec<u32>);
 
 #[derive(Clone, Debug)]
 pub struct Arrangement<V> {
-    pub trie: Arc<Trie>,
+    pub(crate) trie: SharedTrie,
     pub values: Vec<V>,
     /// The stored row behind each row. A `Set` needs none.
     origins: Vec<u32>,
@@ -102,12 +102,12 @@ pub(super) fn gather<V: Clone>(values: &[V], rows: &[u32]) -> Vec<V> {
 }
 
 fn arrange(
-    (stored, held): (&Arc<Trie>, ColumnOrder),
+    (stored, held): (&SharedTrie, ColumnOrder),
     order: &[u8],
     recodings: &[&dyn Recoding],
     traced: bool,
     build: Build,
-) -> (Arc<Trie>, Vec<u32>) {
+) -> (SharedTrie, Vec<u32>) {
     if let ([level], [recoding]) = (&stored.levels[..], recodings) {
         return recode_vector(&level.keys, *recoding, traced);
     }
@@ -126,11 +126,11 @@ fn arrange(
     let (trie, order) = build(columns, kept.len(), traced);
     let origins = gather(&kept, &order);
     // A symmetric relation is its own transpose. Sharing the trie also lets equal bags share work.
-    (if trie == **stored { stored.clone() } else { Arc::new(trie) }, origins)
+    (if trie == **stored { stored.clone() } else { Arc::new(trie).into() }, origins)
 }
 
 /// Codes ascend with keys in any domain, so one column stays in order.
-fn recode_vector(codes: &[u32], recoding: &dyn Recoding, traced: bool) -> (Arc<Trie>, Vec<u32>) {
+fn recode_vector(codes: &[u32], recoding: &dyn Recoding, traced: bool) -> (SharedTrie, Vec<u32>) {
     took(Path::Recoding);
     let mut keys = Vec::with_capacity(codes.len());
     let mut origins = Vec::with_capacity(if traced { codes.len() } else { 0 });
@@ -141,7 +141,7 @@ fn recode_vector(codes: &[u32], recoding: &dyn Recoding, traced: bool) -> (Arc<T
             origins.extend(traced.then_some(row));
         }
     }
-    (Arc::new(Trie::of_ascending(keys)), origins)
+    (Arc::new(Trie::of_ascending(keys)).into(), origins)
 }
 
 const LOST: u32 = u32::MAX;

@@ -24,6 +24,11 @@ impl<N: Copy + PartialEq, T> Cache<N, T> {
         std::iter::successors(self.0.get(), |entry| entry.next.0.get()).map(|entry| &**entry)
     }
 
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.get().is_none()
+    }
+
     pub fn len(&self) -> usize {
         self.entries().count()
     }

@@ -5,9 +5,9 @@ use super::cache::Cache;
 use super::order::ColumnOrder;
 use super::recoded::Recoded;
 use crate::key::MAX_COLUMNS;
-use crate::storage::Trie;
+use crate::storage::{SharedTrie, Trie};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
 
 const UNCOUNTED: u64 = u64::MAX;
 
@@ -19,7 +19,7 @@ type CountFlaws<V> = fn(&[V]) -> u64;
 
 #[derive(Debug)]
 pub struct Coded<V> {
-    pub(crate) trie: Arc<Trie>,
+    pub(crate) trie: SharedTrie,
     pub(crate) values: Vec<V>,
     /// Of `trie`. Only an excerpt has another than the relation's own.
     pub(crate) order: ColumnOrder,
@@ -38,9 +38,9 @@ struct Derived<V> {
 
 impl<V> Coded<V> {
     #[inline]
-    pub(crate) fn new(trie: Arc<Trie>, values: Vec<V>) -> Self {
+    pub(crate) fn new(trie: impl Into<SharedTrie>, values: Vec<V>) -> Self {
         let (derived, flaws) = (OnceLock::new(), AtomicU64::new(UNCOUNTED));
-        Self { trie, values, order: ColumnOrder::OWN, derived, flaws }
+        Self { trie: trie.into(), values, order: ColumnOrder::OWN, derived, flaws }
     }
 
     #[inline(always)]
@@ -114,18 +114,26 @@ impl<V> Coded<V> {
 
 impl<V: Clone> Coded<V> {
     /// The trie whose levels are the columns in `order`, in the columns' own codes, and its values.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reordered(&self, order: &[u8], build: Build) -> (&Trie, &[V]) {
         let name = ColumnOrder::of(order);
         if name == self.order {
             return (&self.trie, &self.values);
         }
-        let arrange = || Arrangement::new(self, order, &[], build);
-        let Arrangement { trie, values, .. } = self.derived().reordered.get_or_build(name, arrange);
+        let known = self.derived.get().and_then(|derived| derived.reordered.get(&name));
+        let Arrangement { trie, values, .. } = known.unwrap_or_else(|| self.reorder(order, build));
         (trie, values)
     }
 
+    #[cold]
+    #[inline(never)]
+    fn reorder(&self, order: &[u8], build: Build) -> &Arrangement<V> {
+        let arrange = || Arrangement::new(self, order, &[], build);
+        self.derived().reordered.get_or_build(ColumnOrder::of(order), arrange)
+    }
+
     /// The same in the codes of `recodings`, which are by column and not by level.
+    #[inline(never)]
     pub(crate) fn recoded(
         &self,
         order: &[u8],

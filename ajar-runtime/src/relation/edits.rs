@@ -60,7 +60,7 @@ impl<V> Edits<V> {
         stored + self.added() - self.removed
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn change(&self, row: &[u32]) -> Option<Change> {
         self.changes.get(row)
     }
@@ -82,15 +82,23 @@ impl<V> Edits<V> {
     }
 
     #[inline(always)]
-    fn in_every_order(&mut self, row: &[u32], edit: impl Fn(&mut Changes, &[u32])) {
+    fn in_every_order(&mut self, row: &[u32], change: Option<Change>) {
         *self.steps.get_mut() = 0;
-        edit(&mut self.changes, row);
-        self.reordered
-            .for_each(|(order, changes)| edit(changes, &Changes::permute(row, order)[..row.len()]));
+        self.changes.set(row, change);
+        if !self.reordered.is_empty() {
+            self.in_other_orders(row, change);
+        }
+    }
+
+    #[inline(never)]
+    fn in_other_orders(&mut self, row: &[u32], change: Option<Change>) {
+        self.reordered.for_each(|(order, changes)| {
+            changes.set(&Changes::permute(row, order)[..row.len()], change);
+        });
     }
 
     /// Adds a row that neither the trie nor the edits have.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, row: &[u32], value: V) {
         let slot = self.free_slots.pop().unwrap_or_else(|| {
             self.slots.push(None);
@@ -101,7 +109,7 @@ impl<V> Edits<V> {
             .iter_mut()
             .zip(row)
             .for_each(|(extent, code)| *extent = (code + 1).max(*extent));
-        self.in_every_order(row, |changes, row| changes.insert(row, Change::Added(slot)));
+        self.in_every_order(row, Some(Change::Added(slot)));
     }
 
     /// Puts `value` into the slot of an added `row`, or with `None` drops the row.
@@ -109,7 +117,7 @@ impl<V> Edits<V> {
     pub(super) fn replace_added(&mut self, row: &[u32], slot: u32, value: Option<V>) -> Option<V> {
         if value.is_none() {
             self.free_slots.push(slot);
-            self.in_every_order(row, Changes::remove);
+            self.in_every_order(row, None);
         }
         std::mem::replace(&mut self.slots[slot as usize], value)
     }
@@ -118,14 +126,14 @@ impl<V> Edits<V> {
     #[inline]
     pub(super) fn remove_stored(&mut self, row: &[u32]) {
         self.removed += 1;
-        self.in_every_order(row, |changes, row| changes.insert(row, Change::Removed));
+        self.in_every_order(row, Some(Change::Removed));
     }
 
     /// Undoes `remove_stored`.
     #[inline]
     pub(super) fn restore(&mut self, row: &[u32]) {
         self.removed -= 1;
-        self.in_every_order(row, Changes::remove);
+        self.in_every_order(row, None);
     }
 
     /// Counts the cost of an excerpt. Threads may lose each other's counts, which only delays a merge.

@@ -41,20 +41,38 @@ impl<T: Tuple, V> Store<T, V> {
         self.pending.as_ref().map_or(stored, |pending| pending.edits.len(stored))
     }
 
+    /// A vector's common cases make no call, for which the caller's loop would keep its floats in
+    /// memory.
     #[inline(always)]
     pub(super) fn get(&self, key: &T) -> Option<&V> {
-        if let Some(index) = key.as_index()
-            && let Some(value) = self.stored.coded.values[..self.complete].get(index as usize)
-        {
-            return Some(value);
+        let Some(index) = key.as_index() else { return self.look_up(key) };
+        let Snapshot { domains, coded } = &self.stored;
+        if index < self.complete {
+            return coded.values.get(index);
         }
+        if self.pending.is_none()
+            && T::extents(domains)[0].1
+            && let Some(row) = coded.trie.row_in_table(index)
+        {
+            return coded.values.get(row?);
+        }
+        std::hint::cold_path();
+        self.look_up_out_of_line(key)
+    }
+
+    #[inline(never)]
+    fn look_up_out_of_line(&self, key: &T) -> Option<&V> {
+        self.look_up(key)
+    }
+
+    #[inline(always)]
+    fn look_up(&self, key: &T) -> Option<&V> {
         match &self.pending {
             None => self.stored.get(&key.codes(&self.stored.domains)?[..T::ARITY]),
             Some(pending) => self.get_edited(pending, key),
         }
     }
 
-    #[cold]
     #[inline(never)]
     fn get_edited<'a>(&'a self, pending: &'a Pending<T, V>, key: &T) -> Option<&'a V> {
         let row = &key.edit_codes(&self.stored.domains, &pending.new_keys)?[..T::ARITY];

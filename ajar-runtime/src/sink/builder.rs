@@ -1,8 +1,7 @@
 //! Writes rows that arrive in ascending order straight into a trie.
 
-use super::last_result;
 use crate::error::Fault;
-use crate::platform::{Budget, Reservation, Reusable, step};
+use crate::platform::{Reservation, Reusable, step};
 use crate::semiring::{Annotation, Product, Semiring};
 use crate::storage::{Level, Row, Trie};
 use std::sync::Arc;
@@ -19,6 +18,10 @@ pub struct Builder<K> {
     arity: usize,
     /// The keys so far are 0, 1, 2 and so on, and are not being written down.
     counting: bool,
+    /// It builds a result, and has yet to look for the memory of a dropped one.
+    wants_spare: bool,
+    /// The place that a dropped result has left for the trie.
+    shell: Option<Arc<Trie>>,
 }
 
 impl<K: Semiring> Reusable for Builder<K> {
@@ -33,6 +36,8 @@ impl<K: Semiring> Reusable for Builder<K> {
             reservation,
             arity: 0,
             counting: false,
+            wants_spare: false,
+            shell: None,
         }
     }
 
@@ -40,22 +45,12 @@ impl<K: Semiring> Reusable for Builder<K> {
 }
 
 impl<K: Semiring> Builder<K> {
-    /// A builder outside the pool, whose memory can become a result.
-    #[inline(always)]
-    pub fn owned(budget: &Budget) -> Self {
-        Self::new(budget.reservation().expecting(last_result::likely_rows()))
-    }
-
     /// Empties it for rows of `arity` keys.
-    #[inline]
+    #[inline(always)]
     pub fn start(&mut self, arity: usize) {
-        if self.arity > 0 && self.trie.levels.len() == self.arity {
-            self.leaves = self.trie.levels.pop().unwrap_or_default().keys;
-        }
-        self.trie.levels.resize_with(arity.saturating_sub(1), Level::default);
-        for level in &mut self.trie.levels {
-            level.keys.clear();
-            level.starts.clear();
+        // A new builder has no levels, and needs none for one key.
+        if arity != 1 || !self.trie.levels.is_empty() {
+            self.clear_levels(arity);
         }
         // Leaves that are all counted stay, and `seal` need not write them again.
         if !(self.counting && arity == 1) {
@@ -64,6 +59,20 @@ impl<K: Semiring> Builder<K> {
         self.values.clear();
         self.witnesses.clear();
         (self.arity, self.counting) = (arity, arity == 1);
+    }
+
+    fn clear_levels(&mut self, arity: usize) {
+        if self.arity > 0 && self.trie.levels.len() == self.arity {
+            self.leaves = self.trie.levels.pop().unwrap_or_default().keys.into_owned();
+        }
+        if self.wants_spare && arity > 1 {
+            self.adopt_spare(arity);
+        }
+        self.trie.levels.resize_with(arity.saturating_sub(1), Level::default);
+        for level in &mut self.trie.levels {
+            level.keys.to_mut().clear();
+            level.starts.clear();
+        }
     }
 
     /// Makes room for as many rows as can come, unless a cap should only see those that do.
@@ -137,7 +146,7 @@ impl<K: Semiring> Builder<K> {
             if fresh {
                 let start = self.length_below(depth);
                 let level = &mut self.trie.levels[depth];
-                self.reservation.push(&mut level.keys, code)?;
+                self.reservation.push(level.keys.to_mut(), code)?;
                 self.reservation.push(&mut level.starts, start)?;
             }
         }
@@ -151,6 +160,9 @@ impl<K: Semiring> Builder<K> {
 
     #[cold]
     fn write_counted(&mut self) -> Result<(), Fault> {
+        if self.wants_spare {
+            self.adopt_spare(1);
+        }
         let rows = self.values.len();
         self.leaves.truncate(rows);
         let written = self.leaves.len();
@@ -204,7 +216,7 @@ impl<K: Semiring> Builder<K> {
             self.reservation.push(&mut self.trie.levels[depth].starts, end)?;
         }
         if self.arity > 0 {
-            let keys = std::mem::take(&mut self.leaves);
+            let keys = std::mem::take(&mut self.leaves).into();
             self.trie.levels.push(Level { keys, starts: Vec::new() });
         }
         self.trie.assert_well_formed();
@@ -236,32 +248,9 @@ impl<K: Semiring> Builder<K> {
         });
         self.witnesses[row]
     }
-
-    /// Takes a sealed result away.
-    #[inline]
-    pub(crate) fn take_parts(&mut self) -> (Arc<Trie>, Vec<K>) {
-        let mut values = std::mem::take(&mut self.values);
-        trim(&mut values);
-        if self.counting {
-            return (last_result::complete_trie(values.len()), values);
-        }
-        last_result::note_rows(values.len());
-        for level in &mut self.trie.levels {
-            trim(&mut level.keys);
-            trim(&mut level.starts);
-        }
-        (Arc::new(std::mem::take(&mut self.trie)), values)
-    }
-}
-
-/// Gives back room that was only expected to be needed.
-#[inline(always)]
-fn trim<T>(vector: &mut Vec<T>) {
-    if vector.capacity() > 2 * vector.len() + 4 {
-        vector.shrink_to_fit();
-    }
 }
 
 #[cfg(feature = "parallel")]
 mod concatenate;
+mod result;
 mod whole;

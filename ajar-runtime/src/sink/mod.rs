@@ -3,7 +3,6 @@
 mod accumulator;
 mod builder;
 mod credits;
-mod last_result;
 mod order;
 mod sorting;
 mod total;
@@ -17,5 +16,5 @@ pub use total::{DomainProduct, Total};
 /// Frees the working memory that earlier queries left with the calling thread for reuse.
 pub fn release_scratch() {
     crate::platform::empty_pool();
-    last_result::forget();
+    crate::storage::Spare::forget_all();
 }

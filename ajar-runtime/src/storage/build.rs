@@ -56,7 +56,7 @@ impl Trie {
             keys.shrink_to_fit();
         }
         let rows = keys.len();
-        Self::new(vec![Level { keys, starts: Vec::new() }], rows)
+        Self::new(vec![Level::new(keys, Vec::new())], rows)
     }
 
     /// The trie of rows that all differ and, if `traced`, the number that each of its rows had.
@@ -93,7 +93,7 @@ impl Trie {
             }
             keys.truncate(length);
             keys.shrink_to_fit();
-            levels.push(Level { keys, starts: Vec::new() });
+            levels.push(Level::new(keys, Vec::new()));
         }
         let distinct = levels.last().map_or(rows.min(1), |last| last.keys.len());
         if distinct == rows {
@@ -109,7 +109,7 @@ impl Trie {
 
     pub(crate) fn column(&self, level: usize) -> Vec<u32> {
         if level + 1 == self.levels.len() {
-            return self.levels[level].keys.clone();
+            return self.levels[level].keys.to_vec();
         }
         let mut column = Vec::with_capacity(self.rows);
         for (position, &key) in self.levels[level].keys.iter().enumerate() {

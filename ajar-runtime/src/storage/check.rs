@@ -53,8 +53,7 @@ mod tests {
     #[cfg(debug_assertions)]
     #[should_panic = "out of order"]
     fn a_row_out_of_order_is_caught() {
-        let level =
-            |keys: &[u32], starts: &[u32]| Level { keys: keys.to_vec(), starts: starts.to_vec() };
+        let level = |keys: &[u32], starts: &[u32]| Level::new(keys.to_vec(), starts.to_vec());
         Trie::new(vec![level(&[0, 1], &[0, 1, 3]), level(&[7, 4, 3], &[])], 3);
     }
 }

@@ -12,6 +12,7 @@ mod pairs;
 mod parallel;
 mod ranks;
 mod row;
+mod shared;
 mod sort;
 mod sparse_index;
 mod statistics;
@@ -27,17 +28,19 @@ pub(crate) use lengths::WINDOW;
 pub use ranks::Ranks;
 pub(crate) use row::search;
 pub use row::{Descent, Index, Row};
+pub(crate) use shared::{SharedTrie, Spare};
 pub use sort::Sorter;
 pub(crate) use statistics::DegreeHistogram;
 pub use view::{Select, View};
 pub use walk::Walk;
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Level {
-    /// Ascending within each parent.
-    pub keys: Vec<u32>,
+    /// Ascending within each parent. Only a complete vector borrows them.
+    pub keys: Cow<'static, [u32]>,
     /// Key `i`'s children are `starts[i]..starts[i + 1]` of the next level. The last has none.
     pub starts: Vec<u32>,
 }
@@ -133,7 +136,7 @@ impl Trie {
             } else {
                 self.by_code.get_or_init(|| self.offsets_by_code())
             },
-            children: self.levels.get(1).map_or(&[], |next| &next.keys),
+            children: self.levels.get(1).map_or(&[], |next| &next.keys[..]),
         }
     }
 
@@ -184,7 +187,12 @@ impl Trie {
     #[inline(always)]
     pub(crate) fn leaf_range(&self) -> [u32; 2] {
         *self.leaf_range.get_or_init(|| {
-            let keys = self.levels.last().map_or(&[][..], |last| &last.keys).iter();
+            if let [only] = &self.levels[..]
+                && let (Some(&least), Some(&most)) = (only.keys.first(), only.keys.last())
+            {
+                return [least, most];
+            }
+            let keys = self.levels.last().map_or(&[][..], |last| &last.keys[..]).iter();
             keys.fold([u32::MAX, 0], |[least, most], &key| [least.min(key), most.max(key)])
         })
     }

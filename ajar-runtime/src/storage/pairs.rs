@@ -84,15 +84,15 @@ impl Trie {
             (by_code, keys, Vec::new())
         };
         let count = by_code.windows(2).filter(|span| span[0] < span[1]).count();
-        let mut top = Level { keys: vec![0; count + 1], starts: vec![0; count + 2] };
+        let (mut parents, mut starts) = (vec![0; count + 1], vec![0; count + 2]);
         let mut length = 0;
         for (parent, span) in (0..).zip(by_code.windows(2)) {
-            (top.keys[length], top.starts[length + 1]) = (parent, span[1]);
+            (parents[length], starts[length + 1]) = (parent, span[1]);
             length += usize::from(span[0] < span[1]);
         }
-        top.keys.truncate(count);
-        top.starts.truncate(count + 1);
-        let levels = vec![top, Level { keys, starts: Vec::new() }];
+        parents.truncate(count);
+        starts.truncate(count + 1);
+        let levels = vec![Level::new(parents, starts), Level::new(keys, Vec::new())];
         let mut trie = Self { levels, rows: columns[0].len(), ..Self::default() };
         if count + 1 < by_code.len() {
             trie.by_code = by_code.into();

@@ -98,7 +98,7 @@ fn concatenate(parts: &[&Part], level: usize) -> Level {
             starts.extend(part.starts[1..].iter().map(|start| below + start));
         }
     }
-    Level { keys, starts }
+    Level::new(keys, starts)
 }
 
 #[cfg(test)]

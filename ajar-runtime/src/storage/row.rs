@@ -182,6 +182,11 @@ impl<'a> Index<'a> {
 }
 
 impl Level {
+    #[inline]
+    pub(crate) fn new(keys: Vec<u32>, starts: Vec<u32>) -> Self {
+        Self { keys: keys.into(), starts }
+    }
+
     /// Where the children of `position` start and end; in the last level, the position itself.
     #[inline]
     pub(super) fn span(&self, position: usize) -> (u32, u32) {

@@ -46,17 +46,22 @@ impl SparseIndex {
 }
 
 impl Trie {
+    /// What the table by code says of a trie of one level, if that is built and reaches so far.
+    #[inline(always)]
+    pub(crate) fn row_in_table(&self, code: usize) -> Option<Option<usize>> {
+        let &[start, end] = self.by_code.get()?.get(code..)?.first_chunk()?;
+        Some((start < end).then_some(start as usize))
+    }
+
     /// The row number of `code` in a trie of one level. For one lookup it is cheaper than `index`.
     #[inline(always)]
     pub(crate) fn row_of_only(&self, code: u32) -> Option<usize> {
-        match self.by_code.get().and_then(|by_code| by_code.get(code as usize..code as usize + 2)) {
-            Some(&[start, end]) => (start < end).then_some(start as usize),
-            _ if self.levels[0].keys.get(code as usize) == Some(&code) => Some(code as usize),
-            _ => self.row_without_table(code),
+        if code as usize >= self.root().extent() {
+            return None;
         }
+        self.row_in_table(code as usize).unwrap_or_else(|| self.row_without_table(code))
     }
 
-    #[cold]
     #[inline(never)]
     fn row_without_table(&self, code: u32) -> Option<usize> {
         if self.rows <= FEW_KEYS { self.root().find(code) } else { self.index().find(code) }

@@ -127,7 +127,8 @@ impl Caller<'_> {
                 }
             }
             Parameter::Closure(item) => {
-                let closure = names::input(item);
+                let is_atom = matches!(self.query.items[item], Item::Atom(_));
+                let closure = if is_atom { names::absence(item) } else { names::input(item) };
                 quote!(&#closure)
             }
             Parameter::Equal(factor, attribute) => self.equal_codes(program, factor, attribute),

@@ -104,8 +104,14 @@ impl<'a> Caller<'a> {
         let atoms = atom_keys(runtime, self.query);
         let (reach, budget) = (local("reach"), local("budget"));
         let attributes = (0..self.query.attributes.len()).map(names::attribute);
+        let outermost = wanted.iter().copied().map(names::attribute);
         (!wanted.is_empty() && atoms.len() > 1 && attributes.len() > 1).then(|| {
-            quote!(let #reach = #runtime::CandidateKeys::new(#budget, &[#(#atoms),*], &[#(#attributes.extent()),*], &[#(#wanted),*]);)
+            quote! {
+                let #reach = match #runtime::CandidateKeys::may_pay([#(#outermost.extent()),*]) {
+                    true => #runtime::CandidateKeys::new(#budget, &[#(#atoms),*], &[#(#attributes.extent()),*], &[#(#wanted),*]),
+                    false => #runtime::CandidateKeys::ALL,
+                };
+            }
         })
     }
 

@@ -45,8 +45,11 @@ impl Binder<'_> {
             _ => return,
         };
         let (source, name) = (self.operand(source, span), held(index));
-        let hold = function_at(if takes_excerpts { "hold" } else { "whole" }, span);
-        self.statements.extend(quote_spanned!(at(span)=> let #name = #hold(#source);));
+        let hold = function_at("hold", span);
+        self.statements.extend(match takes_excerpts || item.absent_attribute().is_some() {
+            true => quote_spanned!(at(span)=> let #name = &#hold(#source);),
+            false => quote!(let #name = #source;),
+        });
         let Item::Atom(atom) = item else { return };
         for (place, written) in atom.terms.iter().enumerate() {
             if let Term::Value(value) = written {
@@ -56,19 +59,14 @@ impl Binder<'_> {
         }
     }
 
-    /// Binds the item's rows, columns and constants. `access` is the runtime's function that gets the
-    /// rows from what `hold` gave, if that was called.
-    pub(super) fn open(&mut self, index: usize, item: &Item, access: Option<&str>) {
+    /// Binds the item's rows, columns and constants. `source` is its relation.
+    pub(super) fn open(&mut self, index: usize, item: &Item, source: &Ident) {
         let (span, runtime, slots) = (item.span(), self.runtime, columns(item));
-        let name = blamed(held(index), span);
-        let source = access.map_or(quote!(#name), |access| {
-            let access = function_at(access, span);
-            quote_spanned!(at(span)=> #access(&#name))
-        });
+        let source = blamed(source.clone(), span);
         let (stored, arity, open) = (names::stored(index), slots.len(), function_at("open", span));
         let own: Vec<_> = (0..arity).map(|place| column(index, place)).collect();
         self.statements.extend(
-            quote_spanned!(at(span)=> let (#stored, (#(#own,)*)) = #open::<#arity, _, _, _>(#source);),
+            quote_spanned!(at(span)=> let (#stored, (#(#own,)*)) = #open::<#arity, _, _>(#source);),
         );
         if let Item::Atom(atom) = item {
             self.constants(index, atom);
@@ -111,7 +109,7 @@ impl Binder<'_> {
     /// Declares the item's `Input`, once every attribute has its column.
     pub(super) fn link(&mut self, index: usize, item: &Item) {
         let (span, runtime) = (item.span(), self.runtime);
-        let mut links = Vec::new();
+        let (mut links, mut agreements) = (Vec::new(), Vec::new());
         for (place, slot) in columns(item).into_iter().enumerate() {
             let own = column(index, place);
             links.push(slot.map_or(quote!(&#runtime::Unchanged), |(attribute, span)| {
@@ -119,11 +117,17 @@ impl Binder<'_> {
                     self.same_type(attribute, &own, span);
                 }
                 let attribute = names::attribute(attribute);
+                agreements.push(quote!(#runtime::have_same_codes(#own, #attribute)));
                 quote!(&#runtime::Link(#own, #attribute))
             }));
         }
         let (stored, input) = (blamed(names::stored(index), span), names::input(index));
-        let (list, arity) = (local(format_args!("links{index}")), links.len());
+        let list = local(format_args!("links{index}"));
+        // Most calls recode nothing, and then need not write the links down.
+        let links = match agreements.is_empty() {
+            true => quote!(&[]),
+            false => quote!(if #(#agreements)&&* { &[] } else { &[#(#links),*] }),
+        };
         let typed = match item {
             Item::Atom(_) if self.is_quantified(item) => {
                 let check = function_at("require_set", span);
@@ -144,9 +148,10 @@ impl Binder<'_> {
         };
         self.statements.extend(quote! {
             #typed
-            let #list: [&dyn #runtime::Recoding; #arity] = [#(#links),*];
-            let #input = #runtime::Input::new(#stored, &#list);
+            let #list: &[&dyn #runtime::Recoding] = #links;
+            let #input = #runtime::Input::new(#stored, #list);
         });
+        self.absence(index, item);
     }
 
     fn is_quantified(&self, item: &Item) -> bool {

@@ -1,10 +1,10 @@
-//! Emits the call that takes excerpts of edited relations, so that a query need not merge them.
+//! Emits what spares a query the merging of edits: the call that takes excerpts, and tests of absence.
 
+use super::Binder;
 use super::atoms::{column, columns, is_negated};
-use super::{Binder, function_at};
+use crate::algebra::{Contraction, Demands};
 use crate::check::Item;
 use crate::emit::names::{self, local};
-use ajar_plan::Operator;
 use proc_macro2::Ident;
 use quote::quote;
 
@@ -27,10 +27,35 @@ pub(super) fn can_read_little(atoms: &[(usize, &Item)], attributes: usize) -> bo
 }
 
 impl Binder<'_> {
+    /// Declares the closure that the loops call for a negated atom of one attribute.
+    pub(super) fn absence(&mut self, index: usize, item: &Item) {
+        let Some((attribute, span)) = item.absent_attribute() else { return };
+        let (runtime, name, own) = (self.runtime, held(index), column(index, 0));
+        let (input, tested) = (names::input(index), local(format_args!("tested{index}")));
+        let unmerged = self.unmerged(index);
+        self.open(index, item, &unmerged);
+        self.same_type(attribute, &own, span);
+        let (absent, attribute) = (names::absence(index), names::attribute(attribute));
+        self.statements.extend(quote! {
+            let #tested = #runtime::tested(#name, &#input);
+            let #absent = #runtime::absent(&#tested, #own, #attribute);
+        });
+    }
+
+    /// Declares the source from which `open` gets an item's columns in edit codes.
+    fn unmerged(&mut self, index: usize) -> Ident {
+        let (runtime, name, unmerged) = (self.runtime, held(index), local("unmerged"));
+        self.statements.extend(quote!(let #unmerged = #runtime::unmerged(#name);));
+        unmerged
+    }
+
     /// The columns are opened once more inside the branch, since they are in edit codes there.
     pub(super) fn take_excerpts(&mut self, atoms: &[(usize, &Item)]) {
         let (runtime, before) = (self.runtime, std::mem::take(&mut self.statements));
-        atoms.iter().for_each(|&(index, item)| self.open(index, item, Some("unmerged")));
+        for &(index, item) in atoms {
+            let unmerged = self.unmerged(index);
+            self.open(index, item, &unmerged);
+        }
         let mut holders = vec![Vec::new(); self.query.attributes.len()];
         let mut readings = Vec::new();
         for &(index, item) in atoms {
@@ -48,25 +73,22 @@ impl Binder<'_> {
                 holders[attribute].push(own);
                 selectors.push(quote!(#runtime::Selector::Attribute(#attribute, #rank)));
             }
-            let (name, negated) = (held(index), is_negated(item));
-            readings.push(quote!(#runtime::Reading(&#name, &[#(#selectors),*], #negated)));
+            let role = match (item.absent_attribute(), is_negated(item)) {
+                (Some(_), _) => quote!(Tested),
+                (None, true) => quote!(Negated),
+                (None, false) => quote!(Joined),
+            };
+            let name = held(index);
+            readings
+                .push(quote!(#runtime::Reading(#name, &[#(#selectors),*], #runtime::Role::#role)));
         }
         let opening = std::mem::replace(&mut self.statements, before);
         self.seen.fill(false);
-        let edited = atoms.iter().map(|&(index, item)| {
-            let (is_edited, name) = (function_at("is_edited", item.span()), held(index));
-            quote!(#is_edited(&#name))
-        });
-        let has = |wanted: fn(Operator) -> bool| {
-            self.query.ordering.iter().any(|step| wanted(step.operator))
-        };
-        let compares = has(|op| {
-            matches!(op, Operator::Max | Operator::Min | Operator::ArgMax | Operator::ArgMin)
-        });
-        let sums = has(|op| op == Operator::Sum);
+        let relations = atoms.iter().map(|&(index, _)| held(index));
+        let Demands { compares, sums, .. } = Demands::of(&Contraction::of(self.query));
         let semiring = local("semiring");
         self.statements.extend(quote! {
-            if #(#edited)||* {
+            if #(#runtime::is_edited(#relations))||* {
                 #opening
                 #runtime::take_excerpts(
                     &[#(#readings),*],

@@ -43,8 +43,7 @@ pub fn bind(
     if takes_excerpts {
         binder.take_excerpts(&atoms);
     }
-    let access = takes_excerpts.then_some("readable");
-    atoms.iter().for_each(|&(index, item)| binder.open(index, item, access));
+    atoms.iter().for_each(|&(index, item)| binder.open(index, item, &excerpts::held(index)));
     atoms.iter().for_each(|&(index, item)| binder.link(index, item));
     let needs = binder.needs();
     binder.statements.extend(needs);

@@ -35,7 +35,7 @@ impl<'a, T: Key> Column<'a, T> {
     }
 
     #[inline(always)]
-    fn code(self, key: &T) -> Option<u32> {
+    pub(super) fn code(self, key: &T) -> Option<u32> {
         match self.new_keys {
             None => self.domain.code(key),
             Some(new) => self.domain.edit_code(new, key),
@@ -43,7 +43,7 @@ impl<'a, T: Key> Column<'a, T> {
     }
 
     #[inline(always)]
-    fn key(self, code: u32) -> Cow<'a, T> {
+    pub(super) fn key(self, code: u32) -> Cow<'a, T> {
         match self.new_keys {
             None => self.domain.key(code),
             Some(new) => self.domain.edit_key(new, code),
@@ -62,6 +62,9 @@ pub trait Translate {
 
     /// The greatest extent among the columns whose keys are their own codes.
     fn direct_extent(&self) -> u32;
+
+    /// Whether each column has the codes of the one at `place`, or small integers as its keys.
+    fn translates_cheaply(&self, place: usize) -> bool;
 }
 
 impl<T: Key> Translate for Columns<'_, T> {
@@ -73,6 +76,11 @@ impl<T: Key> Translate for Columns<'_, T> {
         translated.clear();
         translated.extend(codes.iter().filter_map(|&code| to.code(&from.key(code))));
         true
+    }
+
+    fn translates_cheaply(&self, place: usize) -> bool {
+        let agrees = |column: &Column<'_, T>| column.domain.agrees_with(self.0[place].domain);
+        self.0.iter().all(|column| column.is_direct() || agrees(column))
     }
 
     fn direct_extent(&self) -> u32 {

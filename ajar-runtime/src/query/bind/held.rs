@@ -1,6 +1,6 @@
 //! The relation of one atom during a query: all of it, or an excerpt that stands in for it.
 
-use super::input::{Opened, Source};
+use super::input::Source;
 use crate::key::Tuple;
 use crate::relation::snapshot::Snapshot;
 use crate::relation::version::{Spliced, Version};
@@ -9,12 +9,29 @@ use std::cell::OnceCell;
 
 pub struct Held<'a, T: Tuple, V> {
     version: Version<'a, T, V>,
-    excerpt: OnceCell<Snapshot<T, V>>,
+    stand_in: OnceCell<StandIn<T, V>>,
+}
+
+/// What a query reads in place of the merged rows.
+enum StandIn<T: Tuple, V> {
+    Excerpt(Snapshot<T, V>),
+    /// The trie as it is, for a reader that looks at the changes itself.
+    Unmerged,
+}
+
+impl<T: Tuple, V> Held<'_, T, V> {
+    /// The trie and the changes, if they were left apart.
+    #[inline(always)]
+    pub(super) fn apart(&self) -> Option<(&Trie, &Changes)> {
+        let is_apart = matches!(self.stand_in.get(), Some(StandIn::Unmerged));
+        let pending = self.version.pending.filter(|_| is_apart)?;
+        Some((&self.version.stored.coded.trie, pending.edits.changes(&[])))
+    }
 }
 
 #[inline(always)]
 pub fn hold<S: Source>(source: &S) -> Held<'_, S::Row, S::Value> {
-    Held { version: source.version(), excerpt: OnceCell::new() }
+    Held { version: source.version(), stand_in: OnceCell::new() }
 }
 
 /// Whether edits wait beside the relation's trie.
@@ -23,22 +40,44 @@ pub fn is_edited<T: Tuple, V>(held: &Held<'_, T, V>) -> bool {
     held.version.pending.is_some()
 }
 
-/// The columns in edit codes, for `take_excerpts`.
+/// What `open` needs to give the columns in edit codes.
 #[inline(always)]
-pub fn unmerged<'a, T: Tuple, V>(held: &Held<'a, T, V>) -> Opened<'a, T, V> {
-    Opened(held.version.stored, held.version.pending.map(|pending| &pending.new_keys))
+pub fn unmerged<'a, T: Tuple, V>(held: &'a Held<'_, T, V>) -> &'a Version<'a, T, V> {
+    &held.version
 }
 
-/// What the loops are to read: the excerpt if there is one, or else all rows.
-#[inline(always)]
-pub fn readable<'a, T: Tuple, V: Clone>(held: &'a Held<'_, T, V>) -> Opened<'a, T, V> {
-    Opened(held.excerpt.get().unwrap_or_else(|| held.version.whole()), None)
+/// The rows of the trie alone.
+#[diagnostic::do_not_recommend]
+impl<T: Tuple, V: Clone> Source for Version<'_, T, V> {
+    type Row = T;
+    type Value = V;
+
+    #[inline(always)]
+    fn version(&self) -> Version<'_, T, V> {
+        Version { stored: self.stored, pending: None }
+    }
+
+    #[inline(always)]
+    fn new_keys(&self) -> Option<&T::NewKeys> {
+        self.pending.map(|pending| &pending.new_keys)
+    }
 }
 
-/// All rows, for a query that takes no excerpts.
-#[inline(always)]
-pub fn whole<S: Source>(source: &S) -> Opened<'_, S::Row, S::Value> {
-    Opened(source.snapshot(), None)
+/// What the loops are to read.
+#[diagnostic::do_not_recommend]
+impl<T: Tuple, V: Clone> Source for Held<'_, T, V> {
+    type Row = T;
+    type Value = V;
+
+    #[inline(always)]
+    fn version(&self) -> Version<'_, T, V> {
+        let stored = match self.stand_in.get() {
+            None => self.version.whole(),
+            Some(StandIn::Excerpt(excerpt)) => excerpt,
+            Some(StandIn::Unmerged) => self.version.stored,
+        };
+        Version { stored, pending: None }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -60,6 +99,9 @@ pub trait Excerptable {
 
     /// Has `spliced` stand in for the relation. Returns whether a column got new codes.
     fn keep(&self, spliced: Spliced<'_>, work: Work) -> bool;
+
+    /// Spares the relation both an excerpt and a merge.
+    fn leave_unmerged(&self);
 }
 
 #[expect(private_interfaces, reason = "generated code only passes it on")]
@@ -82,6 +124,11 @@ impl<T: Tuple, V: Clone> Excerptable for Held<'_, T, V> {
     fn keep(&self, spliced: Spliced<'_>, work: Work) -> bool {
         self.version.pending.inspect(|pending| pending.edits.charge(work));
         let (excerpt, is_renumbered) = self.version.excerpt(spliced);
-        self.excerpt.set(excerpt).is_ok() && is_renumbered
+        self.stand_in.set(StandIn::Excerpt(excerpt)).is_ok() && is_renumbered
+    }
+
+    fn leave_unmerged(&self) {
+        self.version.pending.inspect(|pending| pending.edits.charge(Work::default()));
+        let _ = self.stand_in.set(StandIn::Unmerged);
     }
 }

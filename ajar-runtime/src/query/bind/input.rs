@@ -3,7 +3,6 @@
 use super::Column;
 use crate::key::{Key, Tuple};
 use crate::relation::arrangement::{Arranged, Build, Recoding};
-use crate::relation::order::ColumnOrder;
 use crate::relation::snapshot::{Coded, Snapshot};
 use crate::relation::version::Version;
 use crate::relation::{Relation, Set};
@@ -26,6 +25,12 @@ pub trait Source {
     #[inline(always)]
     fn snapshot(&self) -> &Snapshot<Self::Row, Self::Value> {
         self.version().whole()
+    }
+
+    /// The keys that edits have brought, if the columns are to be opened in edit codes.
+    #[inline(always)]
+    fn new_keys(&self) -> Option<&<Self::Row as Tuple>::NewKeys> {
+        None
     }
 }
 
@@ -94,17 +99,12 @@ macro_rules! arity {
 }
 seq!(N in 1..=12 { #(arity!(N);)* });
 
-/// A snapshot, and the keys that edits have brought if its columns are to use edit codes.
-pub struct Opened<'a, T: Tuple, V>(
-    pub(super) &'a Snapshot<T, V>,
-    pub(super) Option<&'a T::NewKeys>,
-);
-
 #[inline(always)]
-pub fn open<'a, const N: usize, T: Arity<'a, N, C>, V, C>(
-    Opened(Snapshot { domains, coded }, new_keys): Opened<'a, T, V>,
-) -> (&'a Coded<V>, C) {
-    (coded, T::columns(domains, new_keys, coded.trie.rows))
+pub fn open<'a, const N: usize, S: Source<Row: Arity<'a, N, C>>, C>(
+    source: &'a S,
+) -> (&'a Coded<S::Value>, C) {
+    let (Snapshot { domains, coded }, new_keys) = (source.snapshot(), source.new_keys());
+    (coded, S::Row::columns(domains, new_keys, coded.trie.rows))
 }
 
 /// The values after `in`.
@@ -116,17 +116,13 @@ pub fn domain<T: Key>(values: impl IntoIterator<Item = T>) -> Set<(T,)> {
 pub struct Input<'a, V> {
     coded: &'a Coded<V>,
     recodings: &'a [&'a dyn Recoding],
-    native: bool,
 }
 
 impl<'a, V: Clone> Input<'a, V> {
+    /// `recodings` has one for each column, or none if all columns have their attributes' codes.
     #[inline(always)]
-    pub fn new<const N: usize>(coded: &'a Coded<V>, recodings: &'a [&'a dyn Recoding; N]) -> Self {
-        let mut native = true;
-        for recoding in recodings {
-            native &= recoding.space() == 0;
-        }
-        Self { coded, recodings, native }
+    pub fn new(coded: &'a Coded<V>, recodings: &'a [&'a dyn Recoding]) -> Self {
+        Self { coded, recodings }
     }
 
     /// The trie whose levels are the columns in `order`.
@@ -143,29 +139,10 @@ impl<'a, V: Clone> Input<'a, V> {
 
     #[inline(always)]
     fn arrange_by(&self, order: &[u8], build: Build) -> Arranged<'a, V> {
-        if self.native && order.is_sorted() && self.coded.order == ColumnOrder::OWN {
-            Arranged::Cached(&self.coded.trie, &self.coded.values)
-        } else {
-            Self::rearrange(
-                self.coded,
-                order,
-                if self.native { &[] } else { self.recodings },
-                build,
-            )
+        if !self.recodings.is_empty() {
+            return self.coded.recoded(order, self.recodings, build);
         }
-    }
-
-    #[inline(never)]
-    fn rearrange(
-        coded: &'a Coded<V>,
-        order: &[u8],
-        recodings: &[&dyn Recoding],
-        build: Build,
-    ) -> Arranged<'a, V> {
-        if !recodings.is_empty() {
-            return coded.recoded(order, recodings, build);
-        }
-        let (trie, values) = coded.reordered(order, build);
+        let (trie, values) = self.coded.reordered(order, build);
         Arranged::Cached(trie, values)
     }
 }

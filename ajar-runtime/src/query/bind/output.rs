@@ -6,7 +6,7 @@ use crate::relation::Relation;
 use crate::relation::snapshot::{Coded, Snapshot};
 use crate::semiring::Semiring;
 use crate::sink::Builder;
-use crate::storage::Trie;
+use crate::storage::{SharedTrie, Trie};
 use seq_macro::seq;
 use std::sync::Arc;
 
@@ -38,7 +38,7 @@ macro_rules! head {
 seq!(N in 1..=12 { #(head!(N);)* });
 
 #[inline(always)]
-fn relation<H: Head, K>(head: H, (trie, values): (Arc<Trie>, Vec<K>)) -> Relation<H::Row, K> {
+fn relation<H: Head, K>(head: H, (trie, values): (SharedTrie, Vec<K>)) -> Relation<H::Row, K> {
     Relation(Snapshot { domains: head.domains(), coded: Coded::new(trie, values) }.into())
 }
 
@@ -72,5 +72,5 @@ pub fn finish_reordered<H: Head, K: Semiring>(
     let columns = order.iter().map(|&column| std::mem::take(&mut columns[column])).collect();
     let (trie, origins) = Trie::build_with_origins(columns, trie.rows, true);
     let values = origins.order.iter().map(|&row| values[row as usize].clone()).collect();
-    relation(head, (Arc::new(trie), values))
+    relation(head, (Arc::new(trie).into(), values))
 }

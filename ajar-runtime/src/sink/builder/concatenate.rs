@@ -52,9 +52,9 @@ impl<K: Semiring> Builder<K> {
         for (depth, level) in part.trie.levels.iter().enumerate() {
             let below = self.length_below(depth);
             let whole = &mut self.trie.levels[depth];
-            self.reservation.reserve(&mut whole.keys, level.keys.len())?;
+            self.reservation.reserve(whole.keys.to_mut(), level.keys.len())?;
             self.reservation.reserve(&mut whole.starts, level.starts.len())?;
-            whole.keys.extend(&level.keys);
+            whole.keys.to_mut().extend_from_slice(&level.keys);
             whole.starts.extend(level.starts.iter().map(|start| start.wrapping_add(below)));
         }
         self.reservation.reserve(&mut self.witnesses, part.witnesses.len())?;

@@ -36,9 +36,9 @@ impl<K: Semiring> Builder<K> {
             self.reservation.reserve(&mut self.leaves, leaves.keys.len())?;
             self.leaves.extend_from_slice(&leaves.keys);
             for (own, level) in self.trie.levels.iter_mut().zip(above) {
-                self.reservation.reserve(&mut own.keys, level.keys.len())?;
+                self.reservation.reserve(own.keys.to_mut(), level.keys.len())?;
                 self.reservation.reserve(&mut own.starts, level.starts.len())?;
-                own.keys.extend_from_slice(&level.keys);
+                own.keys.to_mut().extend_from_slice(&level.keys);
                 own.starts.extend_from_slice(&level.starts[..level.keys.len()]);
             }
         }

@@ -154,9 +154,17 @@ impl Changes {
         self.follow(prefix).map_or(0, |node| self.node(node).len())
     }
 
-    /// Records the change of a row that has none.
+    /// Records the change of a row that has none, or with `None` forgets that of a row that has one.
     #[inline(always)]
-    pub fn insert(&mut self, row: &[u32], change: Change) {
+    pub fn set(&mut self, row: &[u32], change: Option<Change>) {
+        match change {
+            Some(change) => self.insert(row, change),
+            None => self.remove(row),
+        }
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, row: &[u32], change: Change) {
         let (mut node, mut most_listed) = (0, LISTED_IN_ROOT);
         for &code in &row[..row.len() - 1] {
             node = self.node(node).get(code).unwrap_or_else(|| {
@@ -172,9 +180,8 @@ impl Changes {
         self.nodes[node as usize].insert(row[row.len() - 1], change.pack(), most_listed);
     }
 
-    /// Forgets the change of a row that has one.
-    #[inline]
-    pub fn remove(&mut self, row: &[u32]) {
+    #[inline(always)]
+    fn remove(&mut self, row: &[u32]) {
         let mut path = [0; MAX_COLUMNS];
         for depth in 1..row.len() {
             path[depth] = self.node(path[depth - 1]).get(row[depth - 1]).expect("a changed row");

@@ -49,12 +49,12 @@ impl Trie {
         added: usize,
         pieces: Option<&mut Vec<Piece>>,
     ) -> Self {
-        let room = |own: &Vec<u32>| Vec::with_capacity(own.len() + added);
-        let level = |own: &Level| Level { keys: room(&own.keys), starts: room(&own.starts) };
+        let room = |own: &[u32]| Vec::with_capacity(own.len() + added);
+        let level = |own: &Level| Level::new(room(&own.keys), room(&own.starts));
         let mut levels = Vec::from_iter(self.levels.iter().map(level));
         Splice::run((self, Some(changes)), &[], usize::MAX, &mut levels, pieces);
         for Level { keys, starts } in &mut levels {
-            keys.shrink_to_fit();
+            keys.to_mut().shrink_to_fit();
             starts.shrink_to_fit();
         }
         let rows = levels[levels.len() - 1].keys.len();
@@ -95,7 +95,7 @@ impl Splice<'_> {
         mut pieces: Option<&mut Vec<Piece>>,
     ) -> Option<Work> {
         for Level { keys, starts } in &mut *levels {
-            keys.clear();
+            keys.to_mut().clear();
             starts.clear();
         }
         pieces.iter_mut().for_each(|pieces| pieces.clear());
@@ -139,6 +139,7 @@ impl<'a> Splice<'a> {
         match (&mut *self.levels, &self.pieces) {
             // Tests of membership are unpredictable, so a set's are made without a branch.
             ([Level { keys, .. }], None) => {
+                let keys = keys.to_mut();
                 keys.resize(wanted.len(), 0);
                 let mut length = 0;
                 for &key in wanted {
@@ -221,7 +222,7 @@ impl<'a> Splice<'a> {
         let start = self.levels[depth + 1].keys.len();
         self.siblings(depth + 1, children, self.node(node))?;
         if self.levels[depth + 1].keys.len() > start {
-            self.levels[depth].keys.push(key);
+            self.levels[depth].keys.to_mut().push(key);
             self.levels[depth].starts.push(start as u32);
         }
         Some(())
@@ -235,7 +236,7 @@ impl<'a> Splice<'a> {
             (None, Some(row)) => Piece::Stored(row..row + 1),
             (None, None) => return,
         };
-        self.levels[self.levels.len() - 1].keys.push(key);
+        self.levels[self.levels.len() - 1].keys.to_mut().push(key);
         if let Some(pieces) = &mut self.pieces {
             pieces.push(piece);
         }
@@ -253,12 +254,15 @@ impl<'a> Splice<'a> {
             let Level { keys, starts } = &self.trie.levels[level];
             let shift = (self.levels[level + 1].keys.len() as u32).wrapping_sub(starts[span.start]);
             let copy = &mut self.levels[level];
-            copy.keys.extend_from_slice(&keys[span.clone()]);
+            copy.keys.to_mut().extend_from_slice(&keys[span.clone()]);
             copy.starts.extend(starts[span.clone()].iter().map(|start| start.wrapping_add(shift)));
             span = starts[span.start] as usize..starts[span.end] as usize;
         }
         self.spend(span.len())?;
-        self.levels[last].keys.extend_from_slice(&self.trie.levels[last].keys[span.clone()]);
+        self.levels[last]
+            .keys
+            .to_mut()
+            .extend_from_slice(&self.trie.levels[last].keys[span.clone()]);
         if let Some(pieces) = &mut self.pieces {
             pieces.push(Piece::Stored(span));
         }

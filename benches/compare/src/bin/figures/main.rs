@@ -1,6 +1,7 @@
 //! Prints the figures that compare ajar with itself or with one rival: `figures [SECTION...] [FILE...]`.
 
 mod closure;
+mod edits;
 mod growth;
 mod hand;
 mod keys;
@@ -8,6 +9,7 @@ mod memory;
 mod motifs;
 mod report;
 mod threads;
+mod vectors;
 
 use compare::graph::{DEFAULT_EDGES, Graph};
 use std::path::Path;
@@ -16,10 +18,12 @@ use std::process::ExitCode;
 type Named = (String, Graph);
 type Section = fn(&[Named]);
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 9] = [
     ("hand", hand::print),
     ("motifs", motifs::print),
     ("keys", keys::print),
+    ("edits", edits::print),
+    ("vectors", |_| vectors::print()),
     ("threads", threads::print),
     ("memory", memory::print),
     ("growth", |_| growth::print()),
