@@ -3,6 +3,7 @@
 mod blocks;
 mod build;
 mod check;
+mod edits;
 mod extremes;
 mod frequent;
 mod lengths;
@@ -11,30 +12,35 @@ mod pairs;
 mod parallel;
 mod ranks;
 mod row;
+mod shared;
 mod sort;
+mod sparse_index;
 mod statistics;
 mod symmetry;
 mod view;
 mod walk;
 
 pub use blocks::{Block, BlockRows};
+pub(crate) use edits::{Change, Changes, Piece, Work, sort_distinct};
 pub(crate) use extremes::Extremes;
 pub use frequent::FrequentFirst;
 pub(crate) use lengths::WINDOW;
 pub use ranks::Ranks;
 pub(crate) use row::search;
 pub use row::{Descent, Index, Row};
+pub(crate) use shared::{SharedTrie, Spare};
 pub use sort::Sorter;
 pub(crate) use statistics::DegreeHistogram;
 pub use view::{Select, View};
 pub use walk::Walk;
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Level {
-    /// Ascending within each parent.
-    pub keys: Vec<u32>,
+    /// Ascending within each parent. Only a complete vector borrows them.
+    pub keys: Cow<'static, [u32]>,
     /// Key `i`'s children are `starts[i]..starts[i + 1]` of the next level. The last has none.
     pub starts: Vec<u32>,
 }
@@ -48,6 +54,8 @@ pub struct Trie {
     /// For each code of the first level, where its children start; empty where that is not worth it.
     by_code: OnceLock<Vec<u32>>,
     leaf_range: OnceLock<[u32; 2]>,
+    /// It serves one query, so a layout that only pays when it is used again is not built.
+    is_excerpt: bool,
     /// Apart, since a small query makes and drops a trie in every call.
     layouts: OnceLock<Box<Layouts>>,
 }
@@ -66,6 +74,7 @@ struct Layouts {
     frequent_first: OnceLock<Option<FrequentFirst>>,
     by_length: OnceLock<Vec<u32>>,
     histograms: OnceLock<Vec<DegreeHistogram>>,
+    sparse_index: OnceLock<sparse_index::SparseIndex>,
 }
 
 impl PartialEq for Trie {
@@ -120,14 +129,14 @@ impl Trie {
         let level = &self.levels[0];
         let complete = self.root().extent() == level.keys.len();
         Index {
-            level,
+            trie: self,
             complete: if complete { level.keys.len() } else { 0 },
             by_code: if complete {
                 &level.starts
             } else {
                 self.by_code.get_or_init(|| self.offsets_by_code())
             },
-            children: self.levels.get(1).map_or(&[], |next| &next.keys),
+            children: self.levels.get(1).map_or(&[], |next| &next.keys[..]),
         }
     }
 
@@ -156,6 +165,9 @@ impl Trie {
     /// The second level of a binary trie as bit blocks; none where its rows are too sparse.
     #[inline(always)]
     pub fn blocks(&self) -> &BlockRows {
+        if self.is_excerpt {
+            return BlockRows::none();
+        }
         self.layouts().blocks.get_or_init(|| BlockRows::new(self))
     }
 
@@ -175,7 +187,12 @@ impl Trie {
     #[inline(always)]
     pub(crate) fn leaf_range(&self) -> [u32; 2] {
         *self.leaf_range.get_or_init(|| {
-            let keys = self.levels.last().map_or(&[][..], |last| &last.keys).iter();
+            if let [only] = &self.levels[..]
+                && let (Some(&least), Some(&most)) = (only.keys.first(), only.keys.last())
+            {
+                return [least, most];
+            }
+            let keys = self.levels.last().map_or(&[][..], |last| &last.keys[..]).iter();
             keys.fold([u32::MAX, 0], |[least, most], &key| [least.min(key), most.max(key)])
         })
     }
