@@ -1,7 +1,8 @@
-//! The compiler's pipeline: parse, check, plan, rewrite and choose loops, emit.
+//! The compiler's pipeline: parse, check, derive plain queries, plan, rewrite and choose loops, emit.
 
-use crate::check::{Mode, parse_and_check};
-use crate::{emit, loops, planning};
+use crate::check::{Mode, Query, parse_and_check};
+use crate::emit::{Description, Effort};
+use crate::{derive, emit, loops, planning};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
@@ -19,15 +20,37 @@ pub fn expand(input: TokenStream, mode: Mode) -> TokenStream {
 
 fn compile(runtime: &TokenStream, tokens: TokenStream, mode: Mode) -> syn::Result<TokenStream> {
     let query = parse_and_check(tokens, mode)?;
-    let planned = planning::plan(&query, loops::CANDIDATES)?;
-    let tables = emit::Tables::new(&query, &planned);
-    let strategy = || loops::choose(&query, &planned);
-    Ok(match (mode, tables) {
-        (Mode::Evaluate, Some(tables)) => tables.evaluation(runtime),
-        (Mode::Evaluate, None) => emit::evaluation(runtime, &query, &strategy()?),
-        (Mode::Explain, tables) => {
-            let notes = Vec::from_iter(tables.as_ref().map(emit::Tables::description));
-            emit::explain(runtime, &query, &planned, &strategy()?, &notes)
+    match mode {
+        Mode::Evaluate => {
+            emit::derived::evaluation(runtime, &query, &|plain, effort| evaluate(runtime, plain, effort))
         }
-    })
+        Mode::Explain => match derive::derive(&query, mode)? {
+            None => explain(runtime, &derive::with_guards(&query), None),
+            Some(it) => explain(runtime, &it.recipe.rest, Some(&Description::new(&query, &it)?)),
+        },
+    }
+}
+
+fn evaluate(runtime: &TokenStream, query: &Query, effort: Effort) -> syn::Result<TokenStream> {
+    let planned = planning::plan(query, loops::CANDIDATES)?;
+    if let Some(tables) = emit::Tables::new(query, &planned) {
+        return Ok(tables.evaluation(runtime));
+    }
+    let mut strategy = loops::choose(query, &planned)?;
+    if effort == Effort::Least {
+        strategy.choices.truncate(1);
+        strategy.variants.clear();
+    }
+    Ok(emit::evaluation(runtime, query, &strategy))
+}
+
+fn explain(
+    runtime: &TokenStream,
+    query: &Query,
+    derived: Option<&Description<'_>>,
+) -> syn::Result<TokenStream> {
+    let planned = planning::plan(query, loops::CANDIDATES)?;
+    let tables = emit::Tables::new(query, &planned);
+    let notes = Vec::from_iter(tables.as_ref().map(emit::Tables::description));
+    Ok(emit::explain(runtime, query, &planned, &loops::choose(query, &planned)?, &notes, derived))
 }

@@ -4,6 +4,7 @@ mod algebra;
 mod check;
 #[cfg(feature = "cluster")]
 mod cluster;
+mod derive;
 mod emit;
 mod errors;
 mod expand;

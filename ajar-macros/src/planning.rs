@@ -4,12 +4,12 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use ajar_plan::{Attribute, Conflict, Counterexample, MAX_BAG, Plan, Settings};
+use ajar_plan::{Attribute, Conflict, Counterexample, Edge, Fraction, MAX_BAG, Plan, Settings};
 use proc_macro2::Span;
 use syn::{Error, Result};
 
 use crate::algebra::Contraction;
-use crate::check::{Item, Query, Step, Term, operator_name};
+use crate::check::{Form, Item, Query, Step, Term, operator_name};
 use crate::errors::listed;
 use crate::syntax::tokens::{name, text};
 
@@ -29,25 +29,38 @@ pub struct Planned {
 pub fn plan(query: &Query, candidates: usize) -> Result<Planned> {
     let contraction = Contraction::of(query);
     let hypergraph = contraction.hypergraph(query);
-    let mut settings = Settings { candidates, ..Settings::default() };
-    if let Some(steps) = &query.options.order {
-        let order: Vec<Attribute> = steps.iter().map(|step| step.attribute).collect();
-        ajar_plan::check_order(&hypergraph, &order)
-            .map_err(|conflict| rejected_order(query, steps, &conflict))?;
-        settings.order = Some(order);
-    }
+    let order = check_order(query, &hypergraph)?;
+    let settings = Settings { candidates, order, ..Settings::default() };
     let plan = ajar_plan::plan(&hypergraph, &settings).map_err(|error| refused(query, &error))?;
-    check_width(query, &plan)?;
+    check_width(query, plan.width, plan.lower_bound)?;
     Ok(Planned { contraction, hypergraph, plan })
 }
 
-fn check_width(query: &Query, plan: &Plan) -> Result<()> {
-    let Some((limit, span)) = query.options.max_width.filter(|(limit, _)| plan.width > *limit)
-    else {
+/// The hypergraph with an edge for each item, and then one for each form.
+pub fn as_written(query: &Query) -> ajar_plan::Query {
+    let mut hypergraph = Contraction::of(query).hypergraph(query);
+    let edge = |form: &Form| Edge { attributes: form.attributes(), covers: true, rows: None };
+    hypergraph.edges.extend(query.forms.iter().map(edge));
+    hypergraph
+}
+
+/// The attributes of `#[order]`, if the query has one and it gives the same answer.
+pub fn check_order(query: &Query, hypergraph: &ajar_plan::Query) -> Result<Option<Vec<Attribute>>> {
+    let Some(steps) = &query.options.order else { return Ok(None) };
+    let order: Vec<Attribute> = steps.iter().map(|step| step.attribute).collect();
+    ajar_plan::check_order(hypergraph, &order)
+        .map_err(|conflict| rejected_order(query, steps, &conflict))?;
+    Ok(Some(order))
+}
+
+pub fn check_width(query: &Query, width: Fraction, lower_bound: Fraction) -> Result<()> {
+    let Some((limit, span)) = query.options.max_width.filter(|(limit, _)| width > *limit) else {
         return Ok(());
     };
-    let width = plan.width;
-    let prospect = if !plan.optimal && plan.lower_bound <= limit {
+    let is_hinted = !(query.options.rows.is_empty() && query.options.values.is_empty());
+    let prospect = if lower_bound <= limit && is_hinted {
+        "it was chosen by the hints, so a narrower plan may exist"
+    } else if lower_bound <= limit {
         "the search ran out of steps, so a narrower plan may exist"
     } else if query.options.order.is_some() {
         "no plan in this `#[order]` is narrow enough"
@@ -114,8 +127,9 @@ fn instance(query: &Query, counterexample: &Counterexample) -> String {
         answer(counterexample.expected),
         answer(counterexample.found)
     );
+    let edges = as_written(query).edges;
     for (edge, rows) in counterexample.rows.iter().enumerate() {
-        let attributes = query.items[edge].attributes();
+        let attributes = &edges[edge].attributes;
         let rows = rows.iter().map(|(keys, annotation)| {
             let bound = attributes.iter().zip(keys);
             let bound: Vec<_> = bound
@@ -129,10 +143,13 @@ fn instance(query: &Query, counterexample: &Counterexample) -> String {
     lines
 }
 
-/// Item number `edge`, as the query writes it.
+/// The item or form of an edge, as the query writes it.
 pub fn item_text(query: &Query, edge: usize) -> String {
     let named = |attribute: Attribute| name(&query.attributes[attribute]);
-    match &query.items[edge] {
+    let Some(item) = query.items.get(edge) else {
+        return query.forms[edge - query.items.len()].text(query);
+    };
+    match item {
         Item::Atom(atom) => {
             let terms = atom.terms.iter().map(|term| match term {
                 Term::Attribute(attribute, _) => named(*attribute),
@@ -145,8 +162,8 @@ pub fn item_text(query: &Query, edge: usize) -> String {
             let symbol = comparison.relation.symbol();
             format!("if {} {symbol} {}", named(comparison.left), named(comparison.right))
         }
-        Item::Filter(computed) => format!("if {}", text(&computed.expression)),
-        Item::Weight(computed) => format!("weight {}", text(&computed.expression)),
+        Item::Filter(computed) => format!("if {}", computed.text()),
+        Item::Weight(computed) => format!("weight {}", computed.text()),
         Item::Domain { attribute, values } => format!("{} in {}", named(*attribute), text(values)),
     }
 }

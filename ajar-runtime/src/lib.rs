@@ -12,6 +12,8 @@ mod platform;
 #[expect(missing_docs, reason = "for generated code")]
 mod query;
 mod relation;
+#[expect(missing_docs, reason = "for generated code")]
+mod scan;
 mod semiring;
 #[expect(missing_docs, reason = "for generated code")]
 mod sink;
@@ -44,11 +46,18 @@ pub mod generated {
     };
     pub type Code = u32;
     pub use crate::query::*;
+    pub mod derived {
+        pub use crate::key::{Likeness, Ordinal};
+        pub use crate::query::derived::*;
+        pub use crate::scan::*;
+        pub use core::default::Default;
+        pub use core::iter::Iterator;
+    }
     pub mod tables {
         pub use crate::tables::*;
     }
     pub use crate::storage::{BlockRows, Ranks, Row, Select, Trie};
-    pub use crate::{Error, Max, Min, Operator, Semiring, Set, Sum};
+    pub use crate::{Error, Max, Min, Operator, Relation, Semiring, Set, Sum};
     pub use core::marker::PhantomData;
     pub use core::ops::Range;
     // For callers that have turned the prelude off.

@@ -1,7 +1,7 @@
 //! A join of factors with some attributes aggregated away.
 
 use super::{Factor, Source};
-use crate::check::{Item, Query};
+use crate::check::{Comparator, Computed, Item, Query};
 use ajar_plan::{Attribute, Edge, Operator};
 
 #[derive(Clone, Debug)]
@@ -21,6 +21,25 @@ pub struct Contraction {
     pub outermost: Option<Attribute>,
     /// A cycle through that attribute, whose messages must each be keyed by it and one more at most.
     pub cycle: Vec<Attribute>,
+    pub limited: Vec<Limited>,
+}
+
+/// A filter that allows one range of an attribute, given its others.
+#[derive(Clone, Copy, Debug)]
+pub struct Limited {
+    pub edge: usize,
+    pub target: Attribute,
+    /// How many ends of the range depend on those others.
+    pub ends: usize,
+}
+
+impl Limited {
+    fn of((edge, item): (usize, &Item)) -> Option<Self> {
+        let Item::Filter(Computed { limits: Some(limits), .. }) = item else { return None };
+        let moving = limits.sides.iter().filter(|side| !side.1.attributes.is_empty());
+        let ends = moving.map(|side| 1 + usize::from(side.0 == Comparator::Equal)).sum();
+        Some(Self { edge, target: limits.target, ends })
+    }
 }
 
 fn number(names: &[Attribute], name: Attribute) -> Attribute {
@@ -39,6 +58,7 @@ impl Contraction {
             columns: query.columns.clone(),
             outermost: None,
             cycle: Vec::new(),
+            limited: query.items.iter().enumerate().filter_map(Limited::of).collect(),
         }
     }
 
@@ -62,6 +82,7 @@ impl Contraction {
             columns: columns.map(|columns| columns.iter().map(|&name| own(name)).collect()),
             outermost: None,
             cycle: Vec::new(),
+            limited: Vec::new(),
             names,
             types: Vec::new(),
         }

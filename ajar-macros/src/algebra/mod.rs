@@ -11,7 +11,7 @@ mod guards;
 mod messages;
 mod soundness;
 
-pub use contraction::Contraction;
+pub use contraction::{Contraction, Limited};
 pub use factor::{Atom, Factor, Kind, Select, Source, without_repeats};
 pub use graph::{Credit, Graph, Node, NodeId, Ranking, Side, Sum, Term, Work};
 pub use messages::Messages;

@@ -73,7 +73,13 @@ impl Item {
 impl Computed {
     pub fn shape(&self) -> Option<String> {
         let names: Vec<_> = self.attributes.iter().map(|(_, ident)| name(ident)).collect();
-        spelling(anonymous(&self.expression, &names))
+        let mut shape = spelling(anonymous(&self.expression, &names))?;
+        for guard in &self.guards {
+            let place = |own: Attribute| self.attributes.iter().position(|it| it.0 == own);
+            let places = Vec::from_iter(guard.mentioned().into_iter().map(place));
+            shape += &format!("if {} of {places:?}", guard.shape()?);
+        }
+        Some(shape)
     }
 }
 

@@ -127,6 +127,14 @@ pub fn is_simple(expression: &Expr) -> bool {
     }
 }
 
+/// Whether it names a value that is kept elsewhere, and so must be cloned.
+pub fn is_place(expression: &Expr) -> bool {
+    match unwrapped(expression) {
+        Expr::Unary(unary) => matches!(unary.op, UnOp::Deref(_)),
+        other => matches!(other, Expr::Path(_) | Expr::Field(_) | Expr::Index(_)),
+    }
+}
+
 impl Query {
     /// A subexpression of `whole`, with only the attributes and names that it mentions.
     pub fn piece(&self, whole: &Computed, piece: &Expr) -> Computed {

@@ -72,7 +72,11 @@ impl Atom<Argument> {
 }
 
 impl Form {
-    /// The distinct attributes that it binds or mentions.
+    pub fn atoms(&self) -> Option<&Atoms> {
+        if let Self::Atoms(atoms) = self { Some(atoms) } else { None }
+    }
+
+    /// The distinct attributes that it mentions. One that a `let` binds comes last.
     pub fn attributes(&self) -> Vec<Attribute> {
         match self {
             Self::Rows { attribute, .. } | Self::Values { attribute, .. } => vec![*attribute],
@@ -121,12 +125,10 @@ impl Form {
 }
 
 impl Query {
-    /// The slice, if `attribute` is that of a `for`.
-    pub fn rows_of(&self, attribute: Attribute) -> Option<&Expr> {
-        self.forms.iter().find_map(|form| match form {
-            Form::Rows { attribute: own, rows } if *own == attribute => Some(rows),
-            _ => None,
-        })
+    /// The number of the `for` whose rows `attribute` names.
+    pub fn rows_of(&self, attribute: Attribute) -> Option<usize> {
+        let names = |form: &Form| matches!(form, Form::Rows { attribute: it, .. } if *it == attribute);
+        self.forms.iter().position(names)
     }
 }
 

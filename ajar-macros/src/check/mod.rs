@@ -28,7 +28,6 @@ pub use alike::unite;
 use attributes::Attributes;
 pub use attributes::bare;
 pub use forms::*;
-pub use mentions::unify;
 pub use ordering::{has_witness, is_product, is_quantifier, operator_name};
 pub use query::*;
 

@@ -135,6 +135,8 @@ pub struct Computed {
     pub names: Vec<(usize, Ident)>,
     /// How messages show it, if `expression` is generated.
     pub label: Option<String>,
+    /// For a weight, the conditions under which alone it is evaluated.
+    pub guards: Vec<Self>,
     pub limits: Option<Limits>,
 }
 
@@ -148,7 +150,8 @@ pub struct Limits {
 
 impl Computed {
     pub fn new(expression: Expr, attributes: Vec<(Attribute, Ident)>) -> Self {
-        Self { expression, attributes, names: Vec::new(), label: None, limits: None }
+        let (names, label, guards, limits) = Default::default();
+        Self { expression, attributes, names, label, guards, limits }
     }
 
     pub fn mentioned(&self) -> Vec<Attribute> {

@@ -39,6 +39,14 @@ fn compile(
 ) -> syn::Result<TokenStream> {
     let limit = rounds::take_limit(&mut tokens)?;
     let query = parse_and_check(stream(&tokens), mode)?;
+    if let Some(form) = query.forms.first() {
+        let message = format!(
+            "a cluster cannot run `{}`, as it joins only plain atoms, `if` and `weight`: \
+             let each worker compute that relation with `ajar!` first, and join the result here",
+            form.text(&query)
+        );
+        return Err(syn::Error::new(form.span(), message));
+    }
     let plan = rounds::plan(&query, limit, mode)?;
     Ok(match worker {
         Some(worker) => emit::evaluation(runtime, &worker, &text(stream(&tokens)), &query, &plan),

@@ -48,6 +48,22 @@ impl Routine<'_> {
         quote!(#closure([#(#codes),*]))
     }
 
+    /// The calls that narrow the row of the loop at `depth` to the keys that its filters allow.
+    pub fn limits(&mut self, stage: StageId, depth: usize) -> TokenStream {
+        let (program, mut calls) = (self.program, TokenStream::new());
+        for (factor, limited) in program.limits(stage, depth) {
+            let origin = &program.contraction.factors[limited.edge];
+            let others = Vec::from_iter(origin.attributes.iter().copied().filter(|&at| at != limited.target));
+            let (codes, count) = (self.codes(stage, &others), others.len());
+            let signature = quote!((&mut derived::Window<'_>, [u32; #count]));
+            let limit = self.closure(Parameter::Limits(limited.edge), signature);
+            let skipped = self.of_factor("skipped", factor, 0);
+            let skipped = self.set_up(skipped, |name| quote!(let mut #name = 0;));
+            calls.extend(quote!(.limited(&mut #skipped, |window| #limit(window, [#(#codes),*]))));
+        }
+        calls
+    }
+
     /// The codes of `attribute` that a comparison allows, or for `!=` those that it leaves out.
     pub fn range(&mut self, stage: StageId, factor: FactorId, attribute: Attribute) -> TokenStream {
         let origin = self.program.origin(factor).expect("a comparison is a factor's");

@@ -79,8 +79,10 @@ impl Routine<'_> {
         let lookahead = self.lookahead(id, depth);
         let general =
             quote!({ #before #label for (#position, #x) in walk #sifted #lookahead { #inside } });
-        let general = self.with_kernels(id, depth, partial || !bounds.is_empty(), general);
-        quote!({ let driver = #clipped #(.within(#bounds))*; let walk = #walk; #general })
+        let limits = self.limits(id, depth);
+        let is_clipped = partial || !bounds.is_empty() || !limits.is_empty();
+        let general = self.with_kernels(id, depth, is_clipped, general);
+        quote!({ let driver = #clipped #(.within(#bounds))* #limits; let walk = #walk; #general })
     }
 
     /// The hoisted operand, if any, against which the loop's keys are tested in bulk.

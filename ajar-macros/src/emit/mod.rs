@@ -6,6 +6,7 @@
 mod call;
 mod choices;
 mod credits;
+pub mod derived;
 mod explain;
 mod factors;
 mod graph;
@@ -18,6 +19,7 @@ mod routine;
 mod stage;
 mod tables;
 
+pub use derived::{Description, Effort};
 pub use explain::explain;
 pub use tables::Tables;
 

@@ -78,3 +78,8 @@ pub fn select(runtime: &TokenStream, select: Select) -> TokenStream {
 pub fn absence(item: usize) -> Ident {
     local(format_args!("absent{item}"))
 }
+
+/// The closure that narrows a loop to the keys that a filter allows.
+pub fn limits(item: usize) -> Ident {
+    local(format_args!("limits{item}"))
+}

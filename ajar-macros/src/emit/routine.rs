@@ -29,6 +29,8 @@ pub enum Parameter {
     Threads,
     /// An item that is a filter, a weight or a `!=`.
     Closure(usize),
+    /// What narrows a loop to the keys that a filter, given by its item, allows.
+    Limits(usize),
     /// The codes of an attribute that equal a code of the other side of a factor's comparison.
     Equal(FactorId, Attribute),
     /// Whether a stage may take its twin's message.

@@ -77,6 +77,8 @@ impl Estimate<'_> {
             // Bounds from both sides leave few keys, as do those on both ends of an interval.
             let is_range =
                 bounds > 1 && body.is_bounded_on_both_sides(self.program, stage.stack[depth]);
+            let ends: usize = self.program.limits(id, depth).map(|it| it.1.ends).sum();
+            let is_range = is_range || (ends > 0 && ends + bounds > 1);
             let most = if is_range || body.lookahead.is_some() { FAN_OUT } else { f64::MAX };
             reached *= (lengths[0] * ONE_SIDE.powi(bounds.min(1) as i32)).min(most);
             speed = body.kernels.first().map_or(speed, |kernel| speed.min(kernel.cost()));

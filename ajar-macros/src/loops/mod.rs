@@ -9,6 +9,7 @@ mod choice;
 mod cost;
 mod ir;
 mod kernels;
+mod limits;
 mod needs;
 mod operands;
 mod outputs;

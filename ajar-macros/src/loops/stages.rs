@@ -171,10 +171,14 @@ impl<'a> Lowering<'a> {
         let outer = &self.program.stages[parent].stack;
         let mut stack: Vec<_> =
             outer.iter().copied().filter(|at| messages.tree.nodes[node].key.contains(at)).collect();
+        let limited = messages.limited_key(node).filter(|_| !messages.is_product(node));
+        let may_fuse = may_fuse && limited.is_none();
         let depth = if may_fuse && !witnessed { self.fusion_depth(node, parent) } else { 0 };
         let key = stack[depth..].to_vec();
+        stack.sort_by_key(|&at| Some(at) != limited);
         let position = match operator {
             Operator::Product | Operator::Forall => stack.len(),
+            _ if limited.is_some() => 0,
             _ => self.own_position(node, &stack, depth),
         };
         // Loops that credit walk rows that ranks keep short, and can look cells up as they go.

@@ -51,7 +51,7 @@ impl Digest {
 
     /// Mixed thrice, so that regular keys too give buckets of uneven size, which pack best.
     #[inline]
-    fn hash(self) -> u64 {
+    pub fn hash(self) -> u64 {
         let Self { words: [low, high], length } = self;
         mix(mix(mix(low ^ u64::from(length)) ^ high))
     }

@@ -6,12 +6,16 @@ mod draft;
 mod edited;
 mod hashing;
 mod integer;
+#[expect(missing_docs, reason = "for generated code")]
+mod ordinal;
 mod sharing;
 mod tuple;
 
 pub use domain::Domain;
 pub(crate) use draft::direct_limit;
 pub(crate) use edited::{FIRST_NEW, NewKeys, Renumbering};
+pub use ordinal::{Likeness, Ordinal};
+pub(crate) use ordinal::{from_digest, reversible_digest};
 pub use tuple::{Codes, MAX_COLUMNS, Tuple};
 
 use std::fmt::Debug;

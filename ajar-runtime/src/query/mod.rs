@@ -6,6 +6,7 @@ pub(crate) mod bind;
 mod candidates;
 mod choice;
 mod degrees;
+pub(crate) mod derived;
 mod facts;
 mod messages;
 #[cfg(feature = "parallel")]

@@ -7,6 +7,7 @@ mod coded;
 mod display;
 mod edits;
 mod iter;
+pub(crate) mod operators;
 pub(crate) mod order;
 mod recoded;
 mod renumbering;

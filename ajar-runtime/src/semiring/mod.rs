@@ -2,17 +2,20 @@
 
 mod arithmetic;
 mod count;
+mod extremes;
 pub mod laws;
 mod log_probability;
 mod modular;
 mod numbers;
 pub mod operator;
+mod parts;
 #[expect(missing_docs, reason = "for generated code")]
 mod product;
 mod tropical;
 
 pub(crate) use arithmetic::Arithmetic;
 pub use count::Count;
+pub use extremes::{Attained, Extremes};
 pub use log_probability::LogProb;
 pub use modular::Modular;
 pub use product::{Annotation, Product, Unit};
@@ -28,7 +31,7 @@ pub use tropical::{MaxPlus, MinPlus};
     message = "`{Self}` cannot annotate the rows of a query",
     label = "not a `Semiring`",
     note = "use an integer, a float, `bool`, `MinPlus`, `MaxPlus`, `Wrapping`, `Modular` or \
-            `LogProb`, or implement `Semiring`"
+            `LogProb`, or a tuple or array of those, or implement `Semiring`"
 )]
 pub trait Semiring: Clone + Send + Sync + 'static {
     /// The identity of `plus`, and the value of a scalar query where nothing joins.
@@ -121,6 +124,16 @@ pub trait Semiring: Clone + Send + Sync + 'static {
     #[inline(always)]
     fn rounding_gap(&self, _other: &Self) -> Option<f64> {
         None
+    }
+
+    /// It has negative values, and `is_less` is the order of its `max` and `min`.
+    #[doc(hidden)]
+    const IS_SIGNED: bool = false;
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn is_less(&self, _other: &Self) -> bool {
+        false
     }
 
     /// `sum` is itself a minimum or maximum.

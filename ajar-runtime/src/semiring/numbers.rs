@@ -21,6 +21,9 @@ macro_rules! integers {
             fn is_identical(&self, other: &Self) -> bool { self == other }
             #[inline(always)]
             fn is_negative(&self) -> bool { *self < Self::zero() }
+            const IS_SIGNED: bool = <$type>::MIN != 0;
+            #[inline(always)]
+            fn is_less(&self, other: &Self) -> bool { self < other }
 
             const ARITHMETIC: Arithmetic = Arithmetic::Checked;
             #[inline(always)]
@@ -79,6 +82,9 @@ macro_rules! floats {
             fn from_count(count: u64) -> Option<Self> { Some(count as $type) }
             #[inline(always)]
             fn is_negative(&self) -> bool { *self < 0.0 }
+            const IS_SIGNED: bool = true;
+            #[inline(always)]
+            fn is_less(&self, other: &Self) -> bool { self < other }
             #[inline(always)]
             fn is_identical(&self, other: &Self) -> bool { self.to_bits() == other.to_bits() }
             #[inline(always)]

@@ -131,6 +131,10 @@ impl Caller<'_> {
                 let closure = if is_atom { names::absence(item) } else { names::input(item) };
                 quote!(&#closure)
             }
+            Parameter::Limits(item) => {
+                let closure = names::limits(item);
+                quote!(&#closure)
+            }
             Parameter::Equal(factor, attribute) => self.equal_codes(program, factor, attribute),
             Parameter::Origins(factor) => {
                 let view = arranged(factor);

@@ -4,26 +4,30 @@ mod bags;
 mod loops;
 mod variants;
 
+use super::Description;
 use crate::check::Query;
 use crate::loops::Strategy;
-use crate::planning::{Planned, item_text};
+use crate::planning::{Planned, as_written, item_text};
 use crate::syntax::tokens::name;
 use ajar_plan::Fraction;
 use loops::Explainer;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-/// `notes` say, a line each, what may run instead of the strategy's programs.
+/// `notes` say, a line each, what may run instead of the strategy's programs. `derived` describes
+/// what comes before them, if `query` is the rest of a larger one.
 pub fn explain(
     runtime: &TokenStream,
     query: &Query,
     planned: &Planned,
     strategy: &Strategy,
     notes: &[String],
+    derived: Option<&Description<'_>>,
 ) -> TokenStream {
     let program = &strategy.choices[0].program;
     let explainer = Explainer { query, program };
-    let alternatives = [variants::alternatives(query, strategy), notes.to_vec()].concat();
+    let mut alternatives = [variants::alternatives(query, strategy), notes.to_vec()].concat();
+    alternatives.splice(..0, derived.and_then(|it| it.alternative.clone()));
     let fraction = |fraction: Fraction| {
         let (numerator, denominator) = (fraction.numerator(), fraction.denominator());
         quote!(#runtime::width(#numerator, #denominator))
@@ -38,16 +42,23 @@ pub fn explain(
             bag.parent.map_or(quote!(#runtime::None), |parent| quote!(#runtime::Some(#parent)));
         quote!(#runtime::bag(&[#(#order),*], #width, #parent, &[#(#cover),*], &[#(#tries),*]))
     });
-    let count = query.attributes.len();
+    let earlier = derived.iter().flat_map(|it| &it.bags).map(|(attributes, width, cover)| {
+        let width = fraction(*width);
+        quote!(#runtime::bag(&[#(#attributes),*], #width, #runtime::Some(0), &[#(#cover),*], &[]))
+    });
+    let bags = bags.chain(earlier);
+    let written = derived.map_or(query, |it| it.written);
+    let count = written.attributes.len();
     let mut precedence = vec![0; (count * count).div_ceil(8)];
-    for (outer, inner) in ajar_plan::precedence(&planned.hypergraph).pairs() {
+    for (outer, inner) in ajar_plan::precedence(&as_written(written)).pairs() {
         precedence[(outer * count + inner) / 8] |= 1 << ((outer * count + inner) % 8);
     }
     let (precedence, attributes) =
-        (Literal::byte_string(&precedence), query.attributes.iter().map(name));
-    let (plan, loops) = (&planned.plan, explainer.loops(1));
-    let (width, lower_bound, optimal) =
-        (fraction(plan.width), fraction(plan.lower_bound), plan.width == plan.lower_bound);
+        (Literal::byte_string(&precedence), written.attributes.iter().map(name));
+    let loops = derived.map_or(String::new(), |it| it.lines.clone()) + &explainer.loops(1);
+    let own = (planned.plan.width, planned.plan.lower_bound);
+    let (width, lower_bound) = derived.map_or(own, |it| (it.width, it.lower_bound));
+    let (optimal, width, lower_bound) = (width == lower_bound, fraction(width), fraction(lower_bound));
     quote! {
         #runtime::plan(#runtime::PlanParts {
             attributes: &[#(#attributes),*],

@@ -41,6 +41,7 @@ impl Binder<'_> {
         let (span, runtime) = (item.span(), self.runtime);
         let source = match item {
             Item::Atom(Atom { relation, .. }) => quote_spanned!(at(span)=> &(#relation)),
+            Item::Domain { values, .. } if self.query.is_part => quote!(&(#values)),
             Item::Domain { values, .. } => quote!(&#runtime::domain(#values)),
             _ => return,
         };

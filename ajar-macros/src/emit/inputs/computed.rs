@@ -1,9 +1,10 @@
 //! Turns filters, weights and comparisons into closures over codes, which the loops can call.
 
 use super::{Binder, function_at};
-use crate::check::{Comparator, Computed, Item};
+use crate::check::{Comparator, Computed, Item, Limits};
 use crate::emit::names::{self, at, blamed, local};
-use proc_macro2::TokenStream;
+use ajar_plan::Attribute;
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
 impl Binder<'_> {
@@ -12,6 +13,7 @@ impl Binder<'_> {
         let value = match item {
             Item::Atom(_) | Item::Domain { .. } => return,
             Item::Filter(computed) => {
+                self.limits(index, computed);
                 self.closure(computed, |condition| quote!(#runtime::holds(#condition)))
             }
             Item::Weight(computed) => {
@@ -41,19 +43,51 @@ impl Binder<'_> {
         computed: &Computed,
         run: impl FnOnce(TokenStream) -> TokenStream,
     ) -> TokenStream {
-        let (runtime, codes, count) = (self.runtime, local("codes"), computed.attributes.len());
-        let bindings = computed.attributes.iter().enumerate().map(|(place, (attribute, name))| {
-            let column = names::attribute(*attribute);
-            // The function hides any constant of this name, which `let` would take for a pattern.
-            quote! {
-                #[allow(non_snake_case, dead_code)]
-                fn #name() {}
-                #[allow(non_snake_case, unused_variables)]
-                let #name = #runtime::value(#column, #codes[#place]);
-            }
-        });
-        let expression = &computed.expression;
-        let result = run(quote!(|| { #(#bindings)* #expression }));
+        let (runtime, codes, given) = (self.runtime, local("codes"), computed.mentioned());
+        let (mut value, count) = (self.on_codes(computed, &given), given.len());
+        if !computed.guards.is_empty() {
+            let guards = computed.guards.iter().map(|guard| self.on_codes(guard, &given));
+            value = quote!(|| #runtime::derived::guarded(#(#runtime::holds(#guards))&&*, #value));
+        }
+        let result = run(value);
         quote!(|#codes: [#runtime::Code; #count]| #result)
+    }
+
+    /// The expression as a closure without arguments, where `codes` are those of `given`.
+    fn on_codes(&self, computed: &Computed, given: &[Attribute]) -> TokenStream {
+        let (runtime, codes, expression) = (self.runtime, local("codes"), &computed.expression);
+        let bindings = computed.attributes.iter().map(|(attribute, name)| {
+            let (column, place) = (names::attribute(*attribute), given.iter().position(|at| at == attribute));
+            binding(name, &quote!(#runtime::value(#column, #codes[#place])))
+        });
+        quote!(|| { #(#bindings)* #expression })
+    }
+
+    /// Declares the closure that narrows a loop, from the codes of a filter's other attributes.
+    fn limits(&mut self, index: usize, filter: &Computed) {
+        let Some(Limits { target, sides }) = &filter.limits else { return };
+        let (runtime, codes, window) = (self.runtime, local("codes"), local("window"));
+        let given = Vec::from_iter(filter.mentioned().into_iter().filter(|at| at != target));
+        let calls = sides.iter().map(|(comparator, side)| {
+            let comparator = Ident::new(&format!("{comparator:?}"), Span::call_site());
+            let (column, limit) = (names::attribute(*target), self.on_codes(side, &given));
+            quote!(#window.limit(#column, #runtime::derived::Comparator::#comparator, #limit);)
+        });
+        let (name, count) = (names::limits(index), given.len());
+        let closure = quote! {
+            |#window: &mut #runtime::derived::Window<'_>, #codes: [#runtime::Code; #count]| { #(#calls)* }
+        };
+        self.statements.extend(quote!(let #name = #closure;));
+    }
+}
+
+/// Gives one of the caller's names a value.
+pub fn binding(name: &Ident, value: &TokenStream) -> TokenStream {
+    // The function hides any constant of this name, which `let` would take for a pattern.
+    quote! {
+        #[allow(non_snake_case, dead_code)]
+        fn #name() {}
+        #[allow(non_snake_case, unused_variables)]
+        let #name = #value;
     }
 }

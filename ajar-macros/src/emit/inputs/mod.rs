@@ -9,6 +9,8 @@ mod computed;
 mod excerpts;
 mod semiring;
 
+pub use computed::binding;
+
 use super::names::{at, blamed, local};
 use crate::check::{Item, Query};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -31,9 +33,7 @@ pub fn bind(
     functions: &TokenStream,
     body: &TokenStream,
 ) -> TokenStream {
-    let seen = vec![false; query.attributes.len()];
-    let mut binder =
-        Binder { runtime, query, operands: Vec::new(), statements: TokenStream::new(), seen };
+    let mut binder = Binder::new(runtime, query);
     let items = || query.items.iter().enumerate();
     let has_rows = |(_, item): &(usize, &Item)| matches!(item, Item::Atom(_) | Item::Domain { .. });
     binder.options();
@@ -71,14 +71,48 @@ pub fn bind(
     }
 }
 
+/// The whole expansion of a query whose plain parts are in `body`, an expression of type `Result`.
+/// They share its semiring, its budget, the `operands` and any `declarations`.
+pub fn enclose(
+    runtime: &TokenStream,
+    query: &Query,
+    operands: Vec<(Ident, TokenStream)>,
+    declarations: Option<TokenStream>,
+    body: &TokenStream,
+) -> TokenStream {
+    let mut binder = Binder::new(runtime, query);
+    binder.options();
+    binder.operands.extend(operands);
+    if let Some(declarations) = declarations {
+        binder.statements.extend(declarations);
+        binder.operators();
+    }
+    let (names, expressions): (Vec<_>, Vec<_>) = binder.operands.into_iter().unzip();
+    let (statements, alias) = (binder.statements, local("runtime"));
+    quote! {
+        match (#(#expressions,)*) {
+            (#(#names,)*) => {
+                use #runtime as #alias;
+                #statements
+                #body
+            }
+        }
+    }
+}
+
 /// A function of the runtime, such that errors in a call of it underline `span` alone. A path from
 /// `$crate` would not do: the compiler widens a span until it has the hygiene of the callee.
-fn function_at(name: &str, span: Span) -> TokenStream {
+pub fn function_at(name: &str, span: Span) -> TokenStream {
     let (alias, name) = (blamed(local("runtime"), span), Ident::new(name, at(span)));
     quote_spanned!(at(span)=> #alias::#name)
 }
 
-impl Binder<'_> {
+impl<'a> Binder<'a> {
+    fn new(runtime: &'a TokenStream, query: &'a Query) -> Self {
+        let seen = vec![false; query.attributes.len()];
+        Self { runtime, query, operands: Vec::new(), statements: TokenStream::new(), seen }
+    }
+
     fn operand(&mut self, expression: TokenStream, span: Span) -> Ident {
         let name = local(format_args!("operand{}", self.operands.len()));
         self.operands.push((name.clone(), expression));

@@ -25,10 +25,12 @@ impl Binder<'_> {
                 quote!(#bytes)
             }
         };
-        self.statements.extend(quote! {
-            let #semiring = #annotation;
-            let #budget = &#limit;
-        });
+        if !self.query.is_part || options.over.is_some() {
+            self.statements.extend(quote!(let #semiring = #annotation;));
+        }
+        if !self.query.is_part {
+            self.statements.extend(quote!(let #budget = &#limit;));
+        }
     }
 
     pub(super) fn operators(&mut self) {

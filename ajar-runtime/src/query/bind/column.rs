@@ -9,7 +9,7 @@ use std::ops::Range;
 /// Covariant in `T`, so that columns of borrowed keys join whatever their lifetimes.
 #[derive(Debug)]
 pub struct Column<'a, T> {
-    pub(super) domain: &'a Domain<T>,
+    pub(crate) domain: &'a Domain<T>,
     /// Only while excerpts are taken of an edited relation. Its codes are then edit codes.
     pub(super) new_keys: Option<&'a NewKeys<T>>,
     pub(super) rows: usize,

@@ -1,0 +1,174 @@
+//! Emits a scan: its description for the runtime, a step for each test and side, and its grouping.
+
+use super::opening::{open, type_of};
+use super::{Emitter, place};
+use crate::algebra::{Contraction, Demands};
+use crate::derive::{Function, Inputs, Node, Reading, Recipe, Rows, Scan, ScanSide, Work, names};
+use crate::emit::names::{local, operator_marker};
+use ajar_plan::Operator;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use syn::Lifetime;
+
+fn position(table: usize) -> Ident {
+    names::outer(format_args!("position{table}"))
+}
+
+fn listing(table: usize) -> Ident {
+    names::outer(format_args!("listing{table}"))
+}
+
+fn column(table: usize, column: usize) -> Ident {
+    names::outer(format_args!("listed{table}_{column}"))
+}
+
+/// Binds the keys that `inputs` give, from a position in each table. A `let` without a value
+/// returns `absent`.
+fn bind(scan: &Scan, inputs: &Inputs, absent: &TokenStream) -> TokenStream {
+    let (runtime, helpers, mut code) = (names::runtime(), names::helpers(), TokenStream::new());
+    for &table in &inputs.tables {
+        let attributes = scan.tables[table].attributes.iter().enumerate();
+        for (place, &attribute) in attributes.filter(|it| inputs.attributes.contains(it.1)) {
+            let (name, position) = (names::value(attribute), position(table));
+            let (listing, column) = (listing(table), column(table, place));
+            code.extend(match scan.tables[table].rows {
+                Rows::Atom(_) => quote!(let #name = #runtime::value(#column, #listing.code(#place, #position));),
+                Rows::Range(form) => {
+                    let range = names::given(form);
+                    quote!(let #name = #helpers::nth_value(&#range, #position);)
+                }
+                Rows::Slice(_) | Rows::One => quote!(let #name = #position;),
+            });
+        }
+    }
+    for (attribute, formula) in &inputs.lets {
+        let (name, value) = (names::value(*attribute), &formula.code);
+        code.extend(quote!(let #runtime::Some(#name) = #value else { return #absent };));
+    }
+    code
+}
+
+/// A call of the `method` of the runtime's `Task` that runs `code` on a block.
+fn step(scan: &Scan, method: &TokenStream, inputs: &Inputs, absent: &TokenStream, code: &TokenStream) -> TokenStream {
+    let (task, tables, bindings) = (names::outer("task"), &inputs.tables, bind(scan, inputs, absent));
+    let positions = tables.iter().copied().map(position);
+    quote!(#task.#method([#(#tables),*], #[inline(always)] |[#(#positions),*]| { #bindings #code }))
+}
+
+impl Emitter<'_> {
+    fn likeness(&self, side: &ScanSide) -> TokenStream {
+        let (function, helpers) = (Function::Side(side.side, Reading::Digest), names::helpers());
+        let (name, types) = (function.name(), function.formula(self.query).attributes.into_iter().map(type_of));
+        quote!(#helpers::likeness(|| #name(#(#helpers::imagined(#types)),*)))
+    }
+
+    /// Whether the types of all sides have digests. Only then can the other recipe join on them.
+    pub(super) fn all_have_digests(&self, recipe: &Recipe) -> TokenStream {
+        let sides = recipe.nodes.iter().flat_map(|node| match &node.work {
+            Work::Scan(scan) => &scan.sides[..],
+            _ => &[],
+        });
+        let (likenesses, helpers) = (sides.map(|side| self.likeness(side)), names::helpers());
+        quote!(#(#likenesses != #helpers::Likeness::Unknown)&&*)
+    }
+
+    /// An expression for its relation. `give_up` says whether it may, and where it then breaks to.
+    pub(super) fn scan(&self, node: &Node, scan: &Scan, give_up: Option<&(TokenStream, &Lifetime)>) -> TokenStream {
+        let (runtime, helpers, budget) = (names::runtime(), names::helpers(), local("budget"));
+        let (mut openings, mut sizes) = (TokenStream::new(), Vec::new());
+        for (number, table) in scan.tables.iter().enumerate() {
+            sizes.push(match &table.rows {
+                Rows::Slice(form) => {
+                    let rows = names::given(*form);
+                    quote!(#rows.len())
+                }
+                Rows::Range(form) => {
+                    let range = names::given(*form);
+                    quote!(#helpers::Iterator::size_hint(&#range).0)
+                }
+                Rows::One => quote!(1),
+                Rows::Atom(atom) => {
+                    let (listing, columns) = (listing(number), Vec::from_iter((0..atom.terms.len()).map(|at| column(number, at))));
+                    openings.extend(open(&atom.relation, atom.span, &listing, &columns));
+                    openings.extend(quote!(let #listing = #helpers::Listing::new(#listing);));
+                    quote!(#listing.rows())
+                }
+            });
+        }
+        let (mut steps, mut tests, mut sides) = (Vec::new(), Vec::new(), Vec::new());
+        for test in &scan.tests {
+            let (first, tables) = (steps.len(), test.inputs.tables.iter().map(|table| 1_u32 << table).sum::<u32>());
+            steps.extend(test.parts.iter().map(|part| step(scan, &quote!(keep), &test.inputs, &quote!(false), part)));
+            let freedom = match (test.is_guarded, test.is_simple) {
+                (true, _) => quote!(Guarded),
+                (false, true) => quote!(Simple),
+                (false, false) => quote!(Unguarded),
+            };
+            let (end, class) = (steps.len(), test.class.map_or(quote!(None), |class| quote!(Some(#class))));
+            tests.push(quote! {
+                #helpers::Test { tables: #tables, steps: #first..#end, freedom: #helpers::Freedom::#freedom, class: #runtime::#class }
+            });
+        }
+        for side @ ScanSide { inputs, class, is_simple, .. } in &scan.sides {
+            let (table, number, likeness) = (inputs.tables[0], steps.len(), self.likeness(side));
+            let digest = Function::Side(side.side, Reading::Digest).formula(self.query).code;
+            steps.push(step(scan, &quote!(digest), inputs, &quote!(#helpers::Default::default()), &digest));
+            sides.push(quote! {
+                #helpers::Side { table: #table, class: #class, step: #number, is_simple: #is_simple, likeness: #likeness }
+            });
+        }
+        let give_up = give_up.filter(|_| !sides.is_empty());
+        let (may_give_up, place) = (give_up.map_or(quote!(false), |it| it.0.clone()), place(node));
+        let run = Ident::new(if self.query.options.parallel.is_some() { "run_in_parallel" } else { "run" }, Span::call_site());
+        let (step, task, numbers) = (names::outer("step"), names::outer("task"), 0..steps.len());
+        let (types, grouped) = self.grouping(node, scan);
+        let outcome = quote! {
+            #helpers::Scan {
+                rows: &[#(#sizes),*],
+                tests: &[#(#tests),*],
+                sides: &[#(#sides),*],
+                may_give_up: #may_give_up,
+                budget: #budget,
+                place: #place,
+            }
+            .#run(#types, &|#step, #task| match #step { #(#numbers => #steps,)* _ => {} }, #grouped)?
+        };
+        let relation = names::outer("relation");
+        match give_up {
+            None => quote!({ #openings let #relation = #outcome; #helpers::finished(#relation) }),
+            Some((_, label)) => {
+                quote!({ #openings let #runtime::Some(#relation) = #outcome else { break #label }; #relation })
+            }
+        }
+    }
+
+    /// The markers of its semiring and operator, and the closure that gives a match's key and value.
+    fn grouping(&self, node: &Node, scan: &Scan) -> (TokenStream, TokenStream) {
+        let (runtime, helpers, semiring) = (names::runtime(), names::helpers(), local("semiring"));
+        let marker = |operator| operator_marker(&quote!(#runtime), operator);
+        let (own, operator) = match node.is_set {
+            true => (quote!(#runtime::PhantomData::<::core::primitive::bool>), marker(Operator::Sum)),
+            false => (quote!(#semiring), marker(scan.operator)),
+        };
+        let annotated = scan.tables.iter().enumerate().filter(|(_, table)| table.is_annotated);
+        let annotations = annotated.map(|(table, _)| {
+            let (listing, position) = (listing(table), position(table));
+            quote!(#helpers::lifted(#semiring, #listing.annotation(#position)))
+        });
+        let factors = annotations.chain(scan.weights.iter().map(|weight| weight.code.clone()));
+        // Negative values are for the loops to judge, as no step here moves across a product.
+        let Demands { compares, sums, .. } = Demands::of(&Contraction::of(self.query));
+        let bindings = bind(scan, &scan.inputs, &quote!(#runtime::Ok(#runtime::None)));
+        let (positions, key) = ((0..scan.tables.len()).map(position), node.columns.iter().copied().map(names::value));
+        let product = names::outer("product");
+        let grouped = quote! {
+            #[inline(always)] |[#(#positions),*]| {
+                #bindings
+                let #product = #runtime::Product::ONE
+                    #(.times(#runtime::admit(#semiring, || #factors, [#compares, false, #sums])?)?)*;
+                #runtime::Ok(#runtime::Some(((#(#key,)*), #product.value())))
+            }
+        };
+        (quote!((#own, #operator)), grouped)
+    }
+}
