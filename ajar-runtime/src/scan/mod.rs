@@ -22,6 +22,7 @@ mod workers;
 
 pub use block::Task;
 pub use keys::{Numbering, digest, likeness};
+pub use pipeline::always_give_up;
 pub use tables::{Listing, nth_value};
 
 use crate::error::{Error, Fault};

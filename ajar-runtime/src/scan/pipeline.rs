@@ -12,11 +12,21 @@ use crate::error::Fault;
 use crate::key::Likeness;
 use crate::platform::{Scratch, step};
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Sorting a row into a trie costs about as much as this many matches.
 const MATCHES_PER_ROW: usize = 16;
+
+thread_local! {
+    static GIVES_UP: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Has this thread's scans give up wherever they may, so that small tests reach their alternatives.
+pub fn always_give_up(gives_up: bool) {
+    GIVES_UP.set(gives_up);
+}
 
 pub(super) enum Stop {
     Fault(Fault),
@@ -65,6 +75,9 @@ pub(super) fn prepare(
     workers: Workers<'_>,
     run: &mut dyn FnMut(&Pipeline<'_>) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
+    if scan.may_give_up && GIVES_UP.get() {
+        return Err(Stop::GaveUp);
+    }
     let (streamed, selected) = select(scan, workers)?;
     if selected.iter().flatten().any(|table| table.rows.is_empty()) {
         return Ok(());
