@@ -40,14 +40,14 @@ pub mod generated {
     pub use crate::relation::arrangement::Recoding;
     pub use crate::semiring::{Annotation, Product, Unit};
     pub use crate::sink::{
-        Accumulator, Add, Best, Builder, Credits, DomainProduct, SortingAggregator, Total,
+        Accumulator, Add, Best, BestOf, Builder, Credits, DomainProduct, SortingAggregator, Total,
     };
     pub type Code = u32;
     pub use crate::query::*;
     pub mod tables {
         pub use crate::tables::*;
     }
-    pub use crate::storage::{BlockRows, Ranks, Row, Select, Trie};
+    pub use crate::storage::{BlockRows, Ranks, Row, Select, Trie, run_on};
     pub use crate::{Error, Max, Min, Operator, Semiring, Set, Sum};
     pub use core::marker::PhantomData;
     pub use core::ops::Range;

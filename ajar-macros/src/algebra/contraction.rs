@@ -21,6 +21,8 @@ pub struct Contraction {
     pub outermost: Option<Attribute>,
     /// A cycle through that attribute, whose messages must each be keyed by it and one more at most.
     pub cycle: Vec<Attribute>,
+    /// Whether a product of matrices is computed whole, and not a row at a time inside its reader.
+    pub stores_products: bool,
 }
 
 fn number(names: &[Attribute], name: Attribute) -> Attribute {
@@ -39,6 +41,7 @@ impl Contraction {
             columns: query.columns.clone(),
             outermost: None,
             cycle: Vec::new(),
+            stores_products: false,
         }
     }
 
@@ -62,6 +65,7 @@ impl Contraction {
             columns: columns.map(|columns| columns.iter().map(|&name| own(name)).collect()),
             outermost: None,
             cycle: Vec::new(),
+            stores_products: false,
             names,
             types: Vec::new(),
         }

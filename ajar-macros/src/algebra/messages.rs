@@ -99,25 +99,25 @@ impl<'a> Messages<'a> {
             && (0..self.homes.len()).all(|edge| self.is_below(edge, node))
     }
 
-    /// Whether `node` multiplies a binary relation by one vector. A kernel does that for all rows
-    /// faster than a loop for each.
-    pub fn is_matrix_times_vector(&self, node: usize) -> bool {
-        let ajar_plan::Node { key, edges, children, .. } = &self.tree.nodes[node];
-        let columns = |edge: usize| {
-            let (factor, distinct) = (self.factor(edge), self.attributes(edge).len());
-            let is_plain = factor.positive().is_some() && factor.terms().len() == distinct;
-            if is_plain { distinct } else { 0 }
-        };
-        let messages = children.iter().map(|child| self.tree.nodes[child.index].key.len());
-        let mut arities: Vec<_> = edges
-            .iter()
-            .map(|edge| columns(edge.index))
-            .chain(messages.map(|key| usize::from(key == 1)))
-            .collect();
-        arities.sort_unstable();
-        key.len() == 1
-            && arities == [1, 2]
-            && !matches!(self.operator(node), Some(Operator::Exists))
+    /// The atom of two columns, if `node` multiplies one by vectors. Kernels do that for all rows
+    /// faster than a loop for each. Filters and weights may apply to the vectors' attribute too.
+    pub fn matrix_times_vectors(&self, node: usize) -> Option<usize> {
+        let ajar_plan::Node { attribute, key, edges, children, .. } = &self.tree.nodes[node];
+        let is_own = |attributes: &[Attribute]| attributes.iter().all(|&at| Some(at) == *attribute);
+        let is_plain = |edge: usize| self.factor(edge).terms().len() == self.attributes(edge).len();
+        let (vectors, others): (Vec<_>, Vec<_>) =
+            edges.iter().partition(|edge| is_own(self.attributes(edge.index)));
+        let [matrix] = others[..] else { return None };
+        let atoms = || vectors.iter().filter(|edge| self.factor(edge.index).positive().is_some());
+        let applies = key.len() == 1
+            && !self.is_product(node)
+            && self.factor(matrix.index).positive().is_some()
+            && self.attributes(matrix.index).len() == 2
+            && matrix.powers.is_empty()
+            && atoms().chain([&matrix]).all(|edge| is_plain(edge.index))
+            && children.iter().all(|child| is_own(&self.tree.nodes[child.index].key))
+            && atoms().count() + children.len() > 0;
+        applies.then_some(matrix.index)
     }
 
     pub fn domain(&self, attribute: Attribute) -> Option<usize> {

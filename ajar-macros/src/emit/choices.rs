@@ -17,7 +17,7 @@ pub fn evaluate(
     strategy: &Strategy,
     functions: &mut Functions,
 ) -> TokenStream {
-    let atoms = atom_keys(runtime, query);
+    let atoms = atom_keys(runtime, query, |_| true);
     let mut chooser = Chooser { runtime, query, atoms: quote!(&[#(#atoms),*]), functions };
     let mut code = TokenStream::new();
     let shared = |it: &Lowered| {
@@ -129,6 +129,10 @@ impl Chooser<'_> {
             Fact::NoSelfLoops(item) => {
                 let input = names::input(*item);
                 quote!((!#runtime::has_self_loops(&#input)))
+            }
+            Fact::Complete(items) => {
+                let inputs = items.iter().map(|&item| names::input(item));
+                quote!((#(#inputs.is_complete())&&*))
             }
             Fact::Sets(..) | Fact::Skewed(_) => {
                 unreachable!("these give a variant more than a yes")

@@ -4,25 +4,29 @@ use super::routine::{Parameter, Routine};
 use crate::check::Comparator;
 use crate::loops::{FactorId, Sink, Source, StageId};
 use ajar_plan::Attribute;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 impl Routine<'_> {
-    /// Applies the filters and negated atoms among `factors`.
-    pub fn tests(&mut self, factors: &[FactorId], skip: &TokenStream) -> TokenStream {
+    /// Applies the filters and negated atoms among `factors`. Those of `absences` have their probes.
+    pub fn tests(
+        &mut self,
+        factors: &[FactorId],
+        absences: &[FactorId],
+        skip: &TokenStream,
+    ) -> TokenStream {
         let mut code = TokenStream::new();
         for &id in factors {
             let (factor, program) = (&self.program.factors[id], self.program);
             let Source::Test(edge) = factor.source else { continue };
             let origin = &program.contraction.factors[edge];
             let fails = match (origin.atom(), origin.item()) {
-                (Some(_), item) => {
-                    let terms =
-                        origin.terms().into_iter().enumerate().map(|(column, term)| match term {
-                            Some(attribute) => self.codes(factor.stage, &[attribute]).remove(0),
-                            None => self.constant(item.expect("a constant is an item's"), column),
-                        });
-                    let (terms, trie) = (terms.collect::<Vec<_>>(), self.trie(id));
+                (Some(_), _) if absences.contains(&id) => {
+                    let (probe, last) = (self.of_factor("probe", id, 0), self.term_codes(id).pop());
+                    quote!(#probe.find(#last).is_some())
+                }
+                (Some(_), _) => {
+                    let (terms, trie) = (self.term_codes(id), self.trie(id));
                     quote!(#trie.contains(&[#(#terms),*]))
                 }
                 (None, Some(_)) => {
@@ -37,6 +41,26 @@ impl Routine<'_> {
             code.extend(quote!(if #fails { #skip }));
         }
         code
+    }
+
+    /// The code in each column of an atom.
+    fn term_codes(&mut self, factor: FactorId) -> Vec<Ident> {
+        let origin = self.program.origin(factor).expect("an atom is a factor's");
+        let code = |(column, term)| match term {
+            Some(attribute) => {
+                self.codes(self.program.factors[factor].stage, &[attribute]).remove(0)
+            }
+            None => self.constant(origin.item().expect("a constant is an item's"), column),
+        };
+        origin.terms().into_iter().enumerate().map(code).collect()
+    }
+
+    /// Gets ready for so many `lookups` of a negated atom's last column.
+    pub fn prepare_absence(&mut self, factor: FactorId, lookups: &TokenStream) -> TokenStream {
+        let (probe, hoisted) = (self.of_factor("probe", factor, 0), self.hoisted(factor, 0));
+        let (mut above, trie) = (self.term_codes(factor), self.trie(factor));
+        above.pop();
+        quote!(let #probe = #hoisted.probe_any(#trie.below(&[#(#above),*]), #lookups)?;)
     }
 
     /// Calls the closure of a filter, a weight or a `!=`.

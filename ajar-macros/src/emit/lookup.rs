@@ -36,6 +36,7 @@ impl Routine<'_> {
             }
             Access::Marks => Some(quote!(#probe.find(#x))),
             Access::Gallop => Some(quote!(#probe.advance(#x))),
+            Access::Merge => Some(quote!(Some(#probe))),
             Access::Search => Some(quote!(#row.find(#x))),
             Access::Same => {
                 let walked = program.stages[id].loop_at(depth).operands[0].factor;

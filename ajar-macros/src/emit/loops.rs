@@ -8,14 +8,52 @@ use quote::quote;
 impl Routine<'_> {
     /// The loop at `depth` of a stage, with everything inside it.
     pub fn nest(&mut self, id: StageId, depth: usize) -> TokenStream {
-        let (program, x) = (self.program, code(depth));
-        let (stage, body) = (&program.stages[id], program.stages[id].loop_at(depth));
+        let (program, stage) = (self.program, &self.program.stages[id]);
+        let body = stage.loop_at(depth);
         let (driver, others) = (&body.operands[0], &body.operands[1..]);
-        let bounds = self.bounds(id, depth);
+        if let Some(cells) = self.cells(driver) {
+            if matches!(body.kernels[..], [Kernel::CountCells]) {
+                let count = self.total_of_ones(id, &quote!(#cells.count()));
+                return quote!({ #count });
+            }
+            let code = self.with_kernels(id, depth, false);
+            return quote!({ let walk = #cells.codes(); #code });
+        }
+        let (row, bounds) = (self.row(driver), self.bounds(id, depth));
+        let partial = depth == 0 && self.partial;
+        let clipped = if partial { quote!(part.clip(#row)) } else { quote!(#row) };
+        // Each row of such a driver is walked once in all, so its own relation cannot be too short for it.
+        let once =
+            depth > 0 && program.factors[driver.factor].levels.starts_with(&stage.stack[..=depth]);
+        let source = self.relation(driver);
+        let guides: Vec<_> = (others.iter())
+            .filter(|operand| {
+                !matches!(operand.access, Access::Cell | Access::Same)
+                    && !(once && source.is_some() && self.relation(operand) == source)
+            })
+            .collect();
+        let rows = guides.into_iter().map(|operand| self.row(operand));
+        let walk = match rows.map(|row| quote!(#row.keys)).reduce(|a, b| quote!(shorter(#a, #b))) {
+            _ if stage.own_depth() == Some(depth) && stage.is_product() => {
+                quote!(Keys::all(driver))
+            }
+            Some(shortest) if partial => quote!(part.walk(driver, #shortest)),
+            Some(shortest) => quote!(Keys::least(driver, #shortest)),
+            None if partial => quote!(part.walk(driver, driver.keys)),
+            None => quote!(Keys::all(driver)),
+        };
+        let code = self.with_kernels(id, depth, partial || !bounds.is_empty());
+        quote!({ let driver = #clipped #(.within(#bounds))*; let walk = #walk; #code })
+    }
+
+    /// The loop itself, once `walk` has its keys.
+    pub fn general_loop(&mut self, id: StageId, depth: usize) -> TokenStream {
+        let (stage, x) = (&self.program.stages[id], code(depth));
+        let body = stage.loop_at(depth);
+        let (driver, others) = (&body.operands[0], &body.operands[1..]);
         let own = stage.own_depth() == Some(depth);
         let label = own.then(|| self.label(id)).map(|label| quote!(#label:));
-        let mut inside = self.inside(id, depth);
-        let mut before = TokenStream::new();
+        let (mut inside, mut before) = (self.inside(id, depth), TokenStream::new());
         if own && stage.is_product() {
             // The domain drives, so the first value without a row decides.
             let (total, tried) = (self.of_stage("total", id), self.of_stage("tried", id));
@@ -32,55 +70,30 @@ impl Routine<'_> {
                 quote!(let mut #open = #accumulator.cells(#walked.extent(), 1, #counting)?;),
             );
         }
-        if let Some(cells) = cells {
-            let probes: TokenStream =
-                others.iter().map(|operand| self.prepare(operand, &quote!(walk.len()))).collect();
-            if matches!(body.kernels[..], [Kernel::CountCells]) {
-                let count = self.total_of_ones(id, &quote!(#cells.count()));
-                return quote!({ #count });
-            }
-            return quote!({
-                let walk = #cells.codes();
-                #before #probes
-                #label for &#x in walk { #(if !(#bounds).contains(&#x) { continue })* #inside }
-            });
+        let lookups = if cells.is_some() { quote!(walk.len()) } else { quote!(walk.most()) };
+        before.extend(others.iter().map(|operand| self.prepare(operand, &lookups)));
+        before.extend(body.absences.iter().map(|&atom| self.prepare_absence(atom, &lookups)));
+        if cells.is_some() {
+            let bounds = self.bounds(id, depth);
+            return quote!({ #before #label for &#x in walk { #(if !(#bounds).contains(&#x) { continue })* #inside } });
         }
-        let (row, partial) = (self.row(driver), depth == 0 && self.partial);
-        let clipped = if partial { quote!(part.clip(#row)) } else { quote!(#row) };
-        // Each row of such a driver is walked once in all, so its own relation cannot be too short for it.
-        let once =
-            depth > 0 && program.factors[driver.factor].levels.starts_with(&stage.stack[..=depth]);
-        let source = self.relation(driver);
-        let guides: Vec<_> = (others.iter())
-            .filter(|operand| {
-                !matches!(operand.access, Access::Cell | Access::Same)
-                    && !(once && source.is_some() && self.relation(operand) == source)
-            })
-            .collect();
-        let rows = guides.into_iter().map(|operand| self.row(operand));
-        let walk = match rows.map(|row| quote!(#row.keys)).reduce(|a, b| quote!(shorter(#a, #b))) {
-            _ if own && stage.is_product() => quote!(Keys::all(driver)),
-            Some(shortest) if partial => quote!(part.walk(driver, #shortest)),
-            Some(shortest) => quote!(Keys::least(driver, #shortest)),
-            None if partial => quote!(part.walk(driver, driver.keys)),
-            None => quote!(Keys::all(driver)),
-        };
         if depth == 0 && stage.sink == Sink::Stream && stage.key.len() == 1 {
             before.extend(quote!(rows.expect(walk.most())?;));
         }
-        before.extend(others.iter().map(|operand| self.prepare(operand, &quote!(walk.most()))));
-        let sieve = self
-            .sieve(id, depth)
-            .map(|operand| self.of_factor("probe", operand.factor, operand.level));
-        let (sifted, position) = (
-            sieve.map(|probe| quote!(.sifted(#probe))),
-            self.of_factor("position", driver.factor, 0),
-        );
-        let lookahead = self.lookahead(id, depth);
-        let general =
-            quote!({ #before #label for (#position, #x) in walk #sifted #lookahead { #inside } });
-        let general = self.with_kernels(id, depth, partial || !bounds.is_empty(), general);
-        quote!({ let driver = #clipped #(.within(#bounds))*; let walk = #walk; #general })
+        let position = self.of_factor("position", driver.factor, 0);
+        let (mut entry, mut walk) = (quote!((#position, #x)), quote!(walk));
+        if let Some(operand) = self.sieve(id, depth) {
+            let probe = self.of_factor("probe", operand.factor, operand.level);
+            walk.extend(quote!(.sifted(#probe)));
+        }
+        if let Some(operand) = others.iter().find(|operand| operand.access == Access::Merge) {
+            let (row, probe) =
+                (self.row(operand), self.of_factor("probe", operand.factor, operand.level));
+            walk.extend(quote!(.merged(#row)));
+            entry = quote!((#entry, #probe));
+        }
+        walk.extend(self.lookahead(id, depth));
+        quote!({ #before #label for #entry in #walk { #inside } })
     }
 
     /// The hoisted operand, if any, against which the loop's keys are tested in bulk.
@@ -105,7 +118,11 @@ impl Routine<'_> {
         for operand in others.into_iter().chain(&body.operands[..1]).chain(same) {
             code.extend(self.look_up(id, depth, operand));
         }
-        code.extend(self.tests(&body.ready, &quote!(continue)));
+        code.extend(self.tests(&body.ready, &body.absences, &quote!(continue)));
+        if let Some(rows) = self.noted_rows {
+            code.extend(self.note_term(id, depth, rows));
+            return code;
+        }
         let merged = self.merged_totals(id, depth);
         for &hosted in &body.hosted[..body.hosted.len() - usize::from(merged.is_some())] {
             code.extend(self.hosted(hosted));
@@ -152,9 +169,13 @@ impl Routine<'_> {
             let hoisted = self.hoisted(factor, level);
             code.extend(quote!(#hoisted.reset();));
         }
-        if operand.access != Access::Walk && kernels.iter().any(|it| matches!(it, Kernel::Fold)) {
-            let (vector, row, values) =
-                (self.of_factor("vector", factor, 0), self.row(&operand), self.values(factor).0);
+        let takes_vectors = |kernel: &Kernel| matches!(kernel, Kernel::Fold | Kernel::Multiply);
+        if operand.access != Access::Walk && kernels.iter().any(takes_vectors) {
+            let (vector, row, values) = (
+                self.of_factor("vector", factor, 0),
+                self.row(&operand),
+                self.values_or_units(factor),
+            );
             code.extend(quote!(let #vector = Vector::new(#row, #values);));
         }
         code

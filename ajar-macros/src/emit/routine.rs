@@ -2,7 +2,7 @@
 //!
 //! Names are numbered in order of first use, so that routines of one shape come out as the same text.
 
-use crate::loops::{FactorId, Program, Sink, StageId};
+use crate::loops::{FactorId, Operand, Program, Sink, StageId};
 use ajar_plan::{Attribute, Operator};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -40,6 +40,8 @@ pub struct Routine<'a> {
     pub root: StageId,
     /// Whether the outermost loop covers only a `KeyRange`.
     pub partial: bool,
+    /// While the loops of `Kernel::AddRows` are printed: the rows that each term has.
+    pub noted_rows: Option<&'a [Operand]>,
     parameters: Vec<(Parameter, TokenStream)>,
     generics: Vec<TokenStream>,
     factors: Vec<FactorId>,
@@ -63,7 +65,17 @@ pub fn code(depth: usize) -> Ident {
 impl<'a> Routine<'a> {
     pub fn new(program: &'a Program, root: StageId, partial: bool) -> Self {
         let (parameters, generics, factors, stages, setup) = Default::default();
-        Self { program, root, partial, parameters, generics, factors, stages, setup }
+        Self {
+            program,
+            root,
+            partial,
+            noted_rows: None,
+            parameters,
+            generics,
+            factors,
+            stages,
+            setup,
+        }
     }
 
     /// The function from its generic parameters on, and what it takes.

@@ -121,7 +121,8 @@ impl Routine<'_> {
     pub fn stage(&mut self, id: StageId, skip: &TokenStream) -> TokenStream {
         let stage = &self.program.stages[id];
         let (product, kind) = (self.of_stage("product", id), self.value_type(id));
-        let (tests, factors) = (self.tests(&stage.ready, skip), self.multiply(id, &stage.ready));
+        let (tests, factors) =
+            (self.tests(&stage.ready, &[], skip), self.multiply(id, &stage.ready));
         let mut loops = self.descend(id, stage.depth);
         if stage.sink == Sink::Sort {
             let (aggregator, rows, arity) = (self.aggregator(id), self.rows(id), stage.key.len());
@@ -148,7 +149,10 @@ impl Routine<'_> {
                 let (total, kind) = (self.of_stage("total", id), self.total_type(id));
                 let push = (stage.sink == Sink::Stream).then(|| {
                     let (rows, total) = (self.rows(id), self.finished_total(id));
-                    quote!(if let Some(value) = #total { #rows.push(&[#(#outer),*], value)?; })
+                    match stage.keeps_witness() {
+                        true => quote!(#rows.push_best(&[#(#outer),*], #total)?;),
+                        false => quote!(if let Some(value) = #total { #rows.push(&[#(#outer),*], value)?; }),
+                    }
                 });
                 quote!(let mut #total = #kind::empty(); #inner #push)
             }
@@ -175,6 +179,10 @@ impl Routine<'_> {
             (Sink::Stream, Role::Result | Role::Keep(_)) => {
                 let rows = self.rows(id);
                 quote!(#rows.push(&[#(#key),*], #value)?;)
+            }
+            (Sink::Stream, _) if stage.keeps_witness() => {
+                let (total, witness) = (self.of_stage("total", id), stage.own_depth().map(code));
+                quote!(#total.offer(#witness, #value)?;)
             }
             (Sink::Scalar | Sink::Stream, _) => {
                 let total = self.of_stage("total", id);
@@ -212,6 +220,8 @@ impl Routine<'_> {
         let (value, operator) = (self.value_type(id), self.operator_type(id));
         if self.program.stages[id].is_product() {
             quote!(DomainProduct::<#value>)
+        } else if self.program.stages[id].keeps_witness() {
+            quote!(BestOf::<#value, #operator>)
         } else {
             quote!(Total::<#value, #operator>)
         }

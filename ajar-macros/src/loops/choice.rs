@@ -36,7 +36,7 @@ pub fn choose(query: &Query, planned: &Planned) -> syn::Result<Strategy> {
     let wanted = if adapts && atoms_can_differ(query) { MOST_PROGRAMS } else { 1 };
     let mut kept: Vec<(Vec<Vec<Attribute>>, Program)> = Vec::new();
     let ranked = Job { contraction, hypergraph, ranked: None }.ranked(trees);
-    let variants = variants::choose(query, planned, ranked[0].0);
+    let variants = variants::choose(query, planned, ranked[0].0, &ranked[0].2);
     for (_, tree, program) in ranked {
         let bags = wide_bags(tree);
         // A tree that only merges the bags of one before it can never do less.

@@ -79,7 +79,8 @@ impl Estimate<'_> {
                 bounds > 1 && body.is_bounded_on_both_sides(self.program, stage.stack[depth]);
             let most = if is_range || body.lookahead.is_some() { FAN_OUT } else { f64::MAX };
             reached *= (lengths[0] * ONE_SIDE.powi(bounds.min(1) as i32)).min(most);
-            speed = body.kernels.first().map_or(speed, |kernel| speed.min(kernel.cost()));
+            let sparse = body.kernels.iter().find(|kernel| !kernel.needs_complete_levels());
+            speed = sparse.map_or(speed, |kernel| speed.min(kernel.cost()));
             cost += reached * speed;
             reached *=
                 OVERLAP.powi(lengths[1..].iter().filter(|&&length| length < keys).count() as i32);

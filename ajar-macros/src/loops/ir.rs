@@ -110,6 +110,8 @@ pub struct Loop {
     pub ready: Vec<FactorId>,
     /// What runs in place of the general loop, if the types and the data allow it. Cheapest first.
     pub kernels: Vec<Kernel>,
+    /// Its negated atoms whose last column is its attribute. Their row is then fixed while it runs.
+    pub absences: Vec<FactorId>,
     /// A bound on the next level of the walked row, by which whole subtrees are skipped.
     pub lookahead: Option<FactorId>,
 }
@@ -132,7 +134,9 @@ pub enum Access {
     Marks,
     /// A row that changes with each run of the loop: galloping beside the walk.
     Gallop,
-    /// The same, where the walk does not ascend.
+    /// One such row, in a loop that seldom stops early: merged with the walk, many keys at a time.
+    Merge,
+    /// The same as `Gallop`, where the walk does not ascend.
     Search,
     /// An accumulator.
     Cell,
@@ -350,6 +354,24 @@ impl Program {
     pub fn scales(&self) -> impl Iterator<Item = FactorId> {
         let is_scale = |&factor: &FactorId| self.answer() != 0 && self.message(factor).is_none();
         self.stages[0].factors.iter().copied().filter(is_scale)
+    }
+
+    /// Whether the loops read a factor's trie down to its last level, and not only a projection.
+    pub fn has_all_levels(&self, factor: FactorId) -> bool {
+        let all = match &self.factors[factor].source {
+            Source::Atom { order, constants, .. } => order.len() - constants,
+            Source::Message(stage) => self.stages[*stage].key.len(),
+            _ => return false,
+        };
+        self.factors[factor].levels.len() == all
+    }
+
+    /// The matrix and the vector of a routine that may push in place of running its loops.
+    pub fn push(&self, routine: StageId) -> Option<(FactorId, FactorId)> {
+        self.stages[routine].loops.first()?.kernels.iter().find_map(|kernel| match *kernel {
+            Kernel::Push { matrix, vector } => Some((matrix, vector)),
+            _ => None,
+        })
     }
 
     pub fn is_last_level(&self, operand: &Operand) -> bool {

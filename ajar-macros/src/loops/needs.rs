@@ -9,7 +9,8 @@ use proc_macro2::Span;
 /// Whether the walked keys of a loop have to ascend: they become a trie's, or others gallop along.
 fn must_ascend(program: &Program, stage: StageId, depth: usize) -> bool {
     let operands = &program.stages[stage].loop_at(depth).operands;
-    program.stages[stage].ascends_at(depth) || operands.iter().any(|it| it.access == Access::Gallop)
+    program.stages[stage].ascends_at(depth)
+        || operands.iter().any(|it| matches!(it.access, Access::Gallop | Access::Merge))
 }
 
 /// The stages whose memory may hold the rows that `operand` reads: its message's, or that one's twin's.
@@ -69,6 +70,7 @@ fn flaw_of_loop(program: &Program, stage: StageId, depth: usize) -> Option<&'sta
         Access::Index => operand.level == 0 && program.stored(operand.factor).is_some(),
         Access::Same => program.is_same_row(operand, walked),
         Access::Marks => operand.known_at < depth,
+        Access::Merge => !program.is_cells(walked.factor),
         Access::Gallop | Access::Search => true,
     };
     if walked.access != Access::Walk || !others.iter().all(can_be_found) {

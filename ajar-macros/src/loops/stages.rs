@@ -73,9 +73,13 @@ impl<'a> Lowering<'a> {
 
     /// Gives `stage` the edges and aggregated children of `node`.
     pub fn add_factors(&mut self, stage: StageId, node: usize) {
+        self.add_factors_but(stage, node, None);
+    }
+
+    fn add_factors_but(&mut self, stage: StageId, node: usize, guard: Option<usize>) {
         let messages = self.messages;
         for edge in &messages.tree.nodes[node].edges {
-            self.add_edge(stage, edge.index, true, &edge.powers);
+            self.add_edge(stage, edge.index, Some(edge.index) != guard, &edge.powers);
         }
         for child in &messages.tree.nodes[node].children {
             if messages.operator(child.index).is_some()
@@ -180,6 +184,7 @@ impl<'a> Lowering<'a> {
         // Loops that credit walk rows that ranks keep short, and can look cells up as they go.
         let is_looked_up = self.program.stages[parent].credits();
         let sink = match stack.len() - position {
+            0 if witnessed => Sink::Stream,
             _ if witnessed => Sink::Sort,
             0 if key.is_empty() => Sink::Scalar,
             0 => Sink::Stream,
@@ -193,8 +198,24 @@ impl<'a> Lowering<'a> {
         let role = Role::Aggregate(attribute, operator);
         let stage = self.push_stage(node, role, Some(parent), Nest { stack, depth, key, sink });
         self.add_guards(stage);
-        self.add_factors(stage, node);
+        let ajar_plan::Node { edges, children, .. } = &messages.tree.nodes[node];
+        let has_several = (depth, position) == (0, 1) && edges.len() + children.len() > 2;
+        match messages.matrix_times_vectors(node).filter(|_| has_several) {
+            Some(matrix) => self.multiply_vectors_first(stage, node, matrix),
+            None => self.add_factors(stage, node),
+        }
         stage
+    }
+
+    /// Gives `stage` its `matrix` and one message, which is the product of the node's other factors.
+    /// Only the keys that the matrix has are multiplied, as in the plain loops.
+    fn multiply_vectors_first(&mut self, stage: StageId, node: usize, matrix: usize) {
+        let own = self.program.stages[stage].stack[1];
+        let nest = Nest { stack: vec![own], depth: 0, key: vec![own], sink: Sink::Stream };
+        let vector = self.push_stage(node, Role::Keep(own), Some(stage), nest);
+        self.add_factors_but(vector, node, Some(matrix));
+        self.add_edge(stage, matrix, true, &[]);
+        self.add_message(stage, vector, true, &[]);
     }
 
     /// How many of the parent's loops the node runs inside. They all bind attributes of its key, so
@@ -208,19 +229,44 @@ impl<'a> Lowering<'a> {
             shared == stack.len() && messages.tree.nodes[self.nodes[parent]].children.len() == 1;
         let crowded = self.loops[self.program.owner(parent, 0)] >= LOOPS_IN_A_ROUTINE;
         let is_result = parent == 0 && messages.is_whole_query(node);
-        let has_kernel = messages.is_matrix_times_vector(node);
+        let in_scope = |edge| {
+            messages.is_below(edge, self.nodes[parent]) || self.guards[parent].contains(&edge)
+        };
+        // A scalar `exists` should stop at its first match, and constants leave few rows to multiply.
+        let has_kernel = messages.matrix_times_vectors(node).is_some()
+            && (messages.operator(node) != Some(Operator::Exists) || parent == 0)
+            && !messages.links(in_scope, key[0], &[]);
         if self.unfused.contains(&node) || (crowded && !continues_chain) || is_result || has_kernel
         {
             return 0;
         }
-        let in_scope = |edge| {
-            messages.is_below(edge, self.nodes[parent]) || self.guards[parent].contains(&edge)
-        };
         let blind = |&depth: &usize| {
             !messages.links(in_scope, stack[depth], &stack[..depth])
                 && (depth > 0 || (key.len() == 1 && messages.has_anchor_below(node)))
         };
-        (*inherited..shared).find(blind).unwrap_or(shared)
+        let depth = (*inherited..shared).find(blind).unwrap_or(shared);
+        if messages.contraction.stores_products && depth < shared {
+            return 0;
+        }
+        depth - usize::from(depth == stack.len() && self.keeps_last_innermost(node, parent))
+    }
+
+    /// Whether the parent's last loop should also be the node's last, and not run around it. That is
+    /// so where both add up rows over that attribute, as `R` in `t(I, J, K), b(J, R), c(K, R)`.
+    fn keeps_last_innermost(&self, node: usize, parent: StageId) -> bool {
+        let (messages, above) = (self.messages, &self.program.stages[parent]);
+        let (Some((&last, outer)), Some(own)) =
+            (above.stack.split_last(), messages.tree.nodes[node].attribute)
+        else {
+            return false;
+        };
+        let is_below = |edge| messages.is_below(edge, node);
+        let has_rows = |edge| is_below(edge) && messages.attributes(edge).ends_with(&[own, last]);
+        matches!(above.sink, Sink::Accumulate | Sink::Cells)
+            && messages.operator(node) == above.operator()
+            && messages.holders(last).any(has_rows)
+            && messages.links(is_below, own, outer)
+            && !messages.links(is_below, last, outer)
     }
 
     /// Where the node's own loop goes among those over `keys`: last, unless a key before that would

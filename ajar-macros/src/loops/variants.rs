@@ -1,10 +1,10 @@
 //! Lowers the variants that the rules offer, and keeps those that are estimated to pay.
 
-use super::{CANDIDATES, Job, Program};
+use super::{CANDIDATES, Job, Kernel, Program, Stage};
 use crate::algebra::{Contraction, Node, Work};
 use crate::check::Query;
 use crate::planning::Planned;
-use crate::rewrite::{Assumptions, Fact, Rule, Scope, Variant, degree_split};
+use crate::rewrite::{Assumptions, Fact, Rule, Scope, Variant, degree_split, store_products};
 use ajar_plan::{Fraction, Settings, Tree};
 
 /// A variant adds to the build time, so it must cost at most this share of what would run without it.
@@ -22,8 +22,8 @@ pub struct Lowered {
     cost: f64,
 }
 
-/// In the order in which they are tried. `usual` is the cost of the query as it is written.
-pub fn choose(query: &Query, planned: &Planned, usual: f64) -> Vec<Lowered> {
+/// In the order in which they are tried. `usual` is the cost of `program`, the query as it is written.
+pub fn choose(query: &Query, planned: &Planned, usual: f64, program: &Program) -> Vec<Lowered> {
     let mut kept: Vec<Lowered> = Vec::new();
     if let Some(scope) = Scope::of(query, &planned.contraction) {
         // The cheapest so far, for annotated relations and for `Set`s.
@@ -49,6 +49,7 @@ pub fn choose(query: &Query, planned: &Planned, usual: f64) -> Vec<Lowered> {
             kept.extend(counting);
         }
     }
+    kept.extend(with_stored_products(query, planned, program));
     kept.reverse();
     // `orient` gives the same bound, where it needs no symmetry.
     let bounds_cycles = |lowered: &Lowered| {
@@ -64,6 +65,20 @@ pub fn choose(query: &Query, planned: &Planned, usual: f64) -> Vec<Lowered> {
         kept.extend(split.and_then(|split| lower(query, split)));
     }
     kept
+}
+
+/// The variant for dense matrices, if it has matrix products that `program` makes a row at a time.
+fn with_stored_products(query: &Query, planned: &Planned, program: &Program) -> Option<Lowered> {
+    let has = |stage: &Stage, is_wanted: fn(&Kernel) -> bool| {
+        stage.loops.iter().flat_map(|body| &body.kernels).any(is_wanted)
+    };
+    let products = |program: &Program| {
+        program.stages.iter().filter(|it| has(it, |it| matches!(it, Kernel::MatrixProduct))).count()
+    };
+    let by_rows = |it: &Stage| it.depth > 0 && has(it, |it| matches!(it, Kernel::AddRows { .. }));
+    (query.options.order.is_none() && program.stages.iter().any(by_rows)).then_some(())?;
+    let lowered = lower(query, store_products(&planned.contraction))?;
+    lowered.programs.iter().flatten().any(|it| products(it) > products(program)).then_some(lowered)
 }
 
 impl Lowered {

@@ -19,6 +19,7 @@ mod scope;
 mod select;
 mod self_loops;
 mod share;
+mod store_products;
 mod subtract;
 mod terms;
 mod twins;
@@ -26,6 +27,7 @@ mod unorder;
 
 pub use degree_split::degree_split;
 pub use scope::Scope;
+pub use store_products::store_products;
 pub use twins::worth_sharing;
 
 use crate::algebra::Graph;
@@ -44,6 +46,7 @@ pub enum Rule {
     Orient,
     Share,
     DegreeSplit,
+    StoreProducts,
     Twins,
 }
 
@@ -58,6 +61,7 @@ impl Rule {
             Self::Orient => "orient",
             Self::Share => "share",
             Self::DegreeSplit => "degree split",
+            Self::StoreProducts => "store products",
             Self::Twins => "twins",
         }
     }
@@ -79,6 +83,8 @@ pub enum Fact {
     /// The relation has each row's mirror image too, with the same annotation.
     Symmetric(usize),
     NoSelfLoops(usize),
+    /// In each of these relations, every key of the last column goes with all keys of the others.
+    Complete(Vec<usize>),
     /// The degrees along a cycle of these attributes are uneven enough for a degree split.
     Skewed(Vec<Attribute>),
 }

@@ -1,6 +1,5 @@
 //! Every kernel, portable and for this processor, against a naive twin.
 
-use super::fold::{dense, gathered, single_row};
 use super::*;
 use crate::platform::{
     Budget, Cpu, MOST_RANKED, Reusable, list_flags, prefer_huge_pages, sort_by_rank,
@@ -146,27 +145,31 @@ proptest! {
     }
 
     #[test]
-    fn folds_give_the_same_bits_on_every_processor(
+    fn folds_agree_with_a_plain_sum(
         keys in btree_set(0..90_u32, 1..80),
         values in vec(0.0..1.0_f64, 90),
         factors in vec(0.0..1.0_f64, 90),
     ) {
         let (all, keys) = (Vec::from_iter(0..90), Vec::from_iter(keys));
         let (whole, sparse) = (Row { keys: &all, first: 0 }, Row { keys: &keys, first: 0 });
-        let (vector, used) = (Vector::new(whole, &factors), &values[..keys.len()]);
+        let (vector, used) = ((Vector::new(whole, &factors), ()), &values[..keys.len()]);
         let product = |row: Row<'_>| {
             let terms = row.keys.iter().zip(&values).map(|(&key, value)| value * factors[key as usize]);
-            (fold_two::<f64, Sum, _, _>(row, &values, vector), terms.sum::<f64>())
+            (fold::<f64, Sum, _, _>(row, &values, vector), terms.sum::<f64>())
         };
-        let alone = (fold_one::<f64, Sum, _>(sparse, &values), used.iter().sum());
-        for ((chosen, naive), portable) in [
-            (alone, single_row::<f64, Sum, _>(used)),
-            (product(whole), dense::<f64, Sum, _, _>(&values, &factors)),
-            (product(sparse), gathered::<f64, Sum, _, _>(&keys, used, vector)),
-        ] {
-            let (chosen, portable) = (chosen.unwrap().finish().unwrap(), portable.unwrap());
-            prop_assert_eq!(chosen.to_bits(), portable.to_bits());
-            prop_assert!((chosen - naive).abs() < 1e-12);
+        let alone = (fold::<f64, Sum, _, _>(sparse, &values, ()), used.iter().sum());
+        for (total, naive) in [alone, product(whole), product(sparse)] {
+            prop_assert!((total.unwrap().finish().unwrap() - naive).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn a_merge_finds_the_positions_of_common_keys(rows in rows()) {
+        let trie = trie_of(&rows);
+        for (a, b) in (0..rows.len() as u32).flat_map(|a| [(a, 0), (a, 1), (2, a)]) {
+            let (own, other) = (trie.below(&[a]), trie.below(&[b]));
+            let expected = Keys::all(own).filter_map(|entry| Some((entry, other.find(entry.1)?)));
+            prop_assert!(Keys::least(own, other.keys).merged(other).eq(expected));
         }
     }
 }

@@ -51,6 +51,15 @@ paths! {
     RangeFolds,
     /// A loop skipped keys by the extremes of their children.
     Lookahead,
+    /// A vector picked the rows of a matrix, in place of a pass over all of them.
+    Push,
+    /// A vector's gaps were filled with zeros.
+    GapsFilled,
+    /// Rows of complete levels were added by a vector loop.
+    ScaledRows,
+    /// The same with witnesses.
+    BestRows,
+    MatrixProduct,
 }
 
 static TAKEN: AtomicU64 = AtomicU64::new(0);

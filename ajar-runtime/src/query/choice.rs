@@ -1,14 +1,33 @@
-//! Chooses among plans of one width by the estimated sizes of their bags.
+//! Chooses among plans of one width by the estimated sizes of their bags, and between pushing and pulling.
 
+use super::bind::{Input, KeySource};
 use super::{AtomKeys, Slot};
+use crate::kernel::KeyRange;
 use crate::platform::{Path, took};
-use crate::storage::DegreeHistogram;
+use crate::storage::{DegreeHistogram, Row};
 
 /// Below this many rows in all, any plan is quick, and statistics would cost more than they save.
 pub(super) const FEW_ROWS: usize = 512;
 
 /// The first plan has the best loops, so another must be estimated this many times cheaper.
 const MARGIN: f64 = 3.0;
+
+/// A vector pushes if its attribute has at least this many times more keys than it has.
+const SPARSE_VECTOR: usize = 4;
+
+/// Whether `vector` should pick rows of `matrix`, rather than each `wanted` key of the result take its
+/// total. `extent` is that of the vector's attribute. `if_complete` is the answer for a dense matrix.
+#[inline(always)]
+pub fn should_push<V: Clone>(
+    matrix: &Input<'_, V>,
+    vector: Row<'_>,
+    extent: u32,
+    wanted: &KeyRange<'_>,
+    if_complete: bool,
+) -> bool {
+    ((if_complete && matrix.is_complete()) || SPARSE_VECTOR * vector.len() < extent as usize)
+        && vector.len() <= wanted.most().unwrap_or(usize::MAX).min(matrix.rows())
+}
 
 /// `plans` lists each plan's bags, with their attributes in loop order.
 #[inline(never)]

@@ -17,7 +17,7 @@ mod viewed;
 pub use atoms::{AtomKeys, Slot};
 pub use bind::*;
 pub use candidates::CandidateKeys;
-pub use choice::cheapest;
+pub use choice::{cheapest, should_push};
 pub use degrees::Degrees;
 pub use facts::*;
 pub use messages::*;

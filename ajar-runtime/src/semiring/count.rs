@@ -47,6 +47,11 @@ impl Semiring for Count {
     }
 
     #[inline(always)]
+    fn is_identical(&self, other: &Self) -> bool {
+        self == other
+    }
+
+    #[inline(always)]
     fn from_count(count: u64) -> Option<Self> {
         Some(Self(count.into()))
     }

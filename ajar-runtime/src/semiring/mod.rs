@@ -9,6 +9,7 @@ mod numbers;
 pub mod operator;
 #[expect(missing_docs, reason = "for generated code")]
 mod product;
+pub(crate) mod running;
 mod tropical;
 
 pub(crate) use arithmetic::Arithmetic;

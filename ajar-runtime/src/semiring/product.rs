@@ -17,6 +17,8 @@ pub struct Unit;
 pub trait Annotation<K>: Clone + Send + Sync + 'static {
     const UNIT: bool;
     fn get(&self) -> Option<&K>;
+    /// The same for many. It is empty for a `Set`.
+    fn get_all(values: &[Self]) -> &[K];
 }
 
 #[diagnostic::do_not_recommend]
@@ -27,6 +29,11 @@ impl<K: Semiring> Annotation<K> for K {
     fn get(&self) -> Option<&K> {
         Some(self)
     }
+
+    #[inline(always)]
+    fn get_all(values: &[Self]) -> &[K] {
+        values
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -36,6 +43,11 @@ impl<K: Semiring> Annotation<K> for Unit {
     #[inline(always)]
     fn get(&self) -> Option<&K> {
         None
+    }
+
+    #[inline(always)]
+    fn get_all(_: &[Self]) -> &[K] {
+        &[]
     }
 }
 

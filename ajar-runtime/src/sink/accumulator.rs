@@ -13,6 +13,7 @@ use crate::error::Fault;
 use crate::platform::{Cpu, Reservation, Reusable, list_flags, step};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
+use crate::semiring::running::{self, has_extra};
 use std::marker::PhantomData;
 
 /// Where every contribution is one, cells only count them: `counting` is then true in every call.
@@ -27,6 +28,8 @@ pub struct Accumulator<K, O> {
     flags: Vec<u8>,
     /// The operator's identity, if it has one, in an untouched cell.
     values: Vec<K>,
+    /// For the sums that `running` holds in two parts, the second part of a touched cell.
+    extras: Vec<f64>,
     /// Longer than the cells, for the writes that a branch-free append discards.
     touched: Vec<u32>,
     length: usize,
@@ -48,13 +51,14 @@ fn blank<K: Semiring, O: Operator<K>>() -> K {
 
 impl<K: Semiring, O: Operator<K>> Reusable for Accumulator<K, O> {
     fn new(reservation: Reservation) -> Self {
-        let (hits, flags, values, touched, order) = Default::default();
+        let (hits, flags, values, extras, touched, order) = Default::default();
         Self {
             hits,
             floor: 0,
             ceiling: 0,
             flags,
             values,
+            extras,
             touched,
             length: 0,
             sorted: 0,
@@ -113,6 +117,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
             floor: self.floor,
             flags: &mut self.flags[..self.values.len()],
             values: &mut self.values,
+            extras: &mut self.extras,
             touched: &mut self.touched,
             length: self.length,
             home: &mut self.length,
@@ -122,7 +127,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
 
     /// Has `add` flag and update cells below `extent` directly, and then lists them by a pass over
     /// those flags. That is quicker where many will be touched. No later cell may have been touched,
-    /// and the operator needs an identity.
+    /// and the operator needs an identity and no `extras`.
     #[inline(always)]
     pub(crate) fn add_unlisted(
         &mut self,
@@ -133,6 +138,20 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         self.unlisted = true;
         add(&mut self.flags[..extent], &mut self.values[..extent])?;
         self.list_flagged(extent);
+        Ok(())
+    }
+
+    /// Gives cleared cells the ascending `codes`, each with one of `totals`.
+    pub(crate) fn fill(&mut self, codes: &[u32], totals: &[K]) -> Result<(), Fault> {
+        self.cells(codes.last().map_or(0, |&last| last as usize + 1), 0, false)?;
+        self.touched[..codes.len()].copy_from_slice(codes);
+        (self.length, self.sorted) = (codes.len(), codes.len());
+        for (&code, total) in codes.iter().zip(totals) {
+            (self.values[code as usize], self.flags[code as usize]) = (total.clone(), 1);
+            if const { has_extra::<K, O>() } {
+                self.extras[code as usize] = running::extra_of(total);
+            }
+        }
         Ok(())
     }
 
@@ -159,6 +178,9 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
             return self.reservation.lengthen(&mut self.hits, extent, 0);
         }
         self.reservation.lengthen(&mut self.flags, extent.next_multiple_of(64), 0)?;
+        if const { has_extra::<K, O>() } {
+            self.reservation.lengthen(&mut self.extras, extent, 0.0)?;
+        }
         self.reservation.lengthen(&mut self.values, extent, blank::<K, O>())
     }
 
@@ -203,6 +225,8 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
     pub fn get(&self, code: u32, counting: bool) -> Result<K, Fault> {
         if counting {
             O::ones((self.hits[code as usize] - self.floor).into()).ok_or(Fault::Overflow)
+        } else if const { has_extra::<K, O>() } {
+            Ok(running::finish(self.values[code as usize].clone(), self.extras[code as usize]))
         } else {
             Ok(self.values[code as usize].clone())
         }
@@ -240,7 +264,11 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
             let (values, flags) = (&mut self.values[..], &mut self.flags[..]);
             rows.values.extend(codes.iter().map(|&code| {
                 flags[code as usize] = 0;
-                std::mem::replace(&mut values[code as usize], blank::<K, O>())
+                let value = std::mem::replace(&mut values[code as usize], blank::<K, O>());
+                match const { has_extra::<K, O>() } {
+                    true => running::finish(value, self.extras[code as usize]),
+                    false => value,
+                }
             }));
         }
         self.clear(true);

@@ -1,9 +1,9 @@
 //! Writes rows that arrive in ascending order straight into a trie.
 
 use crate::error::Fault;
-use crate::platform::{Reservation, Reusable, step};
-use crate::semiring::{Annotation, Product, Semiring};
-use crate::storage::{Level, Row, Trie};
+use crate::platform::{Reservation, Reusable};
+use crate::semiring::Semiring;
+use crate::storage::{Level, Trie};
 use std::sync::Arc;
 
 /// A bag's message or a query's result: `start`, then rows, then `seal`, then reading.
@@ -18,6 +18,8 @@ pub struct Builder<K> {
     arity: usize,
     /// The keys so far are 0, 1, 2 and so on, and are not being written down.
     counting: bool,
+    /// All parents so far have the same leaves, and only those of the first are written down.
+    repeating: bool,
     /// It builds a result, and has yet to look for the memory of a dropped one.
     wants_spare: bool,
     /// The place that a dropped result has left for the trie.
@@ -36,6 +38,7 @@ impl<K: Semiring> Reusable for Builder<K> {
             reservation,
             arity: 0,
             counting: false,
+            repeating: false,
             wants_spare: false,
             shell: None,
         }
@@ -62,6 +65,7 @@ impl<K: Semiring> Builder<K> {
     }
 
     fn clear_levels(&mut self, arity: usize) {
+        (self.repeating, self.trie.is_complete) = (false, false);
         if self.arity > 0 && self.trie.levels.len() == self.arity {
             self.leaves = self.trie.levels.pop().unwrap_or_default().keys.into_owned();
         }
@@ -96,41 +100,12 @@ impl<K: Semiring> Builder<K> {
         self.reservation.push(&mut self.values, value)
     }
 
-    /// Adds a row for each of `keys` below `prefix`, all with one annotation.
+    /// Adds the outcome of an `argmax`, if it has one.
     #[inline(always)]
-    pub fn push_all(
-        &mut self,
-        prefix: &[u32],
-        keys: &[u32],
-        value: &Product<K>,
-    ) -> Result<(), Fault> {
-        if !keys.is_empty() {
-            step(keys.len());
-            self.open(prefix)?;
-            self.reservation.reserve(&mut self.leaves, keys.len())?;
-            self.leaves.extend_from_slice(keys);
-            self.reservation.lengthen(
-                &mut self.values,
-                self.leaves.len(),
-                value.clone().value(),
-            )?;
-        }
-        Ok(())
-    }
-
-    /// Adds rows with one key each, and returns their annotations to be filled in.
-    #[inline(always)]
-    pub(crate) fn extend_vector(&mut self, keys: &[u32]) -> Result<&mut [K], Fault> {
-        let known = self.values.len();
-        let counted = self.counting
-            && keys.last().is_none_or(|&last| last as usize + 1 == known + keys.len());
-        if !counted {
-            self.open(&[])?;
-            self.reservation.reserve(&mut self.leaves, keys.len())?;
-            self.leaves.extend_from_slice(keys);
-        }
-        self.reservation.lengthen(&mut self.values, known + keys.len(), K::zero())?;
-        Ok(&mut self.values[known..])
+    pub fn push_best(&mut self, key: &[u32], best: Option<(K, u32)>) -> Result<(), Fault> {
+        let Some((value, witness)) = best else { return Ok(()) };
+        self.reservation.push(&mut self.witnesses, witness)?;
+        self.push(key, value)
     }
 
     /// Makes `prefix` the parent of the leaves that follow, of which there must be one.
@@ -140,6 +115,14 @@ impl<K: Semiring> Builder<K> {
             self.write_counted()?;
             self.counting = false;
         }
+        if self.repeating {
+            self.write_repeated()?;
+        }
+        self.open_parents(prefix)
+    }
+
+    #[inline(always)]
+    fn open_parents(&mut self, prefix: &[u32]) -> Result<(), Fault> {
         let mut fresh = false;
         for (depth, &code) in prefix.iter().enumerate() {
             fresh = fresh || self.trie.levels[depth].keys.last() != Some(&code);
@@ -155,7 +138,7 @@ impl<K: Semiring> Builder<K> {
 
     #[inline(always)]
     fn length_below(&self, depth: usize) -> u32 {
-        self.trie.levels.get(depth + 1).map_or(self.leaves.len(), |next| next.keys.len()) as u32
+        self.trie.levels.get(depth + 1).map_or(self.values.len(), |next| next.keys.len()) as u32
     }
 
     #[cold]
@@ -171,36 +154,12 @@ impl<K: Semiring> Builder<K> {
         Ok(())
     }
 
-    /// Multiplies unsealed rows with one key each by the annotations of `row`, in place, and drops
-    /// those whose key it lacks.
-    #[inline]
-    pub fn scale<V: Annotation<K>>(
-        &mut self,
-        mut row: Row<'_>,
-        factors: &[V],
-    ) -> Result<(), Fault> {
-        step(self.values.len());
-        let times = |value: &K, factor: &V| {
-            factor.get().map_or(Some(value.clone()), |factor| value.times(factor))
-        };
-        if self.counting && row.extent() == row.len() && row.len() >= self.values.len() {
-            for (value, factor) in self.values.iter_mut().zip(&factors[row.first..]) {
-                *value = times(value, factor).ok_or(Fault::Overflow)?;
-            }
-            return Ok(());
-        }
-        self.open(&[])?;
-        let mut kept = 0;
-        for index in 0..self.values.len() {
-            if let Some(position) = row.advance(self.leaves[index]) {
-                self.values[kept] =
-                    times(&self.values[index], &factors[position]).ok_or(Fault::Overflow)?;
-                self.leaves[kept] = self.leaves[index];
-                kept += 1;
-            }
-        }
-        self.values.truncate(kept);
-        self.leaves.truncate(kept);
+    #[cold]
+    fn write_repeated(&mut self) -> Result<(), Fault> {
+        let (width, rows) = (self.leaves.len(), self.values.len());
+        self.reservation.reserve(&mut self.leaves, rows - width)?;
+        (1..rows / width).for_each(|_| self.leaves.extend_from_within(..width));
+        self.repeating = false;
         Ok(())
     }
 
@@ -219,7 +178,9 @@ impl<K: Semiring> Builder<K> {
             let keys = std::mem::take(&mut self.leaves).into();
             self.trie.levels.push(Level { keys, starts: Vec::new() });
         }
+        self.trie.is_complete = self.repeating;
         self.trie.assert_well_formed();
+        self.trie.drop_repeated_keys();
         Ok(())
     }
 
@@ -253,4 +214,5 @@ impl<K: Semiring> Builder<K> {
 #[cfg(feature = "parallel")]
 mod concatenate;
 mod result;
+mod runs;
 mod whole;

@@ -11,7 +11,7 @@ pub use accumulator::Accumulator;
 pub use builder::Builder;
 pub use credits::Credits;
 pub use sorting::{Add, Best, SortingAggregator};
-pub use total::{DomainProduct, Total};
+pub use total::{BestOf, DomainProduct, Total};
 
 /// Frees the working memory that earlier queries left with the calling thread for reuse.
 pub fn release_scratch() {

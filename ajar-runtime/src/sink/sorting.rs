@@ -8,6 +8,7 @@ use crate::error::Fault;
 use crate::platform::{Reservation, Reusable};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
+use crate::semiring::running;
 use crate::storage::Sorter;
 use std::marker::PhantomData;
 
@@ -17,8 +18,9 @@ const FIRST_MERGE: usize = 1 << 14;
 pub trait Merge<K>: 'static {
     const WITNESSED: bool;
 
-    /// Returns whether the witness of `next` is now the one to keep.
-    fn merge(total: &mut K, next: &K) -> Result<bool, Fault>;
+    /// Returns whether the witness of `next` is now the one to keep. `wide` is `None` for the first
+    /// merge into a `total`, and may then hold it with more digits.
+    fn merge(total: &mut K, wide: &mut Option<f64>, next: &K) -> Result<bool, Fault>;
 }
 
 pub struct Add<O>(PhantomData<O>);
@@ -27,8 +29,13 @@ impl<K: Semiring, O: Operator<K>> Merge<K> for Add<O> {
     const WITNESSED: bool = false;
 
     #[inline(always)]
-    fn merge(total: &mut K, next: &K) -> Result<bool, Fault> {
-        *total = O::combine(total, next).ok_or(Fault::Overflow)?;
+    fn merge(total: &mut K, wide: &mut Option<f64>, next: &K) -> Result<bool, Fault> {
+        *total = if const { running::sums_singles::<K, O>() } {
+            let sum = wide.unwrap_or_else(|| running::extra_of(total)) + running::extra_of(next);
+            running::finish(next.clone(), *wide.insert(sum))
+        } else {
+            O::combine(total, next).ok_or(Fault::Overflow)?
+        };
         Ok(false)
     }
 }
@@ -40,7 +47,7 @@ impl<K: Semiring + PartialEq, O: Operator<K>> Merge<K> for Best<O> {
     const WITNESSED: bool = true;
 
     #[inline(always)]
-    fn merge(total: &mut K, next: &K) -> Result<bool, Fault> {
+    fn merge(total: &mut K, _: &mut Option<f64>, next: &K) -> Result<bool, Fault> {
         let best = O::combine(total, next).ok_or(Fault::Overflow)?;
         Ok(std::mem::replace(total, best) != *total)
     }
@@ -50,6 +57,8 @@ struct Rows<K> {
     columns: Vec<Vec<u32>>,
     values: Vec<K>,
     witnesses: Vec<u32>,
+    /// For merges into the last row.
+    wide: Option<f64>,
 }
 
 impl<K: Semiring> Rows<K> {
@@ -74,11 +83,12 @@ impl<K: Semiring> Rows<K> {
         let repeats =
             key.iter().zip(&self.columns).all(|(code, column)| column.last() == Some(code));
         if let Some(total) = self.values.last_mut().filter(|_| repeats) {
-            if M::merge(total, &value)? {
+            if M::merge(total, &mut self.wide, &value)? {
                 self.witnesses[self.values.len() - 1] = witness;
             }
             return Ok(());
         }
+        self.wide = None;
         for (&code, column) in key.iter().zip(&mut self.columns) {
             reservation.push(column, code)?;
         }
@@ -108,7 +118,8 @@ pub struct SortingAggregator<K, M> {
 
 impl<K: Semiring, M: Merge<K>> Reusable for SortingAggregator<K, M> {
     fn new(reservation: Reservation) -> Self {
-        let empty = || Rows { columns: Vec::new(), values: Vec::new(), witnesses: Vec::new() };
+        let empty =
+            || Rows { columns: Vec::new(), values: Vec::new(), witnesses: Vec::new(), wide: None };
         let (sorter, key) = Default::default();
         Self {
             rows: empty(),
@@ -155,6 +166,7 @@ impl<K: Semiring, M: Merge<K>> SortingAggregator<K, M> {
         }
         rows.values.clone_from(&merged.values);
         rows.witnesses.clone_from(&merged.witnesses);
+        rows.wide = merged.wide;
         self.merge_at = FIRST_MERGE.max(2 * rows.values.len());
         Ok(())
     }

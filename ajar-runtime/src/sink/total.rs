@@ -3,10 +3,13 @@
 use crate::error::Fault;
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
+use crate::semiring::running::{self, has_extra};
 use std::marker::PhantomData;
 
 pub struct Total<K, O> {
     value: K,
+    /// See `running`.
+    extra: f64,
     any: bool,
     operator: PhantomData<fn() -> O>,
 }
@@ -14,19 +17,21 @@ pub struct Total<K, O> {
 impl<K: Semiring, O: Operator<K>> Total<K, O> {
     #[inline(always)]
     pub fn empty() -> Self {
-        Self { value: O::identity().unwrap_or_else(K::zero), any: false, operator: PhantomData }
+        let value = O::identity().unwrap_or_else(K::zero);
+        Self { value, extra: 0.0, any: false, operator: PhantomData }
     }
 
     #[inline(always)]
     pub(crate) fn of(value: K) -> Self {
-        Self { value, any: true, operator: PhantomData }
+        let extra = if const { has_extra::<K, O>() } { running::extra_of(&value) } else { 0.0 };
+        Self { value, extra, any: true, operator: PhantomData }
     }
 
     /// The total of `count` rows that are each one.
     #[inline(always)]
     pub fn ones(count: u64) -> Result<Self, Fault> {
         let value = O::ones(count).ok_or(Fault::Overflow)?;
-        Ok(Self { value, any: count > 0, operator: PhantomData })
+        Ok(Self { any: count > 0, ..Self::of(value) })
     }
 
     #[inline(always)]
@@ -37,7 +42,10 @@ impl<K: Semiring, O: Operator<K>> Total<K, O> {
     /// Adds an inner total, with no branch on whether it is empty.
     #[inline(always)]
     pub fn merge(&mut self, other: Self) -> Result<(), Fault> {
-        if O::identity().is_some() || (self.any && other.any) {
+        if const { has_extra::<K, O>() } {
+            let term = running::finish(other.value, other.extra);
+            running::add(&mut self.value, &mut self.extra, term);
+        } else if O::identity().is_some() || (self.any && other.any) {
             self.value = O::combine(&self.value, &other.value).ok_or(Fault::Overflow)?;
         } else if other.any {
             self.value = other.value;
@@ -60,7 +68,38 @@ impl<K: Semiring, O: Operator<K>> Total<K, O> {
 
     #[inline(always)]
     pub fn finish(self) -> Option<K> {
-        if self.any { Some(self.value) } else { None }
+        match self.any {
+            true if const { has_extra::<K, O>() } => Some(running::finish(self.value, self.extra)),
+            true => Some(self.value),
+            false => None,
+        }
+    }
+}
+
+/// An `argmax` or `argmin`: the first of the best values so far, and the key that gave it.
+pub struct BestOf<K, O>(Option<(K, u32)>, PhantomData<fn() -> O>);
+
+impl<K: Semiring + PartialEq, O: Operator<K>> BestOf<K, O> {
+    #[inline(always)]
+    pub fn empty() -> Self {
+        Self(None, PhantomData)
+    }
+
+    #[inline(always)]
+    pub fn offer(&mut self, key: u32, value: K) -> Result<(), Fault> {
+        let Some((best, witness)) = &mut self.0 else {
+            self.0 = Some((value, key));
+            return Ok(());
+        };
+        let better = O::combine(best, &value).ok_or(Fault::Overflow)?;
+        *witness = std::hint::select_unpredictable(better != *best, key, *witness);
+        *best = better;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn finish(self) -> Option<(K, u32)> {
+        self.0
     }
 }
 

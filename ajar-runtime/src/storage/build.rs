@@ -30,8 +30,7 @@ impl Trie {
         };
         let order = match counted {
             Some((trie, order)) if !trie.repeats_pairs() => {
-                trie.assert_well_formed();
-                return (trie, Origins { order, repeats: Vec::new() });
+                return (trie.finished(), Origins { order, repeats: Vec::new() });
             }
             Some((repeating, order)) => {
                 columns = repeating.columns();
@@ -109,7 +108,7 @@ impl Trie {
 
     pub(crate) fn column(&self, level: usize) -> Vec<u32> {
         if level + 1 == self.levels.len() {
-            return self.levels[level].keys.to_vec();
+            return self.listed_leaves();
         }
         let mut column = Vec::with_capacity(self.rows);
         for (position, &key) in self.levels[level].keys.iter().enumerate() {

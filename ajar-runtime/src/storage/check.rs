@@ -9,11 +9,13 @@ impl Trie {
         if !cfg!(debug_assertions) {
             return;
         }
-        let rows = self.levels.last().map_or(self.rows.min(1), |last| last.keys.len());
+        let listed = self.is_complete.then(|| self.listed_levels());
+        let levels = listed.as_ref().unwrap_or(&self.levels);
+        let rows = levels.last().map_or(self.rows.min(1), |last| last.keys.len());
         assert_eq!(rows, self.rows, "a trie has another number of rows than it says");
         let whole = [0, self.levels.first().map_or(0, |first| first.keys.len() as u32)];
         let mut starts = &whole[..if self.rows == 0 { 1 } else { 2 }];
-        for level in &self.levels {
+        for level in levels {
             assert_eq!(
                 starts.last(),
                 Some(&(level.keys.len() as u32)),

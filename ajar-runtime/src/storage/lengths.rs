@@ -6,6 +6,9 @@ use super::sort::into_offsets;
 /// Positions move only within windows of this many, which keeps their rows in the cache.
 pub const WINDOW: usize = 512;
 
+/// A predictor learns a sequence of so many lengths by heart.
+pub(super) const FEW_ROWS: usize = 4 * WINDOW;
+
 /// Longer rows pay for their exits.
 const LONGEST: usize = 63;
 
@@ -13,8 +16,8 @@ const LONGEST: usize = 63;
 pub(super) fn by_length(starts: &[u32]) -> Vec<u32> {
     let rows = starts.len().saturating_sub(1);
     let class = |row: usize| LONGEST.min((starts[row + 1] - starts[row]) as usize);
-    // A predictor learns a short sequence by heart, and long rows are better streamed in order.
-    let suits = rows >= 4 * WINDOW && starts[rows] as usize <= 24 * rows;
+    // Long rows are better streamed in order.
+    let suits = starts[rows] as usize <= 24 * rows;
     if !suits || 8 * (1..rows).filter(|&row| class(row - 1) != class(row)).count() < rows {
         return Vec::new();
     }

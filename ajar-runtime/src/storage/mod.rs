@@ -3,6 +3,7 @@
 mod blocks;
 mod build;
 mod check;
+mod complete;
 mod edits;
 mod extremes;
 mod frequent;
@@ -21,13 +22,14 @@ mod view;
 mod walk;
 
 pub use blocks::{Block, BlockRows};
+pub(crate) use complete::same_keys;
 pub(crate) use edits::{Change, Changes, Piece, Work, sort_distinct};
 pub(crate) use extremes::Extremes;
 pub use frequent::FrequentFirst;
 pub(crate) use lengths::WINDOW;
 pub use ranks::Ranks;
 pub(crate) use row::search;
-pub use row::{Descent, Index, Row};
+pub use row::{Descent, Index, Row, run_on};
 pub(crate) use shared::{SharedTrie, Spare};
 pub use sort::Sorter;
 pub(crate) use statistics::DegreeHistogram;
@@ -39,7 +41,8 @@ use std::sync::OnceLock;
 
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Level {
-    /// Ascending within each parent. Only a complete vector borrows them.
+    /// Ascending within each parent. A complete last level has those of one parent only, and a
+    /// vector with the keys `0..n` borrows them.
     pub keys: Cow<'static, [u32]>,
     /// Key `i`'s children are `starts[i]..starts[i + 1]` of the next level. The last has none.
     pub starts: Vec<u32>,
@@ -51,6 +54,8 @@ pub(crate) struct Level {
 pub struct Trie {
     pub(crate) levels: Vec<Level>,
     pub(crate) rows: usize,
+    /// Whether it has several levels, and all rows of the last share their keys.
+    pub(crate) is_complete: bool,
     /// For each code of the first level, where its children start; empty where that is not worth it.
     by_code: OnceLock<Vec<u32>>,
     leaf_range: OnceLock<[u32; 2]>,
@@ -62,6 +67,7 @@ pub struct Trie {
 
 #[derive(Debug, Default)]
 struct Layouts {
+    listed_leaves: OnceLock<Vec<u32>>,
     blocks: OnceLock<BlockRows>,
     symmetric: OnceLock<bool>,
     mirrors: OnceLock<Vec<u32>>,
@@ -85,9 +91,16 @@ impl PartialEq for Trie {
 
 impl Trie {
     pub(crate) fn new(levels: Vec<Level>, rows: usize) -> Self {
-        let trie = Self { levels, rows, ..Self::default() };
-        trie.assert_well_formed();
-        trie
+        Self { levels, rows, ..Self::default() }.finished()
+    }
+
+    fn finished(mut self) -> Self {
+        self.assert_well_formed();
+        self.drop_repeated_keys();
+        if self.is_complete {
+            self.levels.last_mut().into_iter().for_each(|last| last.keys.to_mut().shrink_to_fit());
+        }
+        self
     }
 
     #[inline(always)]
@@ -101,15 +114,26 @@ impl Trie {
         Row { keys: &self.levels[0].keys, first: 0 }
     }
 
+    /// The key at each position of `level`. A complete level has to list them first.
     #[inline(always)]
-    pub fn keys(&self, level: usize) -> &[u32] {
+    pub(crate) fn keys(&self, level: usize) -> &[u32] {
+        match self.key_mask(level) {
+            0 => self.layouts().listed_leaves.get_or_init(|| self.listed_leaves()),
+            _ => &self.levels[level].keys,
+        }
+    }
+
+    /// The memory that the keys of all rows of `level` lie in.
+    #[inline(always)]
+    pub fn stored_keys(&self, level: usize) -> &[u32] {
         &self.levels[level].keys
     }
 
     /// The way from positions of `level` to their children.
     #[inline(always)]
     pub fn descent(&self, level: usize) -> Descent<'_> {
-        Descent { starts: &self.levels[level].starts, keys: &self.levels[level + 1].keys }
+        let (starts, keys) = (&self.levels[level].starts, &self.levels[level + 1].keys);
+        Descent { starts, keys, mask: self.key_mask(level + 1) }
     }
 
     /// Each key of the first level, with the row below it.
@@ -137,6 +161,7 @@ impl Trie {
                 self.by_code.get_or_init(|| self.offsets_by_code())
             },
             children: self.levels.get(1).map_or(&[], |next| &next.keys[..]),
+            mask: self.key_mask(1),
         }
     }
 
@@ -177,10 +202,14 @@ impl Trie {
         self.layouts().frequent_first.get_or_init(|| FrequentFirst::of(self)).as_ref()
     }
 
-    /// The first level's positions, by the length of their rows within each `WINDOW`, or none.
+    /// The positions of the level before the last, by the length of their rows within each `WINDOW`, or none.
     #[inline(always)]
     pub(crate) fn by_length(&self) -> &[u32] {
-        self.layouts().by_length.get_or_init(|| lengths::by_length(&self.levels[0].starts))
+        let starts = &self.levels[self.levels.len() - 2].starts;
+        if starts.len() <= lengths::FEW_ROWS {
+            return &[];
+        }
+        self.layouts().by_length.get_or_init(|| lengths::by_length(starts))
     }
 
     /// The least and the greatest key of the last level.

@@ -82,7 +82,8 @@ fn build_range(columns: &[Vec<u32>], codes: Range<u32>, traced: bool) -> Part {
     }
     let own = |column: &Vec<u32>| rows[..count].iter().map(|&row| column[row as usize]).collect();
     let (trie, order) = Trie::build_distinct(columns.iter().map(own).collect(), count, traced);
-    (trie.levels, order.into_iter().map(|place| rows[place as usize]).collect())
+    let levels = if trie.is_complete { trie.listed_levels() } else { trie.levels };
+    (levels, order.into_iter().map(|place| rows[place as usize]).collect())
 }
 
 /// One level of the whole trie. Each part's first keys come after those of the parts before it.

@@ -96,18 +96,35 @@ fn rank(keys: &[u32], code: u32) -> usize {
 pub struct Descent<'a> {
     pub(super) starts: &'a [u32],
     pub(super) keys: &'a [u32],
+    /// No bits if the lower level is complete, and else all.
+    pub(super) mask: u32,
 }
 
 impl<'a> Descent<'a> {
     #[inline(always)]
     pub fn child(self, position: usize) -> Row<'a> {
-        between(self.keys, self.starts[position], self.starts[position + 1])
+        between(self.keys, self.mask, self.starts[position], self.starts[position + 1])
+    }
+
+    /// The keys at the positions from `start` to `end`, which must be all of one row.
+    #[inline(always)]
+    pub(crate) fn keys_between(self, start: u32, end: u32) -> &'a [u32] {
+        between(self.keys, self.mask, start, end).keys
     }
 }
 
 #[inline(always)]
-fn between(keys: &[u32], start: u32, end: u32) -> Row<'_> {
-    Row { keys: &keys[start as usize..end as usize], first: start as usize }
+fn between(keys: &[u32], mask: u32, start: u32, end: u32) -> Row<'_> {
+    let from = (start & mask) as usize;
+    Row { keys: &keys[from..from + (end - start) as usize], first: start as usize }
+}
+
+/// `keys`, running on to the end of `level` if they are a part of it. Kernels that load eight keys
+/// at once are quicker with that.
+#[inline(always)]
+pub fn run_on<'a>(level: &'a [u32], keys: &'a [u32]) -> &'a [u32] {
+    let start = keys.as_ptr().addr().wrapping_sub(level.as_ptr().addr()) / size_of::<u32>();
+    level.get(start..).filter(|tail| tail.len() >= keys.len()).unwrap_or(keys)
 }
 
 /// The first level of a trie, for lookups by code.
@@ -121,6 +138,8 @@ pub struct Index<'a> {
     pub(super) complete: usize,
     pub(super) by_code: &'a [u32],
     pub(super) children: &'a [u32],
+    /// As in `Descent`.
+    pub(super) mask: u32,
 }
 
 impl<'a> Index<'a> {
@@ -128,23 +147,20 @@ impl<'a> Index<'a> {
     #[inline(always)]
     pub fn child(self, code: u32) -> Row<'a> {
         let (start, end) = self.span(code);
-        between(self.children, start, end)
+        between(self.children, self.mask, start, end)
     }
 
     /// The keys from the first below `code` to the end of their level, and how many are below it.
     #[inline(always)]
     pub(crate) fn tail(self, code: u32) -> (&'a [u32], usize) {
         let (start, end) = self.span(code);
-        (&self.children[start as usize..], (end - start) as usize)
+        (&self.children[(start & self.mask) as usize..], (end - start) as usize)
     }
 
-    /// `keys`, running on to the end of the next level if they are a part of it. Kernels that load
-    /// eight keys at once are quicker with that.
+    /// `keys`, running on to the end of the next level if they are a part of it.
     #[inline(always)]
     pub(crate) fn run_on(self, keys: &'a [u32]) -> &'a [u32] {
-        let start =
-            keys.as_ptr().addr().wrapping_sub(self.children.as_ptr().addr()) / size_of::<u32>();
-        self.children.get(start..).filter(|tail| tail.len() >= keys.len()).unwrap_or(keys)
+        run_on(self.children, keys)
     }
 
     /// Starts loading the row, and its `values`, that a loop over `keys` will read soon after `turn`.

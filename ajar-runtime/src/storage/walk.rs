@@ -1,6 +1,6 @@
 //! Visits a trie's rows in order.
 
-use super::{Row, Trie};
+use super::{Level, Row, Trie};
 use crate::key::{Codes, MAX_COLUMNS};
 use crate::platform::step;
 
@@ -10,6 +10,8 @@ pub struct Walk<'a> {
     trie: &'a Trie,
     next: usize,
     positions: [usize; MAX_COLUMNS],
+    /// In a complete last level, the place of the next key within its row.
+    column: usize,
 }
 
 impl Trie {
@@ -49,7 +51,13 @@ impl Trie {
 
 impl<'a> Walk<'a> {
     pub(crate) fn new(trie: &'a Trie) -> Self {
-        Self { trie, next: 0, positions: [0; MAX_COLUMNS] }
+        Self { trie, next: 0, positions: [0; MAX_COLUMNS], column: 0 }
+    }
+
+    #[inline(always)]
+    fn next_column(&mut self, level: &Level) -> usize {
+        let next = if self.column + 1 == level.keys.len() { 0 } else { self.column + 1 };
+        std::mem::replace(&mut self.column, next)
     }
 }
 
@@ -72,7 +80,8 @@ impl Iterator for Walk<'_> {
                 *parent += usize::from(level.starts[*parent + 1] as usize <= position);
                 position = *parent;
             }
-            codes[depth] = level.keys[position];
+            let is_shared = self.trie.key_mask(depth) == 0;
+            codes[depth] = level.keys[if is_shared { self.next_column(level) } else { position }];
         }
         Some((row, codes))
     }

@@ -9,8 +9,12 @@ use ajar_plan::Attribute;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-/// An `AtomKeys` for each positive atom and domain.
-pub fn atom_keys(runtime: &TokenStream, query: &Query) -> Vec<TokenStream> {
+/// An `AtomKeys` for each positive atom and domain whose item `is_wanted`.
+pub fn atom_keys(
+    runtime: &TokenStream,
+    query: &Query,
+    is_wanted: impl Fn(usize) -> bool,
+) -> Vec<TokenStream> {
     let keys = |(index, item): (usize, &Item)| {
         let slot = |(column, term): (usize, &Term)| match term {
             Term::Attribute(attribute, _) => quote!(#runtime::Slot::Attribute(#attribute)),
@@ -27,7 +31,7 @@ pub fn atom_keys(runtime: &TokenStream, query: &Query) -> Vec<TokenStream> {
         let input = names::input(index);
         Some(quote!(#runtime::AtomKeys(&#input, &[#(#slots),*])))
     };
-    query.items.iter().enumerate().filter_map(keys).collect()
+    query.items.iter().enumerate().filter(|it| is_wanted(it.0)).filter_map(keys).collect()
 }
 
 /// The codes of the constants above a factor's first level.

@@ -2,7 +2,9 @@
 
 mod arguments;
 mod functions;
+mod narrowing;
 mod outcome;
+mod push;
 mod tries;
 
 pub use arguments::atom_keys;
@@ -13,7 +15,7 @@ use super::names::{self, local};
 use super::routine::{Parameter, Routine};
 use crate::algebra::Ranking;
 use crate::check::Query;
-use crate::loops::{FactorId, Program, Sink, Source, StageId};
+use crate::loops::{FactorId, Program, Sink, StageId};
 use arguments::constants;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -89,32 +91,6 @@ impl<'a> Caller<'a> {
         code
     }
 
-    /// Looks for the few keys that can join, unless every outermost loop is as narrow as it gets.
-    fn reach(&self, program: &Program) -> Option<TokenStream> {
-        let runtime = self.runtime;
-        let unanchored =
-            program.routines.iter().map(|&routine| &program.stages[routine]).filter(|stage| {
-                let driver = stage
-                    .loops
-                    .first()
-                    .map(|first| &program.factors[first.operands[0].factor].source);
-                matches!(driver, Some(Source::Atom { constants: 0, .. } | Source::Message(_)))
-            });
-        let wanted: Vec<_> = unanchored.map(|stage| stage.stack[0]).collect();
-        let atoms = atom_keys(runtime, self.query);
-        let (reach, budget) = (local("reach"), local("budget"));
-        let attributes = (0..self.query.attributes.len()).map(names::attribute);
-        let outermost = wanted.iter().copied().map(names::attribute);
-        (!wanted.is_empty() && atoms.len() > 1 && attributes.len() > 1).then(|| {
-            quote! {
-                let #reach = match #runtime::CandidateKeys::may_pay([#(#outermost.extent()),*]) {
-                    true => #runtime::CandidateKeys::new(#budget, &[#(#atoms),*], &[#(#attributes.extent()),*], &[#(#wanted),*]),
-                    false => #runtime::CandidateKeys::ALL,
-                };
-            }
-        })
-    }
-
     fn call(&mut self, program: &Program, id: StageId, narrows: bool) -> TokenStream {
         let (runtime, stage) = (self.runtime, &program.stages[id]);
         let parallel = self.query.options.parallel.is_some();
@@ -123,7 +99,7 @@ impl<'a> Caller<'a> {
             && !stage.loops.is_empty()
             && match stage.sink {
                 Sink::Scalar => !stage.is_product() && !stage.is_quantifier(),
-                Sink::Stream => true,
+                Sink::Stream => !stage.key.is_empty(),
                 Sink::Credit(_) => false,
                 _ => stage.own_depth() != Some(0),
             };
@@ -155,7 +131,13 @@ impl<'a> Caller<'a> {
             (false, true, _) => quote!(let #part = #runtime::KeyRange::ALL;),
             (false, false, _) => quote!(),
         };
-        quote!({ #whole #call })
+        match program.push(id) {
+            Some(operands) => {
+                let call = self.push_or_pull(program, id, operands, narrows || splits, &call);
+                quote!({ #whole #call })
+            }
+            None => quote!({ #whole #call }),
+        }
     }
 
     /// Binds a routine's message to the outcome of `call`, or to its twin's.

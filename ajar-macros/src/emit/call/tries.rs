@@ -1,5 +1,6 @@
 //! Gets the trie of each atom of a program, in the column order and with the rows that it reads.
 
+use super::push::is_arranged_late;
 use super::{Caller, arranged};
 use crate::algebra::{self, Ranking, Select};
 use crate::emit::names::{self, local};
@@ -13,7 +14,7 @@ impl Caller<'_> {
     pub(super) fn arrange(&self, program: &Program) -> TokenStream {
         let mut code = TokenStream::from_iter(self.ranking.map(|ranking| self.ranks(ranking)));
         let mut known = BTreeMap::new();
-        for id in 0..program.factors.len() {
+        for id in (0..program.factors.len()).filter(|&id| !is_arranged_late(program, id)) {
             let Some(origin) = program.origin(id) else { continue };
             let Some(atom) = origin.atom() else { continue };
             let order = match &program.factors[id].source {
@@ -42,7 +43,7 @@ impl Caller<'_> {
         quote!(let #graph = #input.arrange(&[0, 1]); let #ranks = #graph.trie().ranks(#two_sided);)
     }
 
-    fn trie(
+    pub(super) fn trie(
         &self,
         id: FactorId,
         atom: &algebra::Atom,

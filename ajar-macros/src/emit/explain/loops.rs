@@ -156,6 +156,7 @@ impl Explainer<'_> {
                     Access::Index | Access::Cell => " [indexed]",
                     Access::Marks => " [marked]",
                     Access::Gallop => " [galloping]",
+                    Access::Merge => " [merged]",
                     Access::Search => " [searched]",
                 };
                 self.factor(operand.factor) + how

@@ -27,6 +27,7 @@ fn variant(usual: &Explainer<'_>, lowered: &Lowered) -> String {
         Fact::Large => Some("the input is large".to_owned()),
         Fact::Symmetric(item) => Some(format!("{} is symmetric", relation(item))),
         Fact::NoSelfLoops(item) => Some(format!("{} has no self loops", relation(item))),
+        Fact::Complete(_) => Some("all matrices are dense".to_owned()),
         Fact::Skewed(core) => Some(format!("the degrees of {} are skewed", usual.names(core))),
         Fact::SumReadsAll | Fact::SameCodes(..) | Fact::SameRows(_) => None,
     });

@@ -1,37 +1,58 @@
 //! Prints the kernels of sparse algebra: folds of rows, and sums of scaled rows.
 
 use super::Call;
-use crate::emit::routine::Routine;
+use crate::emit::routine::{Routine, code};
 use crate::loops::{FactorId, Source, StageId};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 impl Routine<'_> {
-    pub(super) fn fold(&mut self, id: StageId, depth: usize) -> Call {
+    /// The annotations of the loop's driver, the other rows as nested pairs of vectors, and the test
+    /// that those cover the driver.
+    fn driver_and_vectors(&mut self, id: StageId, depth: usize) -> [TokenStream; 3] {
         let operands = &self.program.stages[id].loop_at(depth).operands;
-        let (total, values) = (self.of_stage("total", id), self.values(operands[0].factor).0);
-        match operands.get(1).map(|other| self.of_factor("vector", other.factor, 0)) {
-            None => (Some(quote!(is_long(driver))), quote!(#total = fold_one(driver, #values)?;)),
-            Some(vector) => (
-                Some(quote!(is_long(driver) && #vector.covers(driver))),
-                quote!(#total = fold_two(driver, #values, #vector)?;),
-            ),
-        }
+        let vectors: Vec<_> =
+            operands[1..].iter().map(|other| self.of_factor("vector", other.factor, 0)).collect();
+        let nested = vectors.iter().rfold(quote!(()), |rest, vector| quote!((#vector, #rest)));
+        [self.values_or_units(operands[0].factor), nested, quote!(#(&& #vectors.covers(driver))*)]
+    }
+
+    pub(super) fn fold(&mut self, id: StageId, depth: usize) -> Call {
+        let ([values, vectors, covered], total) =
+            (self.driver_and_vectors(id, depth), self.of_stage("total", id));
+        (
+            Some(quote!(walk.is_whole() && !driver.is_empty() #covered)),
+            quote!(#total = fold(driver, #values, #vectors)?;),
+        )
+    }
+
+    pub(super) fn multiply_row(&mut self, id: StageId, depth: usize) -> Call {
+        let [values, vectors, covered] = self.driver_and_vectors(id, depth);
+        let (product, rows, prefix) =
+            (self.of_stage("product", id), self.rows(id), (0..depth).map(code));
+        (
+            Some(quote!(walk.is_whole() && is_long(driver) #covered)),
+            quote!(multiply_row((driver, #values), #vectors, &#product, &[#(#prefix),*], #rows)?;),
+        )
     }
 
     pub(super) fn fold_each(&mut self, id: StageId) -> Call {
-        let operands = &self.program.stages[id].loop_at(1).operands;
-        let matrix = operands[0].factor;
+        let stage = &self.program.stages[id];
+        let (matrix, last) =
+            (stage.loops[0].operands[0].factor, stage.loop_at(stage.stack.len() - 1));
         let (operator, trie, values) =
-            (self.operator_type(id), self.trie(matrix), self.values(matrix).0);
-        let source = quote!(PhantomData::<#operator>, (#trie, driver, #values));
-        match operands.get(1).map(|other| self.of_factor("vector", other.factor, 0)) {
-            None => (Some(quote!(walk.is_whole())), quote!(total_rows(#source, rows)?;)),
-            Some(vector) => (
-                Some(quote!(walk.is_whole() && #vector.covers_leaves(#trie))),
-                quote!(multiply_rows(#source, #vector, rows)?;),
-            ),
-        }
+            (self.operator_type(id), self.trie(matrix), self.values_or_units(matrix));
+        let vector = match last.operands.iter().find(|operand| operand.factor != matrix) {
+            None => quote!(None::<(Row<'_>, &[Unit])>),
+            Some(vector) => {
+                let (row, values) = (self.row(vector), self.values_or_units(vector.factor));
+                quote!(Some((#row, #values)))
+            }
+        };
+        let level = self.program.factors[matrix].constants();
+        let matrix = quote!((#trie, #level, driver, #values));
+        let call = quote!(fold_each(PhantomData::<#operator>, budget, #matrix, #vector, rows)?);
+        (Some(quote!(walk.is_whole() && #call)), quote!())
     }
 
     pub(super) fn fold_all_but(&mut self, id: StageId, depth: usize) -> Call {
@@ -86,7 +107,7 @@ impl Routine<'_> {
         }
         let (cells, level, bounds) =
             (self.accumulator(id), self.level(walked), self.bounds(id, depth + 1));
-        let parents = quote!(&#level[driver.first..], driver.len(), &#scales[driver.first..]);
+        let parents = quote!(run_on(#level, driver.keys), driver.len(), &#scales[driver.first..]);
         (
             Some(quote!(walk.is_whole())),
             quote!(scatter_rows(#parents, &#added, [#(#bounds),*], #cells)?;),
@@ -94,7 +115,7 @@ impl Routine<'_> {
     }
 
     /// A factor's annotations, or ones where it only filters.
-    fn values_or_units(&mut self, factor: FactorId) -> TokenStream {
+    pub fn values_or_units(&mut self, factor: FactorId) -> TokenStream {
         if self.program.factors[factor].multiplied {
             return self.values(factor).0;
         }

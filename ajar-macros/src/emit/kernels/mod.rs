@@ -4,6 +4,7 @@
 
 mod algebra;
 mod cliques;
+mod dense;
 mod intersect;
 mod operands;
 
@@ -16,16 +17,13 @@ use quote::quote;
 type Call = (Option<TokenStream>, TokenStream);
 
 impl Routine<'_> {
-    /// `general`, behind the kernels that can replace it. `clipped` says that `driver` is less than
-    /// its whole row.
-    pub fn with_kernels(
-        &mut self,
-        id: StageId,
-        depth: usize,
-        clipped: bool,
-        general: TokenStream,
-    ) -> TokenStream {
-        let mut code = TokenStream::new();
+    /// The general loop, behind the kernels that can replace it. `clipped` says that `driver` is less
+    /// than its whole row.
+    pub fn with_kernels(&mut self, id: StageId, depth: usize, clipped: bool) -> TokenStream {
+        let (mut code, general) = (TokenStream::new(), self.general_loop(id, depth));
+        if self.noted_rows.is_some() {
+            return general;
+        }
         for kernel in &self.program.stages[id].loop_at(depth).kernels {
             let (suits, call) = match kernel {
                 Kernel::Count { .. } => self.count(id, depth, clipped),
@@ -34,11 +32,14 @@ impl Routine<'_> {
                 }
                 Kernel::Cliques { rows, links, .. } => self.cliques(id, rows, links),
                 Kernel::List { .. } => self.list(id, depth, clipped),
-                // These stand for a whole routine, and for a loop that has no general form.
-                Kernel::CreditCliques { .. } | Kernel::CountCells => continue,
+                // These stand for a whole routine, or for a loop that has no general form.
+                Kernel::CreditCliques { .. } | Kernel::Push { .. } | Kernel::CountCells => continue,
                 Kernel::Fold => self.fold(id, depth),
                 Kernel::FoldEach => self.fold_each(id),
                 Kernel::FoldAllBut => self.fold_all_but(id, depth),
+                Kernel::Multiply => self.multiply_row(id, depth),
+                Kernel::AddRows { rows } => self.add_rows(id, depth, rows),
+                Kernel::MatrixProduct => self.matrix_product(id, depth),
                 Kernel::Scatter => self.scatter(id, depth),
             };
             let conditions = kernel.sets().map(|sets| self.are_sets(sets)).into_iter().chain(suits);

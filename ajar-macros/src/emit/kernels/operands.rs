@@ -34,17 +34,17 @@ impl Routine<'_> {
         quote!(Operand::new(#row, #level, BlockRows::none(), 0))
     }
 
-    /// All the keys of an operand's level.
+    /// The stored keys of an operand's level.
     pub(super) fn level(&mut self, operand: &Operand) -> TokenStream {
         let (trie, level) = (
             self.trie(operand.factor),
             operand.level + self.program.factors[operand.factor].constants(),
         );
         if self.fused_message(operand.factor).is_some() {
-            return quote!(#trie.keys(#level));
+            return quote!(#trie.stored_keys(#level));
         }
         let name = self.of_factor("keys", operand.factor, operand.level);
-        self.set_up(name, |name| quote!(let #name = #trie.keys(#level);)).into_token_stream()
+        self.set_up(name, |name| quote!(let #name = #trie.stored_keys(#level);)).into_token_stream()
     }
 
     /// Built only if `counter` does turn out to count.

@@ -1,38 +1,62 @@
 //! Where the kernels of sparse algebra apply: folds of rows, and sums of scaled rows.
 
 use super::{Kernel, Site};
+use crate::algebra::Select;
 use crate::check::Comparator;
-use crate::loops::{FactorId, Sink};
+use crate::loops::{FactorId, Role, Sink};
 
 impl Site<'_> {
-    /// Whether the loop is the total of one row, or of the product of two.
-    fn folds(self) -> bool {
-        let operands = &self.body().operands;
-        self.is_leaf_total(|_| false)
-            && operands.len() <= 2
-            && operands.iter().all(|operand| self.program.factors[operand.factor].multiplied)
-    }
-
+    /// The total of one row, times any others.
     pub(super) fn fold(self) -> Option<Kernel> {
-        self.folds().then_some(Kernel::Fold)
+        (self.is_leaf_total(|_| false) && self.multiplies()).then_some(Kernel::Fold)
     }
 
-    /// Both loops of a routine that folds each row of one binary relation.
-    pub(super) fn fold_each(self) -> Option<Kernel> {
-        let stage = self.stage();
-        let [outer, inner] = &stage.loops[..] else { return None };
-        let ([parents], [walked, ..]) = (&outer.operands[..], &inner.operands[..]) else {
-            return None;
+    fn multiplies(self) -> bool {
+        self.body().operands.iter().any(|it| self.program.factors[it.factor].multiplied)
+    }
+
+    /// The last loop of a result, where it multiplies leaf rows.
+    pub(super) fn multiply(self) -> Option<Kernel> {
+        (self.writes_leaves() && self.multiplies()).then_some(Kernel::Multiply)
+    }
+
+    /// The matrix and any vector, if this is the first loop of a routine whose loops only walk one
+    /// relation, down to a last row that they aggregate.
+    fn matrix_and_vector(self) -> Option<(FactorId, Option<FactorId>)> {
+        let (program, stage) = (self.program, self.stage());
+        let (last, outer) = stage.loops.split_last().filter(|_| self.depth == 0)?;
+        let matrix = outer.first()?.operands[0].factor;
+        let vector = stage.factors.iter().copied().find(|&factor| factor != matrix);
+        let is_plain = |&factor: &FactorId| {
+            let (own, levels) = (&program.factors[factor], program.factors[factor].levels.len());
+            own.powers.is_empty()
+                && program.has_all_levels(factor)
+                && levels == if factor == matrix { stage.stack.len() } else { 1 }
         };
-        let applies = self.depth == 0
-            && Site { depth: 1, ..self }.folds()
-            && outer.hosted.is_empty()
-            && outer.ready.is_empty()
-            && stage.ready.is_empty()
-            && inner.ready.len() == inner.operands.len()
-            && parents.factor == walked.factor
-            && self.program.is_binary(walked);
-        applies.then_some(Kernel::FoldEach)
+        let applies = matches!((stage.role, stage.sink), (Role::Aggregate(..), Sink::Stream))
+            && !stage.is_product()
+            && program.stored(matrix).is_some()
+            && outer.iter().all(|body| body.operands.len() == 1 && body.hosted.is_empty())
+            && last.hosted.is_empty()
+            && stage.factors.len() <= 2
+            && last.operands.len() == stage.factors.len()
+            && stage.factors.iter().all(is_plain);
+        applies.then_some((matrix, vector))
+    }
+
+    pub(super) fn fold_each(self) -> Option<Kernel> {
+        self.matrix_and_vector().filter(|_| !self.stage().keeps_witness()).map(|_| Kernel::FoldEach)
+    }
+
+    /// The matrix must be a relation as it is stored, which keeps both orders of its columns.
+    pub(super) fn push(self) -> Option<Kernel> {
+        let (matrix, vector) = self.matrix_and_vector()?;
+        let atom = self.program.stored(matrix)?;
+        let applies = self.stage().stack.len() == 2
+            && atom.constants.is_empty()
+            && atom.select == Select::All
+            && atom.item().is_some();
+        applies.then_some(Kernel::Push { matrix, vector: vector? })
     }
 
     /// The total of a row that outer loops reach many times, each time with other keys left out or

@@ -25,21 +25,26 @@ impl Site<'_> {
         })
     }
 
-    /// The last loop of a result, where it only intersects leaf rows.
-    pub(super) fn list(self) -> Option<Kernel> {
+    /// Whether this is the last loop of a result, and only intersects leaf rows.
+    pub(super) fn writes_leaves(self) -> bool {
         let (program, stage, body) = (self.program, self.stage(), self.body());
-        let is_operand = |factor: FactorId| body.operands.iter().any(|it| it.factor == factor);
-        let applies = (stage.role, stage.sink) == (Role::Result, Sink::Stream)
+        let is_operand = |factor: FactorId| {
+            body.operands.iter().any(|it| it.factor == factor)
+                && program.factors[factor].powers.is_empty()
+        };
+        matches!((stage.role, stage.sink), (Role::Result | Role::Keep(_), Sink::Stream))
             && self.depth + 1 == stage.stack.len()
-            && self.depth > 0
             && body.hosted.is_empty()
             && body.ready.iter().all(|&factor| is_operand(factor) || self.is_bound(factor))
             && body
                 .operands
                 .iter()
-                .all(|it| program.is_last_level(it) && !program.is_cells(it.factor));
-        let sets = program.possible_sets(body.operands.iter().map(|operand| operand.factor))?;
-        applies.then_some(Kernel::List { sets })
+                .all(|it| program.is_last_level(it) && !program.is_cells(it.factor))
+    }
+
+    pub(super) fn list(self) -> Option<Kernel> {
+        let sets = self.program.possible_sets(self.body().operands.iter().map(|it| it.factor))?;
+        (self.writes_leaves() && self.depth > 0).then_some(Kernel::List { sets })
     }
 
     /// Two loops, of which the outer only picks the row that the inner counts against fixed rows.

@@ -5,9 +5,11 @@
 
 mod algebra;
 mod cliques;
+mod dense;
 mod intersect;
+mod walks;
 
-use super::{FactorId, Loop, Operand, Program, Role, Sink, Source, StageId};
+use super::{Access, FactorId, Loop, Operand, Program, Role, Sink, Source, StageId};
 
 /// Beyond this many loops, kernels beside the general loops cost too much build time.
 const LOOPS_WORTH_TUNING: usize = 48;
@@ -28,10 +30,18 @@ pub enum Kernel {
     Cliques { sets: Vec<FactorId>, rows: Vec<Vec<Operand>>, links: Vec<FactorId> },
     /// All loops of a ranked clique, credited to its nodes or edges.
     CreditCliques { sets: Vec<FactorId> },
-    /// The total of one row, or of its product with a vector.
+    /// The total of one row, times any vectors.
     Fold,
-    /// The same for the loop inside, for all rows of a relation.
+    /// All loops of a routine: the total of each last row of a relation, alone or times a vector.
     FoldEach,
+    /// In place of such a routine, the vector's keys pick rows of the matrix in its other order.
+    Push { matrix: FactorId, vector: FactorId },
+    /// One row times any vectors, written into a trie.
+    Multiply,
+    /// This loop and those inside it add up `rows` of complete levels, which their last loops read.
+    AddRows { rows: Vec<Operand> },
+    /// This loop and the next two multiply two matrices with complete levels.
+    MatrixProduct,
     /// The total of a row but for some keys, from its prefixes and suffixes.
     FoldAllBut,
     /// This loop and the next: one row picks and scales the rows that are added to an accumulator.
@@ -42,11 +52,19 @@ impl Kernel {
     /// The time of one step, where that of the general loop is 1.
     pub fn cost(&self) -> f64 {
         match self {
+            Self::MatrixProduct => 0.02,
+            Self::AddRows { .. } => 0.1,
             Self::Cliques { .. } | Self::CreditCliques { .. } => 0.3,
             Self::CountEach { .. } | Self::FoldAllBut => 0.6,
             Self::FoldEach | Self::Scatter => 0.8,
             Self::Count { .. } | Self::CountCells | Self::List { .. } | Self::Fold => 0.9,
+            Self::Push { .. } | Self::Multiply => 1.0,
         }
+    }
+
+    /// Whether only dense data takes it, so that it says nothing of the cost on sparse data.
+    pub fn needs_complete_levels(&self) -> bool {
+        matches!(self, Self::AddRows { .. } | Self::MatrixProduct)
     }
 
     /// What `explain!` and the manual call it.
@@ -60,6 +78,10 @@ impl Kernel {
             Self::FoldEach => "fold each",
             Self::FoldAllBut => "fold all but",
             Self::Scatter => "scatter",
+            Self::Push { .. } => "push",
+            Self::Multiply => "multiply",
+            Self::AddRows { .. } => "add rows",
+            Self::MatrixProduct => "matrix product",
         }
     }
 
@@ -105,12 +127,18 @@ pub fn choose(program: &mut Program, is_ranked: bool) {
             site.scatter(),
             site.fold_all_but(),
             site.fold(),
+            site.push().filter(|_| !is_ranked),
+            site.multiply(),
+            site.add_rows(),
+            site.matrix_product(),
         ];
         let mut kernels: Vec<_> = found.into_iter().flatten().collect();
         kernels.sort_by(|left, right| left.cost().total_cmp(&right.cost()));
         let lookahead = site.lookahead();
+        let (merged, absences) = (site.merged().filter(|_| lookahead.is_none()), site.absences());
         let body = program.loop_mut(id, depth);
-        (body.kernels, body.lookahead) = (kernels, lookahead);
+        (body.kernels, body.lookahead, body.absences) = (kernels, lookahead, absences);
+        merged.into_iter().for_each(|place| body.operands[place].access = Access::Merge);
     }
 }
 
@@ -139,6 +167,7 @@ impl<'a> Site<'a> {
         matches!((stage.role, stage.sink), (Role::Aggregate(..), Sink::Scalar | Sink::Stream))
             && self.depth + 1 == stage.stack.len()
             && !stage.is_product()
+            && !stage.keeps_witness()
     }
 
     /// True if the loop only intersects leaf rows and adds up the matches, as the `C` loop of a
@@ -177,28 +206,5 @@ impl<'a> Site<'a> {
             && (child.sink, child.operator(), child.twin) == (Sink::Scalar, stage.operator(), None)
             && program.factors[factor].powers.is_empty();
         fits.then_some((Self { id: inner, depth: self.depth + 1, ..self }, factor))
-    }
-
-    /// A comparison that bounds the level below the walked row, by an attribute that is known here.
-    /// With it, `Lo` of `interval(Lo, Hi), if Lo <= T && T < Hi` visits only intervals that hold `T`.
-    fn lookahead(self) -> Option<FactorId> {
-        let (program, walked) = (self.program, self.body().operands[0]);
-        let factor = &program.factors[walked.factor];
-        let next = *factor
-            .levels
-            .get(walked.level + 1)
-            .filter(|&&next| next != self.stage().stack[self.depth])?;
-        let (reader, depth, _) = program.reader(walked.factor, walked.level + 1)?;
-        let is_known = |at: &usize| *at == next || self.stage().stack[..self.depth].contains(at);
-        let looks_ahead = |&bound: &FactorId| {
-            program.origin(bound).is_some_and(|origin| {
-                origin.bound_on(next).is_some_and(|it| it.allows_less() != it.allows_greater())
-                    && origin.attributes.iter().all(is_known)
-            })
-        };
-        // A row that is walked once, or that its parent key has narrowed, is not worth a tree.
-        let is_repeated = walked.known_at < self.depth && !self.stage().is_product();
-        let bound = program.stages[reader].loop_at(depth).ready.iter().copied().find(looks_ahead);
-        bound.filter(|_| is_repeated && program.stored(walked.factor).is_some())
     }
 }

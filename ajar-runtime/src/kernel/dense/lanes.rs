@@ -3,8 +3,9 @@
 
 use super::terms::Term;
 use super::{Write, empty_sum};
+use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
-use crate::semiring::{Arithmetic, Semiring};
+pub(crate) use crate::semiring::running::{retype, sums_logarithms, sums_singles};
 
 /// The fewest columns that a vector loop takes.
 pub const NARROWEST: usize = 4;
@@ -14,22 +15,8 @@ pub const fn fits_lanes<K>() -> bool {
     cfg!(any(test, not(debug_assertions))) && size_of::<K>() <= 8 && !std::mem::needs_drop::<K>()
 }
 
-pub const fn sums_logarithms<K: Semiring, O: Operator<K>>() -> bool {
-    O::IS_SUM && matches!(K::ARITHMETIC, Arithmetic::Logarithmic)
-}
-
 /// A long sum of `f32` drifts, so it is cut into blocks of this many terms and those are added as `f64`.
 pub const SINGLES_BLOCK: usize = 1024;
-
-pub const fn sums_singles<K: Semiring, O: Operator<K>>() -> bool {
-    O::IS_SUM && matches!(K::ARITHMETIC, Arithmetic::Single)
-}
-
-/// Converts between two names for one type, such as `K` and `f32`.
-#[inline(always)]
-pub fn retype<A: 'static, B: 'static>(value: A) -> B {
-    castaway::cast!(value, B).ok().expect("`ARITHMETIC` names the type")
-}
 
 /// Whether the vector loops can run for this operator on this processor.
 #[inline(always)]

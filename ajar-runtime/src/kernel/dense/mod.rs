@@ -27,11 +27,11 @@ mod tiles;
 
 pub use best_rows::best_rows;
 pub use dot::{dot, dot_each};
-pub(crate) use lanes::{fits_lanes, sums_logarithms};
+pub(crate) use lanes::{SINGLES_BLOCK, fits_lanes, sums_logarithms};
 pub use matrix::{Matrix, MatrixMut};
 pub use product::matrix_product;
 pub use sum_rows::sum_rows;
-pub use terms::{Term, Terms, grouped_rows, picked_rows};
+pub use terms::{Term, Terms, picked_rows};
 
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;

@@ -93,23 +93,22 @@ fn check_products<K: Semiring + Debug, O: Operator<K>>(data: &mut Data<K>, sizes
 
 fn check_rows<K: Semiring + Debug, O: Operator<K>>(data: &mut Data<K>) {
     for (width, write) in WIDTHS.into_iter().flat_map(|width| WRITES.map(|write| (width, write))) {
-        for starts in [&[5][..], &[0, 1], &[2, 3, 7, 8, 11]] {
-            let count = (starts[starts.len() - 1] - starts[0]) as usize;
+        for count in [0, 1, 9] {
             let (inner, outer) = (data.cells(6 * width), data.cells(3 * width));
-            let (picks, groups) = (data.picks(count, 6), data.picks(starts.len() - 1, 3));
+            let (picks, groups) = (data.picks(count, 6), data.picks(count, 3));
             let (scales, old) = (data.cells(count), data.cells(width));
             let cell =
                 |i: usize, j: usize| product(&[&scales[i], &inner[picks[i] as usize * width + j]]);
-            let grouped = |i: usize, j: usize| {
-                let group = starts.partition_point(|start| (start - starts[0]) as usize <= i) - 1;
-                product(&[&cell(i, j), &outer[groups[group] as usize * width + j]])
-            };
+            let second = |i: usize| &outer[groups[i] as usize * width..][..width];
+            let grouped = |i: usize, j: usize| product(&[&cell(i, j), &second(i)[j]]);
             let sums = |cell: &dyn Fn(usize, usize) -> K| -> Vec<K> {
                 let sum = |j| total::<K, O>(&old[j], write, (0..count).map(|i| cell(i, j)));
                 (0..width).map(sum).collect()
             };
             let terms = picked_rows(&inner, width, picks.iter().copied(), &scales);
-            let pairs = grouped_rows(terms.clone(), &outer, width, &groups, starts);
+            let pairs = terms.clone().enumerate().map(|(i, Term { key, scale, rows: [first] })| {
+                Term { key, scale, rows: [first, second(i)] }
+            });
             let [mut flat, mut twin, mut nested] = [(); 3].map(|()| old.clone());
             sum_rows::<K, O, 1>(&mut flat, terms.clone(), write).unwrap();
             sum_plainly::<K, O, 1>(&mut twin, 0, &terms, write).unwrap();

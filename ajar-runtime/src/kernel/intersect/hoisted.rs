@@ -12,11 +12,14 @@ pub struct Hoisted {
     pub(super) reservation: Reservation,
     /// What `list` last kept, and more.
     pub(super) kept: Vec<u32>,
+    /// The position and length of the row that `probe_any` was last given.
+    last: (usize, usize),
 }
 
 impl Reusable for Hoisted {
     fn new(reservation: Reservation) -> Self {
-        Self { marks: Marks::default(), bitmap: Bitmap::default(), reservation, kept: Vec::new() }
+        let (marks, bitmap, kept, last) = Default::default();
+        Self { marks, bitmap, reservation, kept, last }
     }
 
     /// Says that the row has changed.
@@ -33,5 +36,14 @@ impl Hoisted {
     pub fn probe<'a>(&'a mut self, row: Row<'a>, lookups: usize) -> Result<Probe<'a>, Fault> {
         self.marks.prepare(row.keys, lookups, &mut self.reservation)?;
         Ok(self.marks.probe(row))
+    }
+
+    /// The same for any row of one level, whether or not it has changed.
+    #[inline(always)]
+    pub fn probe_any<'a>(&'a mut self, row: Row<'a>, lookups: usize) -> Result<Probe<'a>, Fault> {
+        if std::mem::replace(&mut self.last, (row.first, row.len())) != self.last {
+            self.reset();
+        }
+        self.probe(row, lookups)
     }
 }

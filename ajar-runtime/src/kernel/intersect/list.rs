@@ -52,7 +52,7 @@ fn write_kept(
     row: &Operand<'_>,
     driver: &Operand<'_>,
 ) -> Result<usize, Fault> {
-    let Hoisted { marks, bitmap, reservation, kept } = hoisted;
+    let Hoisted { marks, bitmap, reservation, kept, .. } = hoisted;
     let (keys, blocks, mut length) = (driver.keys(), driver.blocks(), 0);
     if keys.len() > SKEW * (row.run.length + 1) {
         std::hint::cold_path();

@@ -1,7 +1,7 @@
 //! A row in every form that the counting kernels can use.
 
 use crate::platform::simd::Run;
-use crate::storage::{Block, BlockRows, Row};
+use crate::storage::{Block, BlockRows, Row, run_on};
 
 #[derive(Clone, Copy)]
 pub struct Operand<'a> {
@@ -11,10 +11,10 @@ pub struct Operand<'a> {
 }
 
 impl<'a> Operand<'a> {
-    /// `level` is all the keys of the row's level. `rows` may have its blocks, below `parent`.
+    /// `level` has the stored keys of the row's level. `rows` may have its blocks, below `parent`.
     #[inline(always)]
     pub fn new(row: Row<'a>, level: &'a [u32], rows: &'a BlockRows, parent: u32) -> Self {
-        Self { run: Run { tail: &level[row.first..], length: row.len() }, rows, parent }
+        Self { run: Run { tail: run_on(level, row.keys), length: row.len() }, rows, parent }
     }
 
     /// A list that is no row of a trie.

@@ -125,6 +125,12 @@ impl<'a, V: Clone> Input<'a, V> {
         Self { coded, recodings }
     }
 
+    /// Whether every key of its last column goes with all keys of the others, as in a dense matrix.
+    #[inline(always)]
+    pub fn is_complete(&self) -> bool {
+        self.coded.trie.complete_keys().is_some()
+    }
+
     /// The trie whose levels are the columns in `order`.
     #[inline(always)]
     pub fn arrange(&self, order: &[u8]) -> Arranged<'a, V> {

@@ -6,7 +6,7 @@ use crate::relation::Relation;
 use crate::relation::snapshot::{Coded, Snapshot};
 use crate::semiring::Semiring;
 use crate::sink::Builder;
-use crate::storage::{SharedTrie, Trie};
+use crate::storage::{Level, SharedTrie, Trie};
 use seq_macro::seq;
 use std::sync::Arc;
 
@@ -68,6 +68,15 @@ pub fn finish_reordered<H: Head, K: Semiring>(
     for Trace(message, key) in traces {
         let witness = |row| message.witness(key.iter().map(|&column| columns[column][row]));
         columns.push((0..trie.rows).map(witness).collect());
+    }
+    // Witnesses that only follow the keys leave the rows in their order.
+    if order.is_sorted() {
+        let mut levels = trie.listed_levels();
+        for witnesses in columns.drain(trie.levels.len()..) {
+            levels.last_mut().into_iter().for_each(|last| last.starts.extend(0..=trie.rows as u32));
+            levels.push(Level::new(witnesses, Vec::new()));
+        }
+        return relation(head, (Arc::new(Trie::new(levels, trie.rows)).into(), values));
     }
     let columns = order.iter().map(|&column| std::mem::take(&mut columns[column])).collect();
     let (trie, origins) = Trie::build_with_origins(columns, trie.rows, true);

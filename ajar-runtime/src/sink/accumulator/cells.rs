@@ -3,6 +3,7 @@
 use crate::error::Fault;
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
+use crate::semiring::running::{self, has_extra};
 use std::marker::PhantomData;
 
 pub struct Cells<'a, K, O> {
@@ -10,6 +11,7 @@ pub struct Cells<'a, K, O> {
     pub(super) floor: u32,
     pub(super) flags: &'a mut [u8],
     pub(super) values: &'a mut [K],
+    pub(super) extras: &'a mut [f64],
     pub(super) touched: &'a mut [u32],
     pub(super) length: usize,
     pub(super) home: &'a mut usize,
@@ -29,6 +31,13 @@ impl<K: Semiring, O: Operator<K>> Cells<'_, K, O> {
         let cell = &mut self.values[code as usize];
         let flag = std::mem::replace(&mut self.flags[code as usize], 1);
         self.length += usize::from(flag ^ 1);
+        if const { has_extra::<K, O>() } {
+            let extra = &mut self.extras[code as usize];
+            // An untouched cell's is left over from an earlier total.
+            *extra = f64::from_bits(extra.to_bits() & u64::from(flag).wrapping_neg());
+            running::add(cell, extra, value);
+            return Ok(());
+        }
         let first = O::identity().is_none() && flag == 0;
         *cell = if first { value } else { O::combine(cell, &value).ok_or(Fault::Overflow)? };
         Ok(())

@@ -35,6 +35,7 @@ impl<K: Semiring> Builder<K> {
             self.open(&[])?;
             self.reservation.reserve(&mut self.leaves, leaves.keys.len())?;
             self.leaves.extend_from_slice(&leaves.keys);
+            self.repeating = other.trie.is_complete;
             for (own, level) in self.trie.levels.iter_mut().zip(above) {
                 self.reservation.reserve(own.keys.to_mut(), level.keys.len())?;
                 self.reservation.reserve(&mut own.starts, level.starts.len())?;

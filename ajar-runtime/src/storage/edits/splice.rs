@@ -259,10 +259,8 @@ impl<'a> Splice<'a> {
             span = starts[span.start] as usize..starts[span.end] as usize;
         }
         self.spend(span.len())?;
-        self.levels[last]
-            .keys
-            .to_mut()
-            .extend_from_slice(&self.trie.levels[last].keys[span.clone()]);
+        let copy = self.levels[last].keys.to_mut();
+        self.trie.leaf_keys(span.clone()).for_each(|keys| copy.extend_from_slice(keys));
         if let Some(pieces) = &mut self.pieces {
             pieces.push(Piece::Stored(span));
         }

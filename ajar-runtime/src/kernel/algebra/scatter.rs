@@ -1,9 +1,9 @@
 //! Adds the rows of a binary trie into an accumulator: both inner loops of a sparse product.
 
-use super::is_long;
 use crate::error::Fault;
 use crate::platform::step;
 use crate::semiring::operator::Operator;
+use crate::semiring::running::has_extra;
 use crate::semiring::{Annotation, Product, Semiring};
 use crate::sink::Accumulator;
 use crate::storage::Index;
@@ -34,7 +34,7 @@ pub fn scatter_rows<
 ) -> Result<(), Fault> {
     let ((index, extent, values), counting) = (*added, V::UNIT && W::UNIT);
     let scales = &scales[..count];
-    if BOUNDS == 0 && !counting && O::identity().is_some() && count > 2 {
+    if BOUNDS == 0 && !counting && O::identity().is_some() && !has_extra::<K, O>() && count > 2 {
         let products: usize =
             parents[..count].iter().map(|&parent| index.child(parent).len()).sum();
         if products * CROWDED >= extent {
@@ -76,40 +76,12 @@ fn add_crowded<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
         index.prefetch_row(parents, turn, values);
         let (row, scale) = (index.child(parent), Product::ONE.times_one(scale)?);
         step(row.len() + 1);
-        if K::VECTORIZES && is_long(row) && row.is_contiguous() {
-            let codes = row.keys[0] as usize..row.extent();
-            flags[codes.clone()].fill(1);
-            add_dense::<K, O, W>(&mut cells[codes], scale, row.annotations(values))?;
-            continue;
-        }
         for (&key, value) in row.keys.iter().zip(row.annotations(values)) {
             let cell = &mut cells[key as usize];
             flags[key as usize] = 1;
-            add::<K, O>(cell, &scale, value)?;
+            let term = scale.clone().times_one(value)?.value();
+            *cell = O::combine(cell, &term).ok_or(Fault::Overflow)?;
         }
-    }
-    Ok(())
-}
-
-#[inline(always)]
-fn add<K: Semiring, O: Operator<K>>(
-    cell: &mut K,
-    scale: &Product<K>,
-    value: &impl Annotation<K>,
-) -> Result<(), Fault> {
-    *cell = O::combine(cell, &scale.clone().times_one(value)?.value()).ok_or(Fault::Overflow)?;
-    Ok(())
-}
-
-/// Not compiled for AVX2, where `min` and `max` become masked stores, which are slower than this.
-#[inline(never)]
-fn add_dense<K: Semiring, O: Operator<K>, W: Annotation<K>>(
-    cells: &mut [K],
-    scale: Product<K>,
-    values: &[W],
-) -> Result<(), Fault> {
-    for (cell, value) in cells.iter_mut().zip(values) {
-        add::<K, O>(cell, &scale, value)?;
     }
     Ok(())
 }
