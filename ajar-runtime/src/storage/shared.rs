@@ -16,7 +16,7 @@ static SHORT: [OnceLock<Trie>; SHORT_ROWS] = [const { OnceLock::new() }; SHORT_R
 /// Up to 2 to this power, the keys `0..n` are kept for good. A longer vector owns its keys.
 const LONGEST_POWER: usize = 24;
 
-/// A trie with more rows frees its memory when it is dropped.
+/// A trie with more rows frees its own keys when it is dropped.
 const SPARE_ROWS: usize = 1 << 14;
 const MOST_SPARES: usize = 4;
 
@@ -88,7 +88,8 @@ impl SharedTrie {
         if let Holder::Counted(mut shell) = replace(&mut self.0, Holder::Static(&EMPTY))
             && let Some(trie) = Arc::get_mut(&mut shell)
         {
-            if trie.rows > SPARE_ROWS {
+            let owns_keys = |level: &Level| matches!(level.keys, Cow::Owned(_));
+            if trie.rows > SPARE_ROWS && trie.levels.iter().any(owns_keys) {
                 return FREED_ROWS.set(trie.rows);
             }
             let spare = Spare { levels: take(trie).levels, shell };

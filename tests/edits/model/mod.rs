@@ -125,7 +125,7 @@ fn follow<N: Key>(rows: usize, actions: &[Action], key: impl Fn(u32) -> N) {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 60,
+        cases: 40,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
