@@ -110,3 +110,18 @@ fn a_relation_that_is_no_longer_edited_gets_as_fast_as_a_new_one() {
     assert!(steps(&e) > unedited);
     assert_eq!((0..1_000).map(|_| steps(&e)).last(), Some(unedited));
 }
+
+/// Listing the walks through the hub would take four million steps.
+#[test]
+fn a_directed_graph_is_rewritten_whatever_its_ids() {
+    fn steps<N: Key>(key: fn(u32) -> N) -> u64 {
+        let edges = (1..=2_000).flat_map(|node| [(node, 0), (0, node + 1_000)]);
+        let e: Set<_> = edges.map(|(a, b)| (key(a), key(b))).collect();
+        let before = ajar::__private::steps();
+        let walks = ajar! { #[over(u64)] sum A, B, C : e(A, B), e(B, C), if A != C };
+        assert_eq!(walks, 2_000 * 2_000 - 1_000);
+        ajar::__private::steps() - before
+    }
+    let all = [steps(|node| node), steps(|node| u64::from(node) << 35), steps(name)];
+    assert!(all.iter().all(|&steps| steps < 100_000), "{all:?}");
+}

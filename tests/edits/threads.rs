@@ -69,3 +69,15 @@ fn excerpts_stay_right_while_another_thread_merges() {
         });
     }
 }
+
+#[test]
+fn threads_that_meet_cold_ranks_and_views_all_get_the_answer() {
+    let near = |a: u32| [1, 2, 498, 499].map(|step| (name(a), name((a + step) % 500)));
+    let ring: Set<_> = (0..500).flat_map(near).collect();
+    on_eight_threads(|_| {
+        let triangles: u64 = ajar! {
+            #[parallel] sum A, B, C : ring(A, B), ring(B, C), ring(A, C), if A < B, if B < C
+        };
+        assert_eq!(triangles, 500);
+    });
+}

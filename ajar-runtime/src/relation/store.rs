@@ -56,10 +56,10 @@ impl<T: Tuple, V> Store<T, V> {
         {
             return coded.values.get(row?);
         }
-        std::hint::cold_path();
         self.look_up_out_of_line(key)
     }
 
+    #[cold]
     #[inline(never)]
     fn look_up_out_of_line(&self, key: &T) -> Option<&V> {
         self.look_up(key)
