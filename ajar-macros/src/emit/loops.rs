@@ -125,7 +125,7 @@ impl Routine<'_> {
         }
         let merged = self.merged_totals(id, depth);
         for &hosted in &body.hosted[..body.hosted.len() - usize::from(merged.is_some())] {
-            code.extend(self.hosted(hosted));
+            code.extend(self.hosted(hosted, &quote!(continue)));
         }
         code.extend(merged.unwrap_or_else(|| self.proceed(id, depth)));
         code

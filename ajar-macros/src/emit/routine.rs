@@ -40,7 +40,7 @@ pub struct Routine<'a> {
     pub root: StageId,
     /// Whether the outermost loop covers only a `KeyRange`.
     pub partial: bool,
-    /// While the loops of `Kernel::AddRows` are printed: the rows that each term has.
+    /// While loops are printed that note terms for a dense kernel: the rows that each term has.
     pub noted_rows: Option<&'a [Operand]>,
     parameters: Vec<(Parameter, TokenStream)>,
     generics: Vec<TokenStream>,
@@ -179,7 +179,7 @@ impl<'a> Routine<'a> {
 
     /// The fused stage whose message a factor is, if it is one.
     pub fn fused_message(&self, factor: FactorId) -> Option<StageId> {
-        self.program.message(factor).filter(|&stage| self.program.stages[stage].depth > 0)
+        self.program.message(factor).filter(|&stage| !self.program.stages[stage].is_routine())
     }
 
     pub fn trie(&mut self, factor: FactorId) -> TokenStream {

@@ -87,19 +87,19 @@ impl Routine<'_> {
     }
 
     /// A fused stage in the body of its host. Afterwards its message is there and not empty.
-    pub fn hosted(&mut self, id: StageId) -> TokenStream {
-        let (program, skip) = (self.program, quote!(continue));
+    pub fn hosted(&mut self, id: StageId, skip: &TokenStream) -> TokenStream {
+        let program = self.program;
         let (stage, message) = (&program.stages[id], self.of_stage("message", id));
-        let loops = self.stage(id, &skip);
+        let loops = self.stage(id, skip);
         let mut value = match stage.sink {
             Sink::Scalar => {
                 let total = self.finished_total(id);
-                quote!({ #loops let Some(value) = #total else { continue }; value })
+                quote!({ #loops let Some(value) = #total else { #skip }; value })
             }
             Sink::Cells => {
                 let (cells, counting) = (self.accumulator(id), self.counting(id));
                 let sort = stage.sorted.then(|| quote!(#cells.sort();));
-                quote!({ #cells.clear(#counting); #loops if #cells.is_empty() { continue } #sort &*#cells })
+                quote!({ #cells.clear(#counting); #loops if #cells.is_empty() { #skip } #sort &*#cells })
             }
             _ => {
                 let (rows, arity) = (self.rows(id), stage.key.len());
@@ -113,7 +113,7 @@ impl Routine<'_> {
         }
         let factor = (0..program.factors.len()).find(|&factor| program.message(factor) == Some(id));
         let opened = factor.filter(|_| !matches!(stage.sink, Sink::Scalar | Sink::Cells));
-        let opened = opened.map(|factor| self.open(factor, &skip));
+        let opened = opened.map(|factor| self.open(factor, skip));
         quote!(let #message = #value; #opened)
     }
 
@@ -123,6 +123,8 @@ impl Routine<'_> {
         let (product, kind) = (self.of_stage("product", id), self.value_type(id));
         let (tests, factors) =
             (self.tests(&stage.ready, &[], skip), self.multiply(id, &stage.ready));
+        let first = self.program.hosted_first(id).into_iter();
+        let first: TokenStream = first.map(|hosted| self.hosted(hosted, skip)).collect();
         let mut loops = self.descend(id, stage.depth);
         if stage.sink == Sink::Sort {
             let (aggregator, rows, arity) = (self.aggregator(id), self.rows(id), stage.key.len());
@@ -130,7 +132,7 @@ impl Routine<'_> {
             let drain = last.then(|| quote!(#aggregator.drain(#rows)?;));
             loops = quote!(#aggregator.start(#arity); #loops #drain);
         }
-        quote!(#tests let #product = Product::<#kind>::ONE; #factors #loops)
+        quote!(#tests let #product = Product::<#kind>::ONE; #factors #first #loops)
     }
 
     /// Everything from the loop at `depth` inwards, with what its sink does before and after it.

@@ -33,8 +33,15 @@ struct Estimate<'a> {
     rows: Vec<f64>,
 }
 
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub all: f64,
+    /// Without writing the result's rows. They are the same under any tree, though their estimates are not.
+    pub avoidable: f64,
+}
+
 /// `is_ranked` says that keys are numbered by degree.
-pub fn estimate(hypergraph: &ajar_plan::Query, program: &Program, is_ranked: bool) -> f64 {
+pub fn estimate(hypergraph: &ajar_plan::Query, program: &Program, is_ranked: bool) -> Cost {
     let mut estimate =
         Estimate { hypergraph, is_ranked, program, rows: vec![1.0; program.stages.len()] };
     let loops: f64 =
@@ -53,15 +60,18 @@ pub fn estimate(hypergraph: &ajar_plan::Query, program: &Program, is_ranked: boo
     let result = &program.stages[0];
     let columns = program.contraction.columns.as_ref().filter(|_| !result.credits());
     let unsorted = columns.is_some_and(|columns| *columns != result.key);
-    let sorting = if unsorted { SORT_ROW * estimate.rows[0] } else { 0.0 };
-    loops * (1.0 + EXTRA_TRIE * tries.len() as f64) + sorting
+    let sorting = if unsorted { SORT_ROW * estimate.rows[program.answer()] } else { 0.0 };
+    let with = |loops: f64| loops * (1.0 + EXTRA_TRIE * tries.len() as f64) + sorting;
+    Cost { all: with(loops), avoidable: with(loops - estimate.writing(program.answer())) }
 }
 
 impl Estimate<'_> {
     /// `speed` is the cost of a step in the kernel around the stage, or 1 in general loops.
     fn stage(&mut self, id: StageId, runs: f64, mut speed: f64) -> f64 {
         let stage = &self.program.stages[id];
-        let (mut cost, mut reached, mut groups) = (0.0, runs, runs);
+        let first = self.program.hosted_first(id).into_iter();
+        let mut cost: f64 = first.map(|hosted| self.stage(hosted, runs, speed)).sum();
+        let (mut reached, mut groups) = (runs, runs);
         for (depth, body) in (stage.depth..).zip(&stage.loops) {
             let keys = self.keys(stage.stack[depth]);
             let mut lengths: Vec<f64> =
@@ -93,17 +103,25 @@ impl Estimate<'_> {
         let rows = if aggregates && stage.sink == Sink::Stream { groups } else { reached }
             .min(runs * possible);
         self.rows[id] = rows / runs;
+        cost += runs * self.writing(id);
         cost += match stage.sink {
-            Sink::Scalar => 0.0,
-            Sink::Stream => WRITE_ROW * rows * stage.key.len() as f64,
-            Sink::Cells => WRITE_CELL * reached,
-            Sink::Accumulate => {
-                WRITE_CELL * reached + 2.0 * WRITE_ROW * rows * stage.key.len() as f64
-            }
+            Sink::Scalar | Sink::Stream => 0.0,
+            Sink::Cells | Sink::Accumulate => WRITE_CELL * reached,
             Sink::Credit(_) => WRITE_CELL * reached * speed,
             Sink::Sort => SORT_ROW * reached,
         };
         cost * stage.twin.map_or(1.0, |twin| self.chance_to_differ(id, twin))
+    }
+
+    /// The cost of writing a stage's rows into a trie, in one run.
+    fn writing(&self, id: StageId) -> f64 {
+        let stage = &self.program.stages[id];
+        let passes = match stage.sink {
+            Sink::Stream => 1.0,
+            Sink::Accumulate => 2.0,
+            _ => 0.0,
+        };
+        passes * WRITE_ROW * self.rows[id] * stage.key.len() as f64
     }
 
     fn keys(&self, attribute: usize) -> f64 {

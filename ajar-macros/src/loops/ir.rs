@@ -30,7 +30,7 @@ pub struct Stage {
     pub parent: Option<StageId>,
     /// The attributes bound in its innermost loop, outermost first.
     pub stack: Vec<Attribute>,
-    /// How many of those loops are its ancestors'. With none it is a routine, else it is fused.
+    /// How many of those loops are its ancestors'.
     pub depth: usize,
     /// The levels of its message. They leave out what the ancestors' loops have bound.
     pub key: Vec<Attribute>,
@@ -179,6 +179,11 @@ impl Stage {
             Role::Aggregate(attribute, _) | Role::Keep(attribute) => Some(attribute),
             Role::Result => None,
         }
+    }
+
+    /// Whether it is a function of its own, and not fused into its parent.
+    pub fn is_routine(&self) -> bool {
+        self.depth == 0 && self.sink != Sink::Cells
     }
 
     pub fn operator(&self) -> Option<Operator> {
@@ -334,12 +339,19 @@ impl Program {
         self.stages[stage].factors.iter().filter_map(|&factor| self.message(factor))
     }
 
+    /// The fused stages that run before the first loop of `stage`.
+    pub fn hosted_first(&self, stage: StageId) -> Vec<StageId> {
+        let comes_first =
+            |&it: &StageId| self.stages[it].depth == 0 && !self.stages[it].is_routine();
+        self.children(stage).filter(comes_first).collect()
+    }
+
     /// `routine` and the stages fused into it, parents first.
     pub fn fused(&self, routine: StageId) -> Vec<StageId> {
         let mut stages = vec![routine];
         let mut next = 0;
         while let Some(&stage) = stages.get(next) {
-            stages.extend(self.children(stage).filter(|&child| self.stages[child].depth > 0));
+            stages.extend(self.children(stage).filter(|&child| !self.stages[child].is_routine()));
             next += 1;
         }
         stages

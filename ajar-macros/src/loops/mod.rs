@@ -44,7 +44,7 @@ impl Job<'_> {
         let mut lowering = Lowering::run(&messages, contraction.clone(), crediting, &[]);
         let nodes_where = |is_fused: bool| -> Vec<_> {
             let placed = lowering.nodes.iter().zip(&lowering.program.stages);
-            placed.filter(|it| (it.1.depth > 0) == is_fused).map(|it| *it.0).collect()
+            placed.filter(|it| it.1.is_routine() != is_fused).map(|it| *it.0).collect()
         };
         let shared = worth_sharing(&messages, &nodes_where(true), &nodes_where(false));
         if !shared.is_empty() {
@@ -72,8 +72,8 @@ impl Job<'_> {
             Some((cost::estimate(self.hypergraph, &program, self.ranked.is_some()), tree, program))
         });
         let mut costed: Vec<_> = costed.collect();
-        costed.sort_by(|left, right| left.0.total_cmp(&right.0));
-        costed
+        costed.sort_by(|left, right| left.0.avoidable.total_cmp(&right.0.avoidable));
+        costed.into_iter().map(|(cost, tree, program)| (cost.all, tree, program)).collect()
     }
 }
 

@@ -93,8 +93,8 @@ fn flaw_of_factor(program: &Program, id: FactorId) -> Option<&'static str> {
     let is_alike = |twin: StageId| {
         (program.stages[twin].sink, program.stages[twin].depth) == (child.sink, child.depth)
     };
-    let is_readable =
-        child.key.starts_with(&factor.levels) && (child.sink != Sink::Cells || child.depth > 0);
+    let is_readable = child.key.starts_with(&factor.levels)
+        && (child.sink != Sink::Cells || child.parent == Some(factor.stage));
     (!is_readable || !child.twin.is_none_or(is_alike))
         .then_some("a message is not as its reader needs it")
 }

@@ -52,7 +52,7 @@ fn visit(messages: &Messages<'_>, program: &mut Program, stage: StageId, seen: &
         enter(messages, program, factor);
     }
     match program.stages[stage].depth {
-        0 => program.routines.push(stage),
+        0 => program.routines.extend(program.stages[stage].is_routine().then_some(stage)),
         depth => program.loop_mut(stage, depth - 1).hosted.push(stage),
     }
 }

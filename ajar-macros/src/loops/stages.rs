@@ -183,11 +183,21 @@ impl<'a> Lowering<'a> {
         };
         // Loops that credit walk rows that ranks keep short, and can look cells up as they go.
         let is_looked_up = self.program.stages[parent].credits();
+        // A routine with one loop can walk the cells of an accumulator that it fills first.
+        let reader = &self.program.stages[parent];
+        let is_read_once = may_fuse
+            && (depth, position) == (0, 0)
+            && *outer == key
+            && matches!(reader.role, Role::Aggregate(..))
+            && reader.is_routine()
+            && !reader.is_product()
+            && !self.unfused.contains(&node);
         let sink = match stack.len() - position {
             0 if witnessed => Sink::Stream,
             _ if witnessed => Sink::Sort,
             0 if key.is_empty() => Sink::Scalar,
             0 => Sink::Stream,
+            1 if is_read_once => Sink::Cells,
             1 if depth > 0 && key.len() == 1 && (outer[depth] == key[0] || is_looked_up) => {
                 Sink::Cells
             }
@@ -198,13 +208,17 @@ impl<'a> Lowering<'a> {
         let role = Role::Aggregate(attribute, operator);
         let stage = self.push_stage(node, role, Some(parent), Nest { stack, depth, key, sink });
         self.add_guards(stage);
-        let ajar_plan::Node { edges, children, .. } = &messages.tree.nodes[node];
-        let has_several = (depth, position) == (0, 1) && edges.len() + children.len() > 2;
+        let has_several = (depth, position) == (0, 1) && self.has_several_vectors(node);
         match messages.matrix_times_vectors(node).filter(|_| has_several) {
             Some(matrix) => self.multiply_vectors_first(stage, node, matrix),
             None => self.add_factors(stage, node),
         }
         stage
+    }
+
+    fn has_several_vectors(&self, node: usize) -> bool {
+        let ajar_plan::Node { edges, children, .. } = &self.messages.tree.nodes[node];
+        edges.len() + children.len() > 2
     }
 
     /// Gives `stage` its `matrix` and one message, which is the product of the node's other factors.
@@ -232,10 +246,11 @@ impl<'a> Lowering<'a> {
         let in_scope = |edge| {
             messages.is_below(edge, self.nodes[parent]) || self.guards[parent].contains(&edge)
         };
-        // A scalar `exists` should stop at its first match, and constants leave few rows to multiply.
+        // A scalar `exists` should stop at its first match. Where constants leave few rows to
+        // multiply, it does not pay to multiply whole vectors first.
         let has_kernel = messages.matrix_times_vectors(node).is_some()
             && (messages.operator(node) != Some(Operator::Exists) || parent == 0)
-            && !messages.links(in_scope, key[0], &[]);
+            && !(self.has_several_vectors(node) && messages.links(in_scope, key[0], &[]));
         if self.unfused.contains(&node) || (crowded && !continues_chain) || is_result || has_kernel
         {
             return 0;
@@ -289,7 +304,10 @@ impl<'a> Lowering<'a> {
         let goes_first = |&position: &usize| {
             let (key, bound) = (keys[position], &keys[..position]);
             if by_atom(key, bound) {
-                false
+                // In `a(N, I, K), b(N, K, J)`, only `K` is narrowed by `I`, and it then narrows `J`.
+                let latest =
+                    |attribute| (0..position).rfind(|&at| by_atom(attribute, &keys[at..=at]));
+                latest(*own) > latest(key) && by_atom(key, std::slice::from_ref(own))
             } else if position == 0 {
                 keys.len() == 1 && messages.has_anchor_below(node)
             } else {

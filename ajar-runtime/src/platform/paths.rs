@@ -59,6 +59,7 @@ paths! {
     ScaledRows,
     /// The same with witnesses.
     BestRows,
+    DotRows,
     MatrixProduct,
 }
 

@@ -76,7 +76,7 @@ impl<K: Semiring, O: Operator<K>> Total<K, O> {
     }
 }
 
-/// An `argmax` or `argmin`: the first of the best values so far, and the key that gave it.
+/// An `argmax` or `argmin`: the best value so far, and the least key that gave it.
 pub struct BestOf<K, O>(Option<(K, u32)>, PhantomData<fn() -> O>);
 
 impl<K: Semiring + PartialEq, O: Operator<K>> BestOf<K, O> {
@@ -92,7 +92,8 @@ impl<K: Semiring + PartialEq, O: Operator<K>> BestOf<K, O> {
             return Ok(());
         };
         let better = O::combine(best, &value).ok_or(Fault::Overflow)?;
-        *witness = std::hint::select_unpredictable(better != *best, key, *witness);
+        let wins = (better != *best) | ((value == *best) & (key < *witness));
+        *witness = std::hint::select_unpredictable(wins, key, *witness);
         *best = better;
         Ok(())
     }

@@ -94,9 +94,10 @@ impl<'a> Caller<'a> {
     fn call(&mut self, program: &Program, id: StageId, narrows: bool) -> TokenStream {
         let (runtime, stage) = (self.runtime, &program.stages[id]);
         let parallel = self.query.options.parallel.is_some();
-        let narrows = narrows && !stage.loops.is_empty();
+        let walks_trie = !stage.loops.is_empty() && program.hosted_first(id).is_empty();
+        let narrows = narrows && walks_trie;
         let splits = parallel
-            && !stage.loops.is_empty()
+            && walks_trie
             && match stage.sink {
                 Sink::Scalar => !stage.is_product() && !stage.is_quantifier(),
                 Sink::Stream => !stage.key.is_empty(),

@@ -149,6 +149,7 @@ impl Explainer<'_> {
             format!(", or its twin m{twin} if their tries are the same")
         });
         line(indent, text, format!("{} = {what}{product}{sink}{twin}", self.message(id)));
+        self.program.hosted_first(id).into_iter().for_each(|it| self.stage(it, indent + 1, text));
         for (&attribute, body) in stage.stack[stage.depth..].iter().zip(&stage.loops) {
             let operands = body.operands.iter().map(|operand| {
                 let how = match operand.access {

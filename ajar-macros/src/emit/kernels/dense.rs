@@ -18,9 +18,14 @@ impl<'a> Routine<'a> {
         rows.iter().filter(|row| self.program.factors[row.factor].multiplied).collect()
     }
 
-    /// The loops once more, but for the last: each turn notes a term, and one call adds them up.
-    pub(super) fn add_rows(&mut self, id: StageId, depth: usize, rows: &'a [Operand]) -> Call {
-        let stage = &self.program.stages[id];
+    /// The loops once more, but for the last: each turn notes a term, and `finish` then takes them all.
+    fn with_terms(
+        &mut self,
+        id: StageId,
+        depth: usize,
+        rows: &'a [Operand],
+        finish: &TokenStream,
+    ) -> Call {
         let multiplied: Vec<_> = self.multiplied_rows(rows).iter().map(|row| row.factor).collect();
         let (annotated, cells) = self.annotated(&multiplied);
         let tries: Vec<_> = rows.iter().map(|row| self.trie(row.factor)).collect();
@@ -31,28 +36,59 @@ impl<'a> Routine<'a> {
         self.noted_rows = Some(rows);
         let loops = self.general_loop(id, depth);
         self.noted_rows = None;
-        let (operator, prefix) = (self.operator_type(id), (stage.depth..depth).map(code));
-        let sum = if stage.sink == Sink::Cells {
-            let cells = self.accumulator(id);
-            quote!(sum_into_cells(#cells))
-        } else {
-            let rows = self.rows(id);
-            let method =
-                if stage.keeps_witness() { quote!(best_into_rows) } else { quote!(sum_into_rows) };
-            quote!(#method::<#operator>(&[#(#prefix),*], #rows))
-        };
         (
             Some(quote!(#annotated && #terms.is_some())),
-            quote!(if let Some(terms) = &mut #terms { #loops terms.#sum?; }),
+            quote!(if let Some(terms) = &mut #terms { #loops terms.#finish?; }),
         )
+    }
+
+    /// The method call that writes terms into the stage's rows, with the operator of `total`.
+    fn writing(
+        &mut self,
+        method: TokenStream,
+        id: StageId,
+        depth: usize,
+        total: StageId,
+    ) -> TokenStream {
+        let prefix = (self.program.stages[id].depth..depth).map(code);
+        let (operator, rows) = (self.operator_type(total), self.rows(id));
+        quote!(#method::<#operator>(&[#(#prefix),*], #rows))
+    }
+
+    pub(super) fn add_rows(&mut self, id: StageId, depth: usize, rows: &'a [Operand]) -> Call {
+        let stage = &self.program.stages[id];
+        let finish = if stage.sink == Sink::Cells {
+            let cells = self.accumulator(id);
+            quote!(sum_into_cells(#cells))
+        } else if stage.keeps_witness() {
+            self.writing(quote!(best_into_rows), id, depth, id)
+        } else {
+            self.writing(quote!(sum_into_rows), id, depth, id)
+        };
+        self.with_terms(id, depth, rows, &finish)
+    }
+
+    pub(super) fn dot_rows(
+        &mut self,
+        id: StageId,
+        depth: usize,
+        total: StageId,
+        rows: &'a [Operand],
+    ) -> Call {
+        let finish = self.writing(quote!(dots_into_rows), id, depth, total);
+        self.with_terms(id, depth, rows, &finish)
     }
 
     /// The rest of a turn of those loops.
     pub fn note_term(&mut self, id: StageId, depth: usize, rows: &'a [Operand]) -> TokenStream {
         let (program, product) = (self.program, self.of_stage("product", id));
         let body = program.stages[id].loop_at(depth);
-        let factors = self.multiply(id, &body.ready);
-        if let Some(&inner) = body.hosted.first() {
+        let is_hosted =
+            |&it: &FactorId| program.message(it).is_some_and(|it| body.hosted.contains(&it));
+        let factors = self
+            .multiply(id, &Vec::from_iter(body.ready.iter().copied().filter(|it| !is_hosted(it))));
+        if let Some(&inner) = body.hosted.iter().find(|&&it| program.stages[it].sink == Sink::Cells)
+        {
             let (ready, own) = (&program.stages[inner].ready, self.of_stage("product", inner));
             let (tests, more) =
                 (self.tests(ready, &[], &quote!(continue)), self.multiply(inner, ready));

@@ -39,6 +39,7 @@ impl Routine<'_> {
                 Kernel::FoldAllBut => self.fold_all_but(id, depth),
                 Kernel::Multiply => self.multiply_row(id, depth),
                 Kernel::AddRows { rows } => self.add_rows(id, depth, rows),
+                Kernel::DotRows { total, rows } => self.dot_rows(id, depth, *total, rows),
                 Kernel::MatrixProduct => self.matrix_product(id, depth),
                 Kernel::Scatter => self.scatter(id, depth),
             };

@@ -1,7 +1,8 @@
-//! Where complete levels let vector loops take over: sums of scaled rows, and products of matrices.
+//! Where complete levels let vector loops take over: sums of scaled rows, dot products, and
+//! products of matrices.
 
 use super::{Kernel, Site};
-use crate::loops::{Operand, Sink};
+use crate::loops::{Loop, Operand, Role, Sink};
 
 /// A term with more rows than this would not fit the registers.
 const MOST_ROWS: usize = 3;
@@ -13,7 +14,7 @@ impl Site<'_> {
         program.is_last_level(operand)
             && program.has_all_levels(factor)
             && program.factors[factor].powers.is_empty()
-            && program.message(factor).is_none_or(|stage| program.stages[stage].depth == 0)
+            && program.message(factor).is_none_or(|stage| program.stages[stage].is_routine())
     }
 
     /// The rows of the last loop, if this is the stage's own loop and only that one lies inside it.
@@ -48,8 +49,38 @@ impl Site<'_> {
         let stage = self.stage();
         let adds = matches!(stage.sink, Sink::Accumulate | Sink::Cells) || stage.keeps_witness();
         let rows = self.rows_inside().filter(|_| adds)?;
+        self.fit_registers(&rows).then_some(Kernel::AddRows { rows })
+    }
+
+    fn fit_registers(self, rows: &[Operand]) -> bool {
         let multiplied = rows.iter().filter(|row| self.program.factors[row.factor].multiplied);
-        (1..=MOST_ROWS).contains(&multiplied.count()).then_some(Kernel::AddRows { rows })
+        (1..=MOST_ROWS).contains(&multiplied.count())
+    }
+
+    /// The last loop over a key, where each turn writes one total of a product of rows.
+    pub(super) fn dot_rows(self) -> Option<Kernel> {
+        let (program, stage) = (self.program, self.stage());
+        let (total, writes) = match (stage.role, &self.body().hosted[..]) {
+            (Role::Aggregate(..), []) => (self.id, self.depth + 2 == stage.stack.len()),
+            (Role::Result | Role::Keep(_), &[inner]) => {
+                let message =
+                    stage.factors.iter().find(|&&it| program.message(it) == Some(inner))?;
+                let is_total = program.stages[inner].sink == Sink::Scalar
+                    && program.stages[inner].ready.is_empty()
+                    && program.factors[*message].counts_once();
+                (inner, is_total && self.depth + 1 == stage.stack.len())
+            }
+            _ => return None,
+        };
+        let inner = Self { id: total, depth: self.depth + 1, ..self };
+        (stage.sink == Sink::Stream && writes && inner.has_total()).then_some(())?;
+        let Loop { operands: rows, hosted, ready, .. } = inner.body();
+        let applies = hosted.is_empty()
+            && ready.len() == rows.len()
+            && rows.iter().all(|row| self.can_be_complete(row))
+            && self.fit_registers(rows)
+            && self.fold_each().is_none();
+        applies.then(|| Kernel::DotRows { total, rows: rows.clone() })
     }
 
     /// Three loops that read nothing but the last two levels of two tries.

@@ -40,6 +40,8 @@ pub enum Kernel {
     Multiply,
     /// This loop and those inside it add up `rows` of complete levels, which their last loops read.
     AddRows { rows: Vec<Operand> },
+    /// Each turn of this loop writes the dot product of such `rows`, which the stage `total` has.
+    DotRows { total: StageId, rows: Vec<Operand> },
     /// This loop and the next two multiply two matrices with complete levels.
     MatrixProduct,
     /// The total of a row but for some keys, from its prefixes and suffixes.
@@ -53,7 +55,7 @@ impl Kernel {
     pub fn cost(&self) -> f64 {
         match self {
             Self::MatrixProduct => 0.02,
-            Self::AddRows { .. } => 0.1,
+            Self::AddRows { .. } | Self::DotRows { .. } => 0.1,
             Self::Cliques { .. } | Self::CreditCliques { .. } => 0.3,
             Self::CountEach { .. } | Self::FoldAllBut => 0.6,
             Self::FoldEach | Self::Scatter => 0.8,
@@ -64,7 +66,7 @@ impl Kernel {
 
     /// Whether only dense data takes it, so that it says nothing of the cost on sparse data.
     pub fn needs_complete_levels(&self) -> bool {
-        matches!(self, Self::AddRows { .. } | Self::MatrixProduct)
+        matches!(self, Self::AddRows { .. } | Self::DotRows { .. } | Self::MatrixProduct)
     }
 
     /// What `explain!` and the manual call it.
@@ -81,6 +83,7 @@ impl Kernel {
             Self::Push { .. } => "push",
             Self::Multiply => "multiply",
             Self::AddRows { .. } => "add rows",
+            Self::DotRows { .. } => "dot rows",
             Self::MatrixProduct => "matrix product",
         }
     }
@@ -130,6 +133,7 @@ pub fn choose(program: &mut Program, is_ranked: bool) {
             site.push().filter(|_| !is_ranked),
             site.multiply(),
             site.add_rows(),
+            site.dot_rows(),
             site.matrix_product(),
         ];
         let mut kernels: Vec<_> = found.into_iter().flatten().collect();

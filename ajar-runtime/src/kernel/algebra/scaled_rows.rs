@@ -1,16 +1,21 @@
-//! Adds up scaled rows of complete levels: a sparse matrix or tensor times dense ones.
+//! Adds up scaled rows of complete levels, or takes their dot products: a sparse matrix or tensor
+//! times dense ones.
 //!
 //! The loops around the innermost only note which rows they reach, and with which scale. One vector
 //! loop then goes over that list, with its totals in registers. The innermost attribute never gets a
 //! loop of its own, and loops that would end after a turn or two are not mispredicted again.
 
 use crate::error::Fault;
-use crate::kernel::dense::{Term, Write, best_rows, sum_rows};
+use crate::kernel::dense::{Term, Write, best_rows, dot_each, sum_rows};
 use crate::platform::{Budget, Path, Reservation, Reusable, Scratch, prefetch, step, took};
 use crate::semiring::operator::Operator;
 use crate::semiring::{Annotation, Product, Semiring};
 use crate::sink::{Accumulator, Builder};
 use crate::storage::{Row, Trie, same_keys};
+
+/// So many lines at the start of a noted row begin to load. The hardware follows a longer one.
+const LINES_AHEAD: usize = 4;
+const CACHE_LINE: usize = 64;
 
 /// The annotations of a relation that has some.
 #[inline(always)]
@@ -28,12 +33,13 @@ struct Pick<K, const N: usize> {
 struct Picks<K, const N: usize> {
     list: Vec<Pick<K, N>>,
     totals: Vec<K>,
+    keys: Vec<u32>,
     reservation: Reservation,
 }
 
 impl<K: Semiring, const N: usize> Reusable for Picks<K, N> {
     fn new(reservation: Reservation) -> Self {
-        Self { list: Vec::new(), totals: Vec::new(), reservation }
+        Self { list: Vec::new(), totals: Vec::new(), keys: Vec::new(), reservation }
     }
 
     fn reset(&mut self) {
@@ -60,13 +66,20 @@ impl<'a, K: Semiring, const N: usize> ScaledRows<'a, K, N> {
         })
     }
 
-    /// `key` is the term's witness.
+    /// `key` is that of the loop which reached the term.
     #[inline(always)]
     pub fn note(&mut self, key: u32, scale: Product<K>, rows: [Row<'_>; N]) -> Result<(), Fault> {
         let (Picks { list, reservation, .. }, mut starts) = (&mut *self.picks, [0; N]);
         for place in 0..N {
             starts[place] = rows[place].first as u32;
-            prefetch(self.cells[place], rows[place].first);
+            let line =
+                const { CACHE_LINE.div_ceil(size_of::<K>() + (size_of::<K>() == 0) as usize) };
+            for ahead in 0..LINES_AHEAD {
+                prefetch(
+                    self.cells[place],
+                    rows[place].first + (ahead * line).min(self.keys.len() - 1),
+                );
+            }
         }
         reservation.push(list, Pick { scale: scale.value(), starts, key })
     }
@@ -91,7 +104,7 @@ impl<'a, K: Semiring, const N: usize> ScaledRows<'a, K, N> {
         &mut self,
         cells: &mut Accumulator<K, O>,
     ) -> Result<(), Fault> {
-        let Picks { list, totals, reservation } = &mut *self.picks;
+        let Picks { list, totals, reservation, .. } = &mut *self.picks;
         if let Some(terms) = Listed::of(list, self.keys, self.cells) {
             reservation.lengthen(totals, self.keys.len(), K::zero())?;
             sum_rows::<K, O, N>(&mut totals[..self.keys.len()], terms, Write::Replace)?;
@@ -101,7 +114,26 @@ impl<'a, K: Semiring, const N: usize> ScaledRows<'a, K, N> {
         Ok(())
     }
 
-    /// The same for `argmax` and `argmin`.
+    /// Moves the sum of each term's cells into `rows`, below `prefix` and the term's key.
+    #[inline(never)]
+    pub fn dots_into_rows<O: Operator<K>>(
+        &mut self,
+        prefix: &[u32],
+        rows: &mut Builder<K>,
+    ) -> Result<(), Fault> {
+        let Picks { list, keys, reservation, .. } = &mut *self.picks;
+        if let Some(terms) = Listed::of(list, self.keys, self.cells) {
+            took(Path::DotRows);
+            keys.clear();
+            reservation.reserve(keys, list.len())?;
+            keys.extend(list.iter().map(|pick| pick.key));
+            dot_each::<K, O, N>(rows.extend_run(prefix, keys)?, terms, Write::Replace)?;
+        }
+        list.clear();
+        Ok(())
+    }
+
+    /// As `sum_into_rows`, for `argmax` and `argmin`.
     #[inline(never)]
     pub fn best_into_rows<O: Operator<K>>(
         &mut self,
