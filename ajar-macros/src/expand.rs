@@ -2,6 +2,8 @@
 
 use crate::check::{Mode, Query, parse_and_check};
 use crate::emit::{Description, Effort};
+use crate::loops::Strategy;
+use crate::planning::Planned;
 use crate::{derive, emit, loops, planning};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
@@ -36,12 +38,16 @@ fn evaluate(runtime: &TokenStream, query: &Query, effort: Effort) -> syn::Result
     if let Some(tables) = emit::Tables::new(query, &planned) {
         return Ok(tables.evaluation(runtime));
     }
-    let mut strategy = loops::choose(query, &planned)?;
+    Ok(emit::evaluation(runtime, query, &strategy(query, &planned, effort)?))
+}
+
+fn strategy(query: &Query, planned: &Planned, effort: Effort) -> syn::Result<Strategy> {
+    let mut strategy = loops::choose(query, planned)?;
     if effort == Effort::Least {
         strategy.choices.truncate(1);
         strategy.variants.clear();
     }
-    Ok(emit::evaluation(runtime, query, &strategy))
+    Ok(strategy)
 }
 
 fn explain(
@@ -52,5 +58,7 @@ fn explain(
     let planned = planning::plan(query, loops::CANDIDATES)?;
     let tables = emit::Tables::new(query, &planned);
     let notes = Vec::from_iter(tables.as_ref().map(emit::Tables::description));
-    Ok(emit::explain(runtime, query, &planned, &loops::choose(query, &planned)?, &notes, derived))
+    let is_fallback = derived.is_some_and(|it| it.alternative.is_some());
+    let strategy = strategy(query, &planned, if is_fallback { Effort::Least } else { Effort::Full })?;
+    Ok(emit::explain(runtime, query, &planned, &strategy, &notes, derived))
 }

@@ -21,6 +21,8 @@ pub struct Contraction {
     pub outermost: Option<Attribute>,
     /// A cycle through that attribute, whose messages must each be keyed by it and one more at most.
     pub cycle: Vec<Attribute>,
+    /// Whether a product of matrices is computed whole, and not a row at a time inside its reader.
+    pub stores_products: bool,
     pub limited: Vec<Limited>,
 }
 
@@ -58,6 +60,7 @@ impl Contraction {
             columns: query.columns.clone(),
             outermost: None,
             cycle: Vec::new(),
+            stores_products: false,
             limited: query.items.iter().enumerate().filter_map(Limited::of).collect(),
         }
     }
@@ -82,6 +85,7 @@ impl Contraction {
             columns: columns.map(|columns| columns.iter().map(|&name| own(name)).collect()),
             outermost: None,
             cycle: Vec::new(),
+            stores_products: false,
             limited: Vec::new(),
             names,
             types: Vec::new(),

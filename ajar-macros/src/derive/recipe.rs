@@ -72,8 +72,9 @@ pub struct Scan {
     /// Each comes after those that guard it.
     pub tests: Vec<ScanTest>,
     pub sides: Vec<ScanSide>,
-    /// What gives a match's columns and weights their attributes.
-    pub inputs: Inputs,
+    /// What gives the columns of its relation, and what gives the weights their attributes.
+    pub key_inputs: Inputs,
+    pub weight_inputs: Inputs,
     pub weights: Vec<Formula>,
     /// The attributes that it aggregates, all with `operator`.
     pub aggregated: Vec<Attribute>,

@@ -49,15 +49,15 @@ impl Lowering<'_> {
         columns.sort_by_key(|column| (outputs.iter().position(|it| it == column), *column));
         self.check_columns(&columns)?;
 
-        let needed = weights.iter().flat_map(|weight| &weight.attributes).chain(&columns);
-        let inputs = self.inputs(&whole, &Vec::from_iter(needed.copied()));
+        let weighed = Vec::from_iter(weights.iter().flat_map(|weight| weight.attributes.clone()));
+        let [key_inputs, weight_inputs] = [&columns, &weighed].map(|reads| self.inputs(&whole, reads));
         let spans_both = |reads: &[Attribute]| self.inputs(&whole, reads).tables.len() == 2;
-        let computed = weights.iter().chain(inputs.lets.iter().map(|it| &it.1));
+        let computed = weights.iter().chain(key_inputs.lets.iter().map(|it| &it.1));
         let must_list = tables.len() == 2 && computed.clone().any(|it| spans_both(&it.attributes));
         self.may_do_better |= !sides.is_empty() && !must_list;
         let counts = !aggregated.is_empty() && matches!(operator, Operator::Sum | Operator::Custom(_));
         let (name, is_set) = (Vec::from_iter(tables.iter().map(|it| &it.name[..])).join(" ⋈ "), !is_annotated && !counts);
-        let scan = Scan { tables, tests, sides, inputs, weights, aggregated, operator };
+        let scan = Scan { tables, tests, sides, key_inputs, weight_inputs, weights, aggregated, operator };
         let table = self.derive(Node { work: Work::Scan(scan), name, columns, is_set });
         self.tables.push(Some(table));
         Ok(())

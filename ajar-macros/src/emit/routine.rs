@@ -2,7 +2,7 @@
 //!
 //! Names are numbered in order of first use, so that routines of one shape come out as the same text.
 
-use crate::loops::{FactorId, Program, Sink, StageId};
+use crate::loops::{FactorId, Operand, Program, Sink, StageId};
 use ajar_plan::{Attribute, Operator};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -42,6 +42,8 @@ pub struct Routine<'a> {
     pub root: StageId,
     /// Whether the outermost loop covers only a `KeyRange`.
     pub partial: bool,
+    /// While loops are printed that note terms for a dense kernel: the rows that each term has.
+    pub noted_rows: Option<&'a [Operand]>,
     parameters: Vec<(Parameter, TokenStream)>,
     generics: Vec<TokenStream>,
     factors: Vec<FactorId>,
@@ -65,7 +67,17 @@ pub fn code(depth: usize) -> Ident {
 impl<'a> Routine<'a> {
     pub fn new(program: &'a Program, root: StageId, partial: bool) -> Self {
         let (parameters, generics, factors, stages, setup) = Default::default();
-        Self { program, root, partial, parameters, generics, factors, stages, setup }
+        Self {
+            program,
+            root,
+            partial,
+            noted_rows: None,
+            parameters,
+            generics,
+            factors,
+            stages,
+            setup,
+        }
     }
 
     /// The function from its generic parameters on, and what it takes.
@@ -169,7 +181,7 @@ impl<'a> Routine<'a> {
 
     /// The fused stage whose message a factor is, if it is one.
     pub fn fused_message(&self, factor: FactorId) -> Option<StageId> {
-        self.program.message(factor).filter(|&stage| self.program.stages[stage].depth > 0)
+        self.program.message(factor).filter(|&stage| !self.program.stages[stage].is_routine())
     }
 
     pub fn trie(&mut self, factor: FactorId) -> TokenStream {

@@ -1,10 +1,13 @@
 //! A block of rows on its way through a scan, and the loops that generated steps run on it.
+//!
+//! A step writes a flag for each row, and has no branch that the processor could mispredict. Nor
+//! does the place of a write depend on the data, which would hold up the reads of later rows.
 
 use super::Tables;
 use super::index::Sieve;
 use super::keys::Digest;
 use super::workers::Steps;
-use crate::platform::{Reservation, Reusable, step};
+use crate::platform::{Cpu, Reservation, Reusable, list_flags, prefetch, step};
 use std::ops::Range;
 
 /// Few enough rows to stay in the cache from one step to the next, and enough to pay for its call.
@@ -12,11 +15,14 @@ pub(super) const BLOCK: usize = 512;
 
 pub struct Block {
     pub(super) len: usize,
-    /// For each table that has been joined, the position of each match's row.
+    /// The tables that its matches have rows of. The rows of one alone ascend.
+    pub(super) tables: Tables,
+    /// By table, the position of each match's row.
     pub(super) rows: Vec<[u32; BLOCK]>,
     pub(super) digests: [i64; BLOCK],
-    /// For each match, the number of the earlier one that it comes from.
-    pub(super) origins: [u32; BLOCK],
+    /// A number for each match, whose meaning is up to the stage at work. `list_flags` needs 8 more.
+    pub(super) numbers: [u32; BLOCK + 8],
+    passes: [u8; BLOCK],
 }
 
 /// A block for each stage of a pipeline.
@@ -32,110 +38,118 @@ impl Reusable for Blocks {
 }
 
 impl Blocks {
+    /// One for the filters, and then one for each table.
     pub fn for_tables(&mut self, tables: usize) -> &mut [Block] {
-        let empty = || Block { len: 0, rows: Vec::new(), digests: [0; BLOCK], origins: [0; BLOCK] };
-        self.0.resize_with(self.0.len().max(tables), empty);
-        for block in &mut self.0[..tables] {
+        let empty = || Block {
+            len: 0,
+            tables: 0,
+            rows: Vec::new(),
+            digests: [0; BLOCK],
+            numbers: [0; BLOCK + 8],
+            passes: [0; BLOCK],
+        };
+        self.0.resize_with(self.0.len().max(tables + 1), empty);
+        for block in &mut self.0[..=tables] {
             block.rows.resize(block.rows.len().max(tables), [0; BLOCK]);
         }
-        &mut self.0[..tables]
+        &mut self.0[..=tables]
     }
 }
 
-pub(super) fn members(tables: Tables) -> impl Iterator<Item = usize> {
-    (0..Tables::BITS - tables.leading_zeros()).filter(move |at| tables >> at & 1 == 1).map(|at| at as usize)
+#[inline(always)]
+pub(super) fn members(mut tables: Tables) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let first = (tables != 0).then(|| tables.trailing_zeros() as usize);
+        tables &= tables.wrapping_sub(1);
+        first
+    })
 }
 
 impl Block {
-    /// Fills it with some rows of one table.
-    #[inline]
-    pub(super) fn load(&mut self, table: usize, rows: impl ExactSizeIterator<Item = u32>) {
-        self.len = rows.len();
-        self.rows[table].iter_mut().zip(rows).for_each(|(place, row)| *place = row);
-    }
-
-    /// Runs the steps of a test on matches of the `joined` tables.
-    pub(super) fn test(&mut self, steps: Steps<'_>, numbers: Range<usize>, joined: Tables) {
-        for number in numbers {
-            step(self.len);
-            steps(number, &mut Task { block: self, joined, sieve: None });
-        }
-    }
-
-    /// Runs a side's step. It drops the rows that a `sieve` rules out, or else fills `digests`.
-    pub(super) fn digest(&mut self, steps: Steps<'_>, number: usize, sieve: Option<&Sieve>) {
-        step(self.len);
-        steps(number, &mut Task { block: self, joined: 0, sieve });
-    }
-
+    /// Fills it with `count` ascending rows of one table.
     #[inline(always)]
-    pub(super) fn columns<const N: usize>(&self, tables: [usize; N]) -> [&[u32; BLOCK]; N] {
-        tables.map(|table| &self.rows[table])
+    pub(super) fn load(&mut self, table: usize, count: usize, row: impl Fn(u32) -> u32) {
+        (self.len, self.tables) = (count, 1 << table);
+        self.rows[table][..count].iter_mut().zip(0..).for_each(|(place, at)| *place = row(at));
     }
 
-    /// Keeps the first `count` matches that `origins` lists.
-    fn compact(&mut self, joined: Tables, count: usize) {
-        if count < self.len {
-            for table in members(joined) {
-                let rows = &mut self.rows[table];
-                (0..count).for_each(|at| rows[at] = rows[self.origins[at] as usize]);
+    /// Keeps the matches that pass all steps of a test.
+    pub(super) fn test(&mut self, steps: Steps<'_>, numbers: Range<usize>) {
+        numbers.for_each(|number| self.keep(steps, number, None));
+    }
+
+    /// Keeps the matches that pass a test's step, or whose digests in a side's step pass a `sieve`.
+    pub(super) fn keep(&mut self, steps: Steps<'_>, number: usize, sieve: Option<&Sieve>) {
+        if self.len == 0 {
+            return;
+        }
+        self.run(steps, number, sieve);
+        let (len, padded) = (self.len, self.len.next_multiple_of(64));
+        self.passes[len..padded].fill(0);
+        self.len = list_flags(Cpu::detect(), &self.passes[..padded], &mut self.numbers);
+        let kept = &self.numbers[..self.len];
+        for table in members(self.tables).filter(|_| kept.len() < len) {
+            let rows = &mut self.rows[table];
+            let first = rows[0];
+            if self.tables == 1 << table && rows[len - 1] - first == len as u32 - 1 {
+                rows.iter_mut().zip(kept).for_each(|(row, at)| *row = first + at);
+            } else {
+                kept.iter().zip(0..BLOCK).for_each(|(&from, to)| rows[to] = rows[from as usize % BLOCK]);
             }
         }
-        self.len = count;
+    }
+
+    /// Fills `digests` by a side's step.
+    pub(super) fn digest(&mut self, steps: Steps<'_>, number: usize) {
+        self.run(steps, number, None);
+    }
+
+    fn run(&mut self, steps: Steps<'_>, number: usize, sieve: Option<&Sieve>) {
+        step(self.len);
+        steps(number, &mut Task { block: self, sieve });
     }
 }
 
 /// What a step is given.
 pub struct Task<'a> {
     block: &'a mut Block,
-    joined: Tables,
     sieve: Option<&'a Sieve>,
 }
 
 impl Task<'_> {
-    /// Keeps the matches that pass a `test` of their rows in `tables`.
+    /// Tests each match by its rows in `tables`.
     #[inline(always)]
     pub fn keep<const N: usize>(&mut self, tables: [usize; N], test: impl Fn([usize; N]) -> bool) {
-        let Block { len, rows, origins, .. } = self.block;
-        if const { N == 1 } {
-            *len = retain(&mut rows[tables[0]], *len, &|row| test([row; N]));
-        } else {
-            let (columns, mut count) = (tables.map(|table| &rows[table]), 0);
-            for at in 0..BLOCK.min(*len) {
-                origins[count % BLOCK] = at as u32;
-                count += usize::from(test(columns.map(|rows| rows[at] as usize)));
-            }
-            self.block.compact(self.joined, count);
-        }
+        let Block { len, rows, passes, .. } = self.block;
+        fill(&mut passes[..*len], tables.map(|table| &rows[table]), &|rows| u8::from(test(rows)));
     }
 
     #[inline(always)]
     pub fn digest<T: ?Sized>(&mut self, [table]: [usize; 1], key: impl Fn([usize; 1]) -> Digest<T>) {
-        let Block { len, rows, digests, .. } = self.block;
-        match self.sieve {
-            Some(sieve) => {
-                let may_have = sieve.tester();
-                *len = retain(&mut rows[table], *len, &|row| may_have(key([row]).number));
+        let Block { len, rows, digests, passes, .. } = self.block;
+        match self.sieve.map(Sieve::tester) {
+            Some(may_have) => {
+                fill(&mut passes[..*len], [&rows[table]], &move |row| u8::from(may_have(key(row).number)));
             }
-            None => fill(digests, &rows[table][..*len], &|row| key([row]).number),
+            None => fill(&mut digests[..*len], [&rows[table]], &|row| key(row).number),
         }
     }
 }
 
-/// Without a branch, since the processor cannot predict most tests. Out of line, so that the
-/// compiler knows that `rows` is none of the memory that `test` reads.
+/// Out of line, so that the compiler knows that `out` is none of the memory that `compute` reads.
 #[inline(never)]
-fn retain(rows: &mut [u32; BLOCK], len: usize, test: &impl Fn(usize) -> bool) -> usize {
-    let mut count = 0;
-    for at in 0..BLOCK.min(len) {
-        let row = rows[at];
-        rows[count % BLOCK] = row;
-        count += usize::from(test(row as usize));
+pub(super) fn fill<T, const N: usize>(
+    out: &mut [T],
+    columns: [&[u32; BLOCK]; N],
+    compute: &impl Fn([usize; N]) -> T,
+) {
+    for at in 0..BLOCK.min(out.len()) {
+        out[at] = compute(columns.map(|rows| rows[at] as usize));
     }
-    count
 }
 
-#[inline(never)]
-fn fill(digests: &mut [i64; BLOCK], rows: &[u32], key: &impl Fn(usize) -> i64) {
-    digests.iter_mut().zip(rows).for_each(|(digest, &row)| *digest = key(row as usize));
+/// Starts loading the next block, which memory can deliver while this one is computed.
+#[inline(always)]
+pub fn read_ahead<T>(rows: &[T], position: usize) {
+    prefetch(rows, position + BLOCK);
 }

@@ -1,8 +1,8 @@
 //! Finds a table's rows by digest: directly where the digests lie close together, else by hashing.
 
+use super::buffer::Buffer;
 use crate::error::Fault;
-use crate::platform::{Budget, Reservation};
-use std::borrow::Cow;
+use crate::platform::{Budget, prefetch};
 
 /// 2⁶⁴ over the golden ratio. Its multiples spread regular keys evenly over the high bits.
 pub(super) const SCATTER: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -39,8 +39,7 @@ impl Slots {
 pub(super) struct Sieve {
     slots: Slots,
     /// The last is empty, and stands for all that lie outside.
-    words: Vec<u64>,
-    _reservation: Reservation,
+    words: Buffer<u64>,
 }
 
 impl Sieve {
@@ -48,12 +47,11 @@ impl Sieve {
     pub fn new(digests: &[i64], rows: usize, budget: &Budget) -> Result<Self, Fault> {
         let hashed = 32 * digests.len();
         let slots = Slots::new(digests, hashed.max(8 * rows), hashed);
-        let (mut words, mut reservation) = (Vec::new(), budget.reservation());
-        reservation.lengthen(&mut words, slots.count.div_ceil(64) + 1, 0)?;
+        let mut words = Buffer::filled(budget, slots.count.div_ceil(64) + 1, 0)?;
         for slot in digests.iter().map(|&digest| slots.of(digest)) {
             words[(slot / 64) as usize] |= 1 << (slot % 64);
         }
-        Ok(Self { slots, words, _reservation: reservation })
+        Ok(Self { slots, words })
     }
 
     #[inline(always)]
@@ -61,55 +59,85 @@ impl Sieve {
         let (slots, words) = (self.slots, &self.words[..]);
         move |digest| {
             let slot = slots.of(digest);
-            words[(slot / 64).min(words.len() as u64 - 1) as usize] >> (slot % 64) & 1 == 1
+            let word = words.get((slot / 64).min(words.len() as u64 - 1) as usize);
+            word.is_some_and(|word| word >> (slot % 64) & 1 == 1)
         }
     }
 }
 
-/// Lists the entries with one digest. An entry is a place in `digests`, plus one.
-pub(super) struct Index<'a> {
+/// Lists the rows with one digest. An **entry** is a row's place among them, plus one.
+pub(super) struct Index {
     slots: Slots,
-    digests: Cow<'a, [i64]>,
     /// The first entry of each slot, or 0.
-    first: Vec<u32>,
+    first: Buffer<u32>,
     /// The entry that follows each in its slot. Empty if no slot has two.
-    next: Vec<u32>,
+    next: Buffer<u32>,
+    /// By entry. Empty if each digest has a slot of its own.
+    digests: Buffer<i64>,
     /// About how many entries repeat the digest of another.
     pub repeats: usize,
-    _reservation: Reservation,
 }
 
-impl<'a> Index<'a> {
-    pub fn new(digests: Cow<'a, [i64]>, mut reservation: Reservation) -> Result<Self, Fault> {
-        let slots = Slots::new(&digests, 16 * digests.len() + 256, 4 * digests.len());
-        let (mut first, mut next, mut repeats) = (Vec::new(), Vec::new(), 0);
-        reservation.lengthen(&mut first, slots.count, 0)?;
+/// An index's lists, in a form that a loop keeps in registers.
+#[derive(Clone, Copy)]
+pub(super) struct Entries<'a> {
+    next: &'a [u32],
+    digests: &'a [i64],
+}
+
+impl Index {
+    pub fn new(digests: &[i64], budget: &Budget) -> Result<Self, Fault> {
+        let slots = Slots::new(digests, 16 * digests.len() + 256, 4 * digests.len());
+        let (mut first, mut next) = (Buffer::filled(budget, slots.count, 0)?, Buffer::new(budget));
+        let (heads, mut repeats) = (&mut first[..], 0);
         // Backwards, so that each slot lists its rows in their own order.
         for (place, &digest) in digests.iter().enumerate().rev() {
-            let later = std::mem::replace(&mut first[slots.of(digest) as usize], place as u32 + 1);
+            let later = std::mem::replace(&mut heads[slots.of(digest) as usize], place as u32 + 1);
             if later != 0 {
-                reservation.lengthen(&mut next, digests.len(), 0)?;
+                next.lengthen(digests.len(), 0)?;
                 next[place] = later;
                 repeats += usize::from(digests[later as usize - 1] == digest);
             }
         }
-        Ok(Self { slots, digests, first, next, repeats, _reservation: reservation })
+        let mut kept = Buffer::new(budget);
+        kept.append(if slots.factor == 1 { &[] } else { digests })?;
+        Ok(Self { slots, first, next, digests: kept, repeats })
     }
 
-    /// The first entry that may have `digest`, or 0.
-    #[inline(always)]
-    pub fn first(&self, digest: i64) -> u32 {
-        let slot = usize::try_from(self.slots.of(digest)).ok();
-        slot.and_then(|slot| self.first.get(slot)).copied().unwrap_or(0)
+    /// Writes the first entry that may have each digest, or 0. All cache misses overlap, also those
+    /// for the entries and their `rows`.
+    pub fn find_first(&self, digests: &[i64], entries: &mut [u32], rows: &[u32]) {
+        let (slots, first, lists) = (self.slots, &self.first[..], self.entries());
+        for (entry, &digest) in entries.iter_mut().zip(digests) {
+            let slot = usize::try_from(slots.of(digest)).ok();
+            *entry = slot.and_then(|slot| first.get(slot)).copied().unwrap_or(0);
+        }
+        for place in entries[..digests.len()].iter().map(|&entry| entry.saturating_sub(1) as usize) {
+            prefetch(rows, place);
+            if !lists.next.is_empty() {
+                prefetch(lists.next, place);
+            }
+            if !lists.digests.is_empty() {
+                prefetch(lists.digests, place);
+            }
+        }
     }
 
     #[inline(always)]
-    pub fn next(&self, entry: u32) -> u32 {
+    pub fn entries(&self) -> Entries<'_> {
+        Entries { next: &self.next, digests: &self.digests }
+    }
+}
+
+impl Entries<'_> {
+    /// The next entry of the same slot, or 0.
+    #[inline(always)]
+    pub fn after(self, entry: u32) -> u32 {
         self.next.get(entry as usize - 1).copied().unwrap_or(0)
     }
 
     #[inline(always)]
-    pub fn has(&self, entry: u32, digest: i64) -> bool {
-        self.slots.factor == 1 || self.digests[entry as usize - 1] == digest
+    pub fn has(self, entry: u32, digest: i64) -> bool {
+        self.digests.get(entry as usize - 1).is_none_or(|&own| own == digest)
     }
 }

@@ -12,6 +12,7 @@
 //! that each work on a block, so the choice of an order needs no further generated code.
 
 mod block;
+mod buffer;
 mod groups;
 mod index;
 mod keys;
@@ -20,7 +21,7 @@ mod select;
 mod tables;
 mod workers;
 
-pub use block::Task;
+pub use block::{Task, read_ahead};
 pub use keys::{Numbering, digest, likeness};
 pub use pipeline::always_give_up;
 pub use tables::{Listing, nth_value};
@@ -85,21 +86,20 @@ pub struct Side {
     pub likeness: Likeness,
 }
 
-/// A match's group and annotation, or `None` if a lookup drops it.
-type Match<T, K> = Result<Option<(T, K)>, Fault>;
-
 impl Scan<'_> {
-    /// The groups of all matches, or `None` if it gave up. `grouped` gets a position in each table.
+    /// The groups of all matches, or `None` if it gave up. `key` and `value` get a position in each
+    /// table, and give `None` where a lookup drops the match.
     #[inline]
     pub fn run<const N: usize, T: GroupKey, K: Semiring, O: Operator<K>>(
         &self,
         _: (PhantomData<K>, PhantomData<O>),
         steps: &dyn Fn(usize, &mut Task<'_>),
-        grouped: impl Fn([usize; N]) -> Match<T, K>,
+        key: impl Fn([usize; N]) -> Option<T>,
+        value: impl Fn([usize; N]) -> Result<Option<K>, Fault>,
     ) -> Result<Option<Relation<T, K>>, Error> {
         let mut groups = Groups::<T, K, O>::new(self);
         let outcome = pipeline::prepare(self, Workers::One(steps), &mut |pipeline| {
-            pipeline.run(steps, pipeline.rows(), &mut |block| groups.add_block(block, &grouped))
+            pipeline.run(steps, pipeline.rows(), &mut |block| groups.add_block(block, &key, &value))
         });
         self.finish(outcome, groups)
     }
@@ -112,13 +112,14 @@ impl Scan<'_> {
         &self,
         _: (PhantomData<K>, PhantomData<O>),
         steps: &(dyn Fn(usize, &mut Task<'_>) + Sync),
-        grouped: impl Fn([usize; N]) -> Match<T, K> + Sync,
+        key: impl Fn([usize; N]) -> Option<T> + Sync,
+        value: impl Fn([usize; N]) -> Result<Option<K>, Fault> + Sync,
     ) -> Result<Option<Relation<T, K>>, Error> {
         let (mut all, workers) = (Groups::<T, K, O>::new(self), Workers::Pool(steps));
         let outcome = pipeline::prepare(self, workers, &mut |pipeline| {
             let parts = workers.map(pipeline.rows().end, |steps, rows| {
                 let mut groups = Groups::<T, K, O>::new(self);
-                let outcome = pipeline.run(steps, rows, &mut |block| groups.add_block(block, &grouped));
+                let outcome = pipeline.run(steps, rows, &mut |block| groups.add_block(block, &key, &value));
                 outcome.map(|()| groups)
             });
             pipeline.check_effort()?;
@@ -133,7 +134,7 @@ impl Scan<'_> {
         groups: Groups<T, K, O>,
     ) -> Result<Option<Relation<T, K>>, Error> {
         match outcome {
-            Ok(()) => groups.into_relation().map(Some),
+            Ok(()) => groups.into_relation(self.place).map(Some),
             Err(Stop::GaveUp) => Ok(None),
             Err(Stop::Fault(fault)) => Err(fault.at(self.place)),
         }
@@ -145,11 +146,10 @@ impl Scan<'_> {
         sides.map(|side| side.likeness).max().unwrap_or(Likeness::Unknown)
     }
 
-    /// The sides of a table by which it can be looked up, with their numbers.
-    fn keys_of(&self, table: usize) -> impl Iterator<Item = (usize, &Side)> {
-        let is_key =
-            move |side: &Side| side.table == table && self.likeness(side.class) != Likeness::Unknown;
-        self.sides.iter().enumerate().filter(move |(_, side)| is_key(side))
+    /// The sides of a table by which it can be looked up.
+    fn keys_of(&self, table: usize) -> impl Iterator<Item = &Side> {
+        let own = self.sides.iter().filter(move |side| side.table == table);
+        own.filter(|side| self.likeness(side.class) != Likeness::Unknown)
     }
 }
 

@@ -4,6 +4,7 @@
 //! they repeat. So a scan that has an alternative gives up once it has met many matches for each row.
 
 use super::block::{BLOCK, Block, Blocks, members};
+use super::buffer::Buffer;
 use super::index::{Index, SCATTER};
 use super::select::{Filter, Selected, select};
 use super::workers::{Steps, Workers};
@@ -11,7 +12,6 @@ use super::{Scan, Tables, Test};
 use crate::error::Fault;
 use crate::key::Likeness;
 use crate::platform::{Scratch, step};
-use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -46,7 +46,7 @@ struct Lookup<'a> {
     joined: Tables,
     /// For each class that it shares with those, the class and the step of one of their sides.
     keys: Vec<(usize, usize)>,
-    index: Index<'a>,
+    index: Index,
     rows: &'a [u32],
     /// The tests that it completes.
     tests: Vec<&'a Test>,
@@ -61,7 +61,7 @@ pub(super) struct Pipeline<'a> {
     most_effort: usize,
 }
 
-type Sink<'a> = &'a mut dyn FnMut(&Block) -> Result<(), Fault>;
+type Sink<'a> = &'a mut dyn FnMut(&mut Block) -> Result<(), Fault>;
 
 /// The digest of several classes, from that of all but the last.
 #[inline(always)]
@@ -121,8 +121,8 @@ fn next_lookup<'a>(
     let mut candidates = Vec::new();
     for (table, own) in selected.iter().enumerate().filter(|it| joined >> it.0 & 1 == 0) {
         let Some(own) = own else { continue };
-        let shared = scan.keys_of(table).filter_map(|(number, side)| {
-            Some(((side.class, partner(side.class)?.step), &own.digests[number][..]))
+        let shared = scan.keys_of(table).zip(&own.digests).filter_map(|(side, digests)| {
+            Some(((side.class, partner(side.class)?.step), &digests[..]))
         });
         let (keys, digests): (Vec<_>, Vec<_>) = shared.unzip();
         let is_tested = scan.tests.iter().any(|test| is_completed(test, joined, table));
@@ -132,18 +132,16 @@ fn next_lookup<'a>(
     let nearest = candidates.first().map(|candidate| candidate.0);
     let mut best: Option<(f64, Lookup<'a>)> = None;
     for (_, table, own, keys, digests) in candidates.into_iter().filter(|it| Some(it.0) == nearest) {
-        let (rows, mut reservation) = (&own.rows[..], scan.budget.reservation());
-        let digests = if let [only] = digests[..] {
-            Cow::Borrowed(only)
+        let rows = &own.rows[..];
+        let index = if let [only] = digests[..] {
+            Index::new(only, scan.budget)?
         } else {
-            let mut combined = Vec::new();
-            reservation.lengthen(&mut combined, rows.len(), 0)?;
+            let mut combined = Buffer::filled(scan.budget, rows.len(), 0)?;
             for more in digests {
                 combined.iter_mut().zip(more).for_each(|(all, &own)| *all = combine(*all, own));
             }
-            Cow::Owned(combined)
+            Index::new(&combined, scan.budget)?
         };
-        let index = Index::new(digests, reservation)?;
         let matches = rows.len() as f64 / (rows.len() - index.repeats) as f64;
         if best.as_ref().is_none_or(|(fewest, _)| matches < *fewest) {
             best = Some((matches, Lookup { table, joined, keys, index, rows, tests: Vec::new() }));
@@ -184,15 +182,16 @@ impl Pipeline<'_> {
         let (input, blocks) = blocks.split_first_mut().expect("a block for each table");
         let [lookup, later @ ..] = lookups else { return Ok(sink(input)?) };
         lookup.digest(steps, input, &mut blocks[0].digests);
-        let mut cursor = Cursor { at: 0, entry: lookup.index.first(input.digests[0]) };
-        while cursor.at < input.len {
+        lookup.index.find_first(&input.digests[..input.len], &mut input.numbers, lookup.rows);
+        let mut done = 0;
+        while done < input.len {
             let output = &mut blocks[0];
-            let visited = lookup.fill(input, output, &mut cursor);
+            let visited = lookup.fill(input, output, &mut done);
             step(visited);
             self.effort.fetch_add(visited, Relaxed);
             self.check_effort()?;
             for test in &lookup.tests {
-                output.test(steps, test.steps.clone(), lookup.joined | 1 << lookup.table);
+                output.test(steps, test.steps.clone());
             }
             if output.len > 0 {
                 self.join(later, steps, blocks, sink)?;
@@ -202,52 +201,47 @@ impl Pipeline<'_> {
     }
 }
 
-/// The match of a block that is being looked up, and the next entry to try for it.
-#[derive(Clone, Copy)]
-struct Cursor {
-    at: usize,
-    entry: u32,
-}
-
 impl Lookup<'_> {
     /// Fills the block's `digests`.
     fn digest(&self, steps: Steps<'_>, block: &mut Block, combined: &mut [i64; BLOCK]) {
         if let [(_, only)] = self.keys[..] {
-            return block.digest(steps, only, None);
+            return block.digest(steps, only);
         }
         let combined = &mut combined[..block.len];
         combined.fill(0);
         for &(_, number) in &self.keys {
-            block.digest(steps, number, None);
+            block.digest(steps, number);
             combined.iter_mut().zip(&block.digests).for_each(|(all, &own)| *all = combine(*all, own));
         }
         block.digests[..block.len].copy_from_slice(combined);
     }
 
-    /// Writes the next block of matches, and gives the number of entries that it visited.
-    fn fill(&self, input: &Block, output: &mut Block, cursor: &mut Cursor) -> usize {
-        let (Cursor { mut at, mut entry }, index) = (*cursor, &self.index);
+    /// Writes the next block of matches, and gives the number of entries that it visited. The first
+    /// `done` of `input` are through, and its `numbers` are the entries to try next for the others.
+    fn fill(&self, input: &mut Block, output: &mut Block, done: &mut usize) -> usize {
+        let (entries, mut at) = (self.index.entries(), *done);
         let (found, mut count, mut visited) = (&mut output.rows[self.table], 0, 0);
-        let digests = &input.digests[..input.len];
-        'block: while let Some(&digest) = digests.get(at) {
+        'block: while at < BLOCK.min(input.len) {
+            let mut entry = input.numbers[at];
             while entry != 0 {
-                if count == BLOCK {
+                if count >= BLOCK {
+                    input.numbers[at] = entry;
                     break 'block;
                 }
-                output.origins[count % BLOCK] = at as u32;
-                found[count % BLOCK] = self.rows[entry as usize - 1];
-                count += usize::from(index.has(entry, digest));
-                (entry, visited) = (index.next(entry), visited + 1);
+                if entries.has(entry, input.digests[at]) {
+                    (output.numbers[count], found[count]) = (at as u32, self.rows[entry as usize - 1]);
+                    count += 1;
+                }
+                (entry, visited) = (entries.after(entry), visited + 1);
             }
             at += 1;
-            entry = digests.get(at).map_or(0, |&digest| index.first(digest));
         }
         for table in members(self.joined) {
-            let origins = output.origins[..count].iter();
-            let rows = origins.map(|&origin| input.rows[table][origin as usize % BLOCK]);
+            let (origins, earlier) = (output.numbers[..count].iter(), &input.rows[table]);
+            let rows = origins.map(|&origin| earlier[origin as usize % BLOCK]);
             output.rows[table].iter_mut().zip(rows).for_each(|(place, row)| *place = row);
         }
-        (output.len, *cursor) = (count, Cursor { at, entry });
+        (output.len, output.tables, *done) = (count, self.joined | 1 << self.table, at);
         visited
     }
 }

@@ -1,11 +1,12 @@
 //! Filters first: finds the rows of each table that can join, and picks the table to stream.
 
 use super::block::{BLOCK, Block, Blocks};
+use super::buffer::Buffer;
 use super::index::{SCATTER, Sieve};
 use super::workers::{Steps, Workers};
 use super::{Freedom, Scan};
 use crate::error::Fault;
-use crate::platform::{Reservation, Scratch};
+use crate::platform::Scratch;
 use std::ops::Range;
 
 /// From this many rows on, a sample of one block decides the order of a table's tests.
@@ -20,6 +21,11 @@ const MUCH_LARGER: usize = 16;
 /// The largest table is streamed unless another has this many times its rows left. Streaming it
 /// spares reading its rows twice.
 const HEAD_START: usize = 8;
+
+/// Rows that have passed go on together once they are so many, or once they come from so many rows
+/// that the first are about to leave the cache.
+const BATCH: usize = BLOCK / 2;
+const BATCH_SPAN: usize = 16 * BLOCK;
 
 enum Pass {
     Test(Range<usize>),
@@ -37,56 +43,55 @@ pub(super) struct Filter {
 
 /// The rows of a table that have passed its filter.
 pub(super) struct Selected {
-    pub rows: Vec<u32>,
-    /// By side of the scan. Those of other tables are empty.
-    pub digests: Vec<Vec<i64>>,
-    reservation: Reservation,
+    pub rows: Buffer<u32>,
+    /// For each of the table's `Scan::keys_of`.
+    pub digests: Vec<Buffer<i64>>,
 }
 
 impl Pass {
     fn apply(&self, steps: Steps<'_>, block: &mut Block) {
         match self {
-            Self::Test(numbers) => block.test(steps, numbers.clone(), 0),
-            Self::Sift(number, sieve) => block.digest(steps, *number, Some(sieve)),
+            Self::Test(numbers) => block.test(steps, numbers.clone()),
+            Self::Sift(number, sieve) => block.keep(steps, *number, Some(sieve)),
         }
     }
 }
 
 impl Filter {
-    /// Calls `visit` on each block of `blocks[0]` that some of these `rows` are left in.
+    /// Hands `visit` the rows that pass, in the first of its blocks.
     pub fn for_each_block<E>(
         &self,
         (steps, blocks): (Steps<'_>, &mut [Block]),
         rows: Range<usize>,
         mut visit: impl FnMut(&mut [Block]) -> Result<(), E>,
     ) -> Result<(), E> {
+        let ((block, later), table) = (blocks.split_first_mut().expect("a filter's block"), self.table);
+        let (mut waiting, mut oldest) = (0, rows.start);
+        let mut hand_on = |later: &mut [Block], waiting: &mut usize| {
+            (later[0].len, later[0].tables) = (std::mem::take(waiting), 1 << table);
+            if later[0].len > 0 { visit(later) } else { Ok(()) }
+        };
         for start in rows.clone().step_by(BLOCK) {
-            blocks[0].load(self.table, start as u32..rows.end.min(start + BLOCK) as u32);
-            self.passes.iter().for_each(|pass| pass.apply(steps, &mut blocks[0]));
-            if blocks[0].len > 0 {
-                visit(blocks)?;
+            block.load(table, BLOCK.min(rows.end - start), |at| start as u32 + at);
+            self.passes.iter().for_each(|pass| pass.apply(steps, block));
+            if waiting + block.len > BLOCK {
+                hand_on(later, &mut waiting)?;
+            }
+            later[0].rows[table][waiting..][..block.len].copy_from_slice(&block.rows[table][..block.len]);
+            waiting += block.len;
+            if waiting >= BATCH || start - oldest >= BATCH_SPAN {
+                hand_on(later, &mut waiting)?;
+                oldest = start;
             }
         }
-        Ok(())
+        hand_on(later, &mut waiting)
     }
 }
 
 impl Selected {
-    fn new(scan: &Scan<'_>) -> Self {
-        let digests = vec![Vec::new(); scan.sides.len()];
-        Self { rows: Vec::new(), digests, reservation: scan.budget.reservation() }
-    }
-
-    fn append<T: Copy>(room: &mut Reservation, list: &mut Vec<T>, more: &[T]) -> Result<(), Fault> {
-        room.reserve(list, more.len()).map(|()| list.extend_from_slice(more))
-    }
-
-    /// Makes room for so many rows of `table`, unless a cap should only see those that come.
-    fn expect(&mut self, scan: &Scan<'_>, table: usize, rows: usize) -> Result<(), Fault> {
-        let rows = if scan.budget.is_capped() { 0 } else { rows };
-        self.reservation.reserve(&mut self.rows, rows)?;
-        (scan.keys_of(table))
-            .try_for_each(|(side, _)| self.reservation.reserve(&mut self.digests[side], rows))
+    fn new(scan: &Scan<'_>, table: usize) -> Self {
+        let digests = scan.keys_of(table).map(|_| Buffer::new(scan.budget)).collect();
+        Self { rows: Buffer::new(scan.budget), digests }
     }
 }
 
@@ -141,7 +146,7 @@ impl Selector<'_> {
                 Freedom::Guarded => guarded.push(pass),
             }
         }
-        for (_, side) in scan.keys_of(table) {
+        for side in scan.keys_of(table) {
             let Some(sieve) = self.sieve(side.class, rows)? else { continue };
             match side.is_simple {
                 true => free.push((1.5, Pass::Sift(side.step, sieve))),
@@ -152,8 +157,8 @@ impl Selector<'_> {
         let (block, steps) = (&mut blocks.for_tables(scan.rows.len())[0], self.workers.steps());
         let mut share = |passes: &[Pass]| {
             // Uneven gaps, so that no period in the data misleads it.
-            let (gap, jitter) = (rows / BLOCK, |at| ((at as u64).wrapping_mul(SCATTER) >> 40) as usize);
-            block.load(table, (0..BLOCK).map(|at| (at * gap + jitter(at) % gap) as u32));
+            let (gap, jitter) = ((rows / BLOCK) as u32, |at| (u64::from(at).wrapping_mul(SCATTER) >> 40) as u32);
+            block.load(table, BLOCK, |at| at * gap + jitter(at) % gap);
             passes.iter().for_each(|pass| pass.apply(steps, block));
             block.len as f64 / BLOCK as f64
         };
@@ -174,15 +179,14 @@ impl Selector<'_> {
     /// The digests that a class can still have, by the table that has the fewest rows left.
     fn sieve(&mut self, class: usize, rows: usize) -> Result<Option<Sieve>, Fault> {
         let scan = self.scan;
-        let sides = scan.sides.iter().enumerate().filter(|(_, side)| side.class == class);
-        let sources = sides.filter_map(|(number, side)| {
-            let filter = self.filters[side.table].as_ref()?;
+        let sources = self.filters.iter().flatten().filter_map(|filter| {
+            let key = scan.keys_of(filter.table).position(|side| side.class == class)?;
             let is_telling =
-                !filter.passes.is_empty() || scan.rows[side.table] <= rows / MUCH_LARGER;
-            is_telling.then_some((filter.estimate, number, side.table))
+                !filter.passes.is_empty() || scan.rows[filter.table] <= rows / MUCH_LARGER;
+            is_telling.then_some((filter.estimate, filter.table, key))
         });
-        let Some((_, side, table)) = sources.min() else { return Ok(None) };
-        Sieve::new(&self.rows(table)?.digests[side], rows, scan.budget).map(Some)
+        let Some((_, table, key)) = sources.min() else { return Ok(None) };
+        Sieve::new(&self.rows(table)?.digests[key], rows, scan.budget).map(Some)
     }
 
     fn rows(&mut self, table: usize) -> Result<&Selected, Fault> {
@@ -195,29 +199,25 @@ impl Selector<'_> {
 
     fn read(&self, filter: &Filter) -> Result<Selected, Fault> {
         let (scan, table) = (self.scan, filter.table);
-        let sides = Vec::from_iter(scan.keys_of(table).map(|(number, side)| (number, side.step)));
-        let share = (filter.estimate as f64 / scan.rows[table].max(1) as f64 * 1.25).min(1.0);
+        let sides = Vec::from_iter(scan.keys_of(table).map(|side| side.step));
         let parts = self.workers.map(scan.rows[table], |steps, rows| {
-            let (mut part, mut blocks) = (Selected::new(scan), Scratch::<Blocks>::take(scan.budget));
-            part.expect(scan, table, (share * rows.len() as f64) as usize)?;
+            let (mut part, mut blocks) = (Selected::new(scan, table), Scratch::<Blocks>::take(scan.budget));
             filter.for_each_block((steps, blocks.for_tables(scan.rows.len())), rows, |blocks| {
-                let (block, room) = (&mut blocks[0], &mut part.reservation);
-                for &(side, step) in &sides {
-                    block.digest(steps, step, None);
-                    Selected::append(room, &mut part.digests[side], &block.digests[..block.len])?;
+                let block = &mut blocks[0];
+                for (digests, &step) in part.digests.iter_mut().zip(&sides) {
+                    block.digest(steps, step);
+                    digests.append(&block.digests[..block.len])?;
                 }
-                Selected::append(room, &mut part.rows, &block.rows[table][..block.len])
+                part.rows.append(&block.rows[table][..block.len])
             })?;
             Ok(part)
         });
-        let mut parts = parts.into_iter().collect::<Result<Vec<_>, Fault>>()?;
-        let mut whole = parts.remove(0);
-        whole.expect(scan, table, parts.iter().map(|part| part.rows.len()).sum())?;
+        let mut parts = parts.into_iter();
+        let mut whole = parts.next().expect("there is a part")?;
         for part in parts {
-            Selected::append(&mut whole.reservation, &mut whole.rows, &part.rows)?;
-            for (all, own) in whole.digests.iter_mut().zip(&part.digests) {
-                Selected::append(&mut whole.reservation, all, own)?;
-            }
+            let part: Selected = part?;
+            whole.rows.append(&part.rows)?;
+            whole.digests.iter_mut().zip(&part.digests).try_for_each(|(all, own)| all.append(own))?;
         }
         Ok(whole)
     }

@@ -11,6 +11,7 @@ pub mod operator;
 mod parts;
 #[expect(missing_docs, reason = "for generated code")]
 mod product;
+pub(crate) mod running;
 mod tropical;
 
 pub(crate) use arithmetic::Arithmetic;

@@ -5,6 +5,7 @@ use crate::derive::{Derived, Node, Recipe, Rows, Scan, Work};
 use crate::planning::{item_text, plan};
 use crate::syntax::tokens::name;
 use ajar_plan::{Attribute, Fraction};
+use std::collections::BTreeMap;
 
 pub struct Description<'a> {
     /// Its own attributes have the precedence that the plan reports.
@@ -72,7 +73,9 @@ fn scan_text(written: &Query, recipe: &Recipe, scan: &Scan) -> String {
         (Rows::Atom(_), terms) => format!("{}({terms})", table.name),
     });
     let tests = scan.tests.iter().map(|test| format!("if {}", test.text));
-    let lets = (scan.inputs.lets.iter())
+    let lets = scan.key_inputs.lets.iter().chain(&scan.weight_inputs.lets);
+    let lets = BTreeMap::from_iter(lets.map(|(attribute, formula)| (attribute, formula)));
+    let lets = (lets.into_iter())
         .map(|(attribute, formula)| format!("let {} = {}", recipe.attributes[*attribute], formula.text));
     let weights = scan.weights.iter().map(|weight| format!("weight {}", weight.text));
     let items = Vec::from_iter(tables.chain(tests).chain(lets).chain(weights)).join(", ");

@@ -68,9 +68,10 @@ impl Declarer<'_> {
         quote!(#name(#(#values),*))
     }
 
-    /// Gives the caller's names their values. Where a name's atom lacks the row, it returns `absent`.
+    /// Gives the caller's names their values. It returns `absent` where a name's atom or a slice lacks
+    /// the row, as other atoms may offer any keys before that item drops them.
     fn bindings(&mut self, computed: &Computed, absent: &TokenStream) -> (TokenStream, TokenStream) {
-        let (runtime, helpers) = (names::runtime(), names::helpers());
+        let runtime = names::runtime();
         let (mut lookups, mut bindings) = (TokenStream::new(), TokenStream::new());
         for (form, name) in &computed.names {
             let (found, own) = (self.call(Function::Lookup { form: *form }), names::outer(format_args!("named{form}")));
@@ -79,10 +80,13 @@ impl Declarer<'_> {
         }
         for (attribute, name) in &computed.attributes {
             let value = names::value(*attribute);
-            bindings.extend(binding(name, &match self.query.rows_of(*attribute).map(names::given) {
-                Some(rows) => quote!(#helpers::row(#rows, *#value)),
-                None => quote!(#runtime::Clone::clone(#value)),
-            }));
+            let Some(rows) = self.query.rows_of(*attribute).map(names::given) else {
+                bindings.extend(binding(name, &quote!(#runtime::Clone::clone(#value))));
+                continue;
+            };
+            let own = names::outer(format_args!("row{attribute}"));
+            lookups.extend(quote!(let #runtime::Some(#own) = #rows.get(*#value) else { return #absent };));
+            bindings.extend(binding(name, &quote!(#own)));
         }
         (lookups, bindings)
     }

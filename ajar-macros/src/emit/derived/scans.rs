@@ -3,7 +3,7 @@
 use super::opening::{open, type_of};
 use super::{Emitter, place};
 use crate::algebra::{Contraction, Demands};
-use crate::derive::{Function, Inputs, Node, Reading, Recipe, Rows, Scan, ScanSide, Work, names};
+use crate::derive::{Function, Inputs, Node, Reading, Recipe, Rows, Scan, ScanSide, Table, Work, names};
 use crate::emit::names::{local, operator_marker};
 use ajar_plan::Operator;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -142,7 +142,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// The markers of its semiring and operator, and the closure that gives a match's key and value.
+    /// The markers of its semiring and operator, and the closures that give a match's key and value.
     fn grouping(&self, node: &Node, scan: &Scan) -> (TokenStream, TokenStream) {
         let (runtime, helpers, semiring) = (names::runtime(), names::helpers(), local("semiring"));
         let marker = |operator| operator_marker(&quote!(#runtime), operator);
@@ -158,17 +158,27 @@ impl Emitter<'_> {
         let factors = annotations.chain(scan.weights.iter().map(|weight| weight.code.clone()));
         // Negative values are for the loops to judge, as no step here moves across a product.
         let Demands { compares, sums, .. } = Demands::of(&Contraction::of(self.query));
-        let bindings = bind(scan, &scan.inputs, &quote!(#runtime::Ok(#runtime::None)));
-        let (positions, key) = ((0..scan.tables.len()).map(position), node.columns.iter().copied().map(names::value));
-        let product = names::outer("product");
-        let grouped = quote! {
+        let keyed = bind(scan, &scan.key_inputs, &quote!(#runtime::None));
+        let weighed = bind(scan, &scan.weight_inputs, &quote!(#runtime::Ok(#runtime::None)));
+        let positions = Vec::from_iter((0..scan.tables.len()).map(position));
+        let (key, product) = (node.columns.iter().copied().map(names::value), names::outer("product"));
+        let reading = match &scan.tables[..] {
+            [Table { rows: Rows::Slice(form), .. }] => {
+                let (rows, position) = (names::given(*form), position(0));
+                quote!(#helpers::read_ahead(#rows, #position);)
+            }
+            _ => quote!(),
+        };
+        let closures = quote! {
+            #[inline(always)] |[#(#positions),*]| { #keyed #runtime::Some((#(#key,)*)) },
             #[inline(always)] |[#(#positions),*]| {
-                #bindings
+                #reading
+                #weighed
                 let #product = #runtime::Product::ONE
                     #(.times(#runtime::admit(#semiring, || #factors, [#compares, false, #sums])?)?)*;
-                #runtime::Ok(#runtime::Some(((#(#key,)*), #product.value())))
+                #runtime::Ok(#runtime::Some(#product.value()))
             }
         };
-        (quote!((#own, #operator)), grouped)
+        (quote!((#own, #operator)), closures)
     }
 }

@@ -35,11 +35,6 @@ pub fn is_within<T: Ord>(range: &(impl RangeBounds<T> + Iterator<Item = T>), val
     range.contains(value)
 }
 
-#[inline(always)]
-pub fn row<T>(rows: &[T], position: usize) -> &T {
-    &rows[position]
-}
-
 #[diagnostic::on_unimplemented(
     message = "this `let` gives `{Self}`, which cannot be an attribute",
     label = "not `Ord + Clone + Debug + Send + Sync`",

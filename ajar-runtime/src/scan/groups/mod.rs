@@ -9,10 +9,11 @@ mod key;
 
 pub(super) use key::GroupKey;
 
-use super::block::{BLOCK, Block};
-use super::{Match, Scan};
-use crate::error::{Error, Fault};
-use crate::platform::Reservation;
+use super::Scan;
+use super::block::{BLOCK, Block, fill};
+use super::buffer::Buffer;
+use crate::error::{Error, Fault, locate};
+use crate::platform::{Budget, Cpu, Reservation, list_flags};
 use crate::relation::Relation;
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
@@ -26,10 +27,14 @@ use std::ops::Range;
 const BYTES_PER_MATCH: usize = 64;
 const MATCHES_IN_ADVANCE: usize = 4096;
 
-pub(super) struct Groups<T, K, O> {
+/// Stands for the cell of a key that the grid does not reach.
+const OUTSIDE: u32 = u32::MAX;
+
+pub(super) struct Groups<T, K: 'static, O> {
     grid: Grid,
-    cells: Vec<K>,
-    is_used: Vec<bool>,
+    cells: Buffer<K>,
+    /// For each cell, 1 if it has a value. The length is a multiple of 64.
+    is_used: Buffer<u8>,
     /// Of all integer keys so far.
     extent: Extent,
     listed: Vec<(T, K)>,
@@ -44,8 +49,8 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
     pub fn new(scan: &Scan<'_>) -> Self {
         Self {
             grid: Grid::empty(T::ARITY),
-            cells: Vec::new(),
-            is_used: Vec::new(),
+            cells: Buffer::new(scan.budget),
+            is_used: Buffer::new(scan.budget),
             extent: Extent::EMPTY,
             listed: Vec::new(),
             directory: Directory::default(),
@@ -55,62 +60,68 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
         }
     }
 
+    /// The cells of all matches are found first, so that no addition waits for its key.
     #[inline(never)]
     pub fn add_block<const N: usize>(
         &mut self,
-        block: &Block,
-        grouped: &impl Fn([usize; N]) -> Match<T, K>,
+        block: &mut Block,
+        key: &impl Fn([usize; N]) -> Option<T>,
+        value: &impl Fn([usize; N]) -> Result<Option<K>, Fault>,
     ) -> Result<(), Fault> {
-        let columns = block.columns(std::array::from_fn(|table| table));
-        let mut turns = 0..BLOCK.min(block.len);
+        let columns: [_; N] = std::array::from_fn(|table| &block.rows[table]);
+        let rows = |at: usize| columns.map(|rows| rows[at % BLOCK] as usize);
+        let (numbers, mut turns) = (&mut block.numbers[..block.len], 0..block.len);
         self.matches += block.len;
         if const { T::ARITY == 0 } {
             let mut total = Total::<K, O>::empty();
-            for at in turns {
-                grouped(columns.map(|rows| rows[at] as usize))?.map_or(Ok(()), |it| total.add(it.1))?;
-            }
+            turns.try_for_each(|at| value(rows(at))?.map_or(Ok(()), |value| total.add(value)))?;
             let key = T::from_integers(&Default::default());
             return total.finish().map_or(Ok(()), |total| self.add(key, total));
         }
-        while let Some((key, value)) =
-            Self::add_to_grid(&self.grid, &mut self.cells, &mut self.is_used, columns, &mut turns, grouped)?
-        {
-            self.add(key, value)?;
+        let mut numbered_for = None;
+        loop {
+            // The grid only grows, so its size tells whether it has changed.
+            let grid = &self.grid;
+            if numbered_for.replace(grid.cells()) != Some(grid.cells()) {
+                let cell = |key: T| Some(grid.cell(&key.integers()?[..T::ARITY])? as u32);
+                match self.listed.len() < grid.cells() {
+                    true => fill(numbers, columns, &|rows| key(rows).and_then(cell).unwrap_or(OUTSIDE)),
+                    false => numbers.fill(OUTSIDE),
+                }
+            }
+            let outside = Self::add_inside(&mut self.cells, &mut self.is_used, numbers, &mut turns, &|at| value(rows(at)))?;
+            let Some((at, value)) = outside else { return Ok(()) };
+            key(rows(at)).map_or(Ok(()), |key| self.add(key, value))?;
         }
-        Ok(())
     }
 
-    /// Adds matches until one lies outside the grid, and gives that one. The arguments tell the
-    /// compiler that the cells are none of the memory that `grouped` reads.
+    /// Adds matches to the cells that `numbers` give, until one has none, and gives that one. The
+    /// arguments tell the compiler that the cells are none of the memory that `value` reads.
     #[inline(always)]
-    fn add_to_grid<const N: usize>(
-        grid: &Grid,
+    fn add_inside(
         cells: &mut [K],
-        is_used: &mut [bool],
-        columns: [&[u32; BLOCK]; N],
+        is_used: &mut [u8],
+        numbers: &[u32],
         turns: &mut Range<usize>,
-        grouped: &impl Fn([usize; N]) -> Match<T, K>,
-    ) -> Match<T, K> {
+        value: &impl Fn(usize) -> Result<Option<K>, Fault>,
+    ) -> Result<Option<(usize, K)>, Fault> {
         let is_used = &mut is_used[..cells.len()];
         for at in turns {
-            let Some((key, value)) = grouped(columns.map(|rows| rows[at % BLOCK] as usize))? else {
-                continue;
-            };
-            match key.integers().and_then(|integers| grid.cell(&integers[..T::ARITY])) {
-                Some(cell) if cell < cells.len() => {
-                    Self::add_to_cell(&mut cells[cell], &mut is_used[cell], value)?;
-                }
-                _ => return Ok(Some((key, value))),
+            let cell = numbers[at] as usize;
+            match value(at)? {
+                Some(value) if cell < cells.len() => Self::add_to_cell(&mut cells[cell], &mut is_used[cell], value)?,
+                Some(value) => return Ok(Some((at, value))),
+                None => {}
             }
         }
         Ok(None)
     }
 
     #[inline(always)]
-    fn add_to_cell(cell: &mut K, is_used: &mut bool, value: K) -> Result<(), Fault> {
-        let combines = O::identity().is_some() || *is_used;
+    fn add_to_cell(cell: &mut K, is_used: &mut u8, value: K) -> Result<(), Fault> {
+        let combines = O::identity().is_some() || *is_used == 1;
         *cell = if combines { O::combine(cell, &value).ok_or(Fault::Overflow)? } else { value };
-        *is_used = true;
+        *is_used = 1;
         Ok(())
     }
 
@@ -126,13 +137,13 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
         let order = |left: u32, right: u32| key_at(left).cmp(key_at(right));
         let place = self.directory.find_or_add(key.hash(), listed.len(), order, &mut self.reservation)?;
         if let Some((_, total)) = self.listed.get_mut(place) {
-            return Self::add_to_cell(total, &mut true, value);
+            return Self::add_to_cell(total, &mut 1, value);
         }
         self.reservation.push(&mut self.listed, (key, value))?;
         let Some(integers) = integers else { return Ok(()) };
         self.extent.include(&integers[..T::ARITY]);
         let most_cells = BYTES_PER_MATCH.saturating_mul(self.matches) / (size_of::<K>() + 1) + 1;
-        self.grid.grown(&self.extent, most_cells).map_or(Ok(()), |grid| self.move_to(grid))
+        self.grid.grown(&self.extent, most_cells.min(OUTSIDE as usize - 64)).map_or(Ok(()), |grid| self.move_to(grid))
     }
 
     /// Takes a grid that has a cell for every key so far.
@@ -140,11 +151,11 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
     fn move_to(&mut self, grid: Grid) -> Result<(), Fault> {
         let old = std::mem::replace(&mut self.grid, grid);
         let filler = O::identity().unwrap_or_else(K::zero);
-        self.reservation.lengthen(&mut self.cells, grid.cells(), filler)?;
-        self.reservation.lengthen(&mut self.is_used, grid.cells(), false)?;
+        self.cells.lengthen(grid.cells(), filler)?;
+        self.is_used.lengthen(grid.cells().next_multiple_of(64), 0)?;
         // No key's cell gets a lower number, so from the last one down none is overwritten.
         for from in (0..if grid.numbers_alike(&old) { 0 } else { old.cells() }).rev() {
-            if self.is_used[from] {
+            if self.is_used[from] == 1 {
                 let to = grid.cell_of_inner(&old.integers(from));
                 self.cells.swap(from, to);
                 self.is_used.swap(from, to);
@@ -153,17 +164,20 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
         self.directory.clear();
         for (key, value) in self.listed.drain(..) {
             let cell = grid.cell_of_inner(&key.integers().unwrap_or_default());
-            (self.cells[cell], self.is_used[cell]) = (value, true);
+            (self.cells[cell], self.is_used[cell]) = (value, 1);
         }
         Ok(())
     }
 
     /// The rows of the grid, and then those of the list.
-    fn drain(&mut self) -> impl Iterator<Item = (T, K)> {
-        let (grid, is_used) = (&self.grid, &self.is_used);
-        let used = self.cells.drain(..).enumerate().filter(move |&(cell, _)| is_used[cell]);
-        let rows = used.map(|(cell, value)| (T::from_integers(&grid.integers_of(T::ARITY, cell)), value));
-        rows.chain(self.listed.drain(..))
+    fn drain(&mut self) -> Result<impl Iterator<Item = (T, K)>, Fault> {
+        let (used, count) = used_cells(&self.is_used, self.reservation.budget())?;
+        let (grid, cells) = (&self.grid, &self.cells[..]);
+        let row = move |at: usize| {
+            let cell = used[at] as usize;
+            (T::from_integers(&grid.integers_of(T::ARITY, cell)), cells[cell].clone())
+        };
+        Ok((0..count).map(row).chain(self.listed.drain(..)))
     }
 
     #[cfg(feature = "parallel")]
@@ -173,11 +187,21 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
             return Ok(());
         }
         self.matches += other.matches;
-        other.drain().try_for_each(|(key, value)| self.add(key, value))
+        other.drain()?.try_for_each(|(key, value)| self.add(key, value))
     }
 
     /// Keys that a wrong `Ord` has kept apart so far are merged here.
-    pub fn into_relation(mut self) -> Result<Relation<T, K>, Error> {
-        Relation::aggregated::<O>(self.drain())
+    pub fn into_relation(mut self, place: &str) -> Result<Relation<T, K>, Error> {
+        Relation::aggregated::<O>(locate(self.drain(), place)?)
     }
+}
+
+/// The numbers of the used cells, in the first places, and how many they are.
+fn used_cells(is_used: &[u8], budget: &Budget) -> Result<(Buffer<u32>, usize), Fault> {
+    // Small sums, which the compiler adds in vectors of bytes.
+    let count = |flags: &[u8; 64]| usize::from(flags.iter().fold(0_u8, |sum, flag| sum + flag));
+    let count: usize = is_used.as_chunks().0.iter().map(count).sum();
+    let mut used = Buffer::filled(budget, count + 8, 0)?;
+    list_flags(Cpu::detect(), is_used, &mut used);
+    Ok((used, count))
 }
