@@ -146,6 +146,10 @@ impl<K: Sample> Model<K> {
         for (name, keys) in sets {
             tables.insert(name, keys.into_iter().map(|keys| (keys, K::one())).collect());
         }
+        Self::of(tables)
+    }
+
+    pub fn of(tables: BTreeMap<&'static str, Rows<K>>) -> Self {
         Self(tables)
     }
 
@@ -157,12 +161,12 @@ impl<K: Sample> Model<K> {
         self.rows(name)[0].0[0]
     }
 
-    fn relation<T: Row>(&self, name: &str) -> Relation<T, K> {
+    pub fn relation<T: Row>(&self, name: &str) -> Relation<T, K> {
         // Backwards, so that there is something to sort.
         self.rows(name).iter().rev().map(|(keys, value)| (T::new(keys), value.clone())).collect()
     }
 
-    fn set<T: Row>(&self, name: &str) -> Set<T> {
+    pub fn set<T: Row>(&self, name: &str) -> Set<T> {
         self.rows(name).iter().rev().map(|(keys, _)| T::new(keys)).collect()
     }
 

@@ -85,7 +85,8 @@ fn every_path_agrees_with_brute_force() {
     failures.sort();
     assert!(failures.is_empty(), "{}\n{} failures", failures.join("\n"), failures.len());
     if cfg!(debug_assertions) && only.is_none() {
-        assert_eq!(paths_not_taken(), [], "no query and input took these paths");
+        let missed = Vec::from_iter(paths_not_taken().into_iter().filter(|it| !it.is_algebra()));
+        assert_eq!(missed, [], "no query and input took these paths");
     }
 }
 

@@ -79,7 +79,7 @@ proptest! {
             Ok(keys.filter(|key| hoisted.iter().all(|row| row.contains(key))).count() as u64)
         };
         for (cpu, blocks) in back_ends(&trie) {
-            let counted = Counted::Below(trie.index(), blocks, None);
+            let counted = Counted::Below(trie.listed_index(), blocks, None);
             let [a, b, c] = [0, 1, 2].map(|parent| operand(&trie, blocks, parent));
             let [x, y, z] = &mut [hoisted(), hoisted(), hoisted()];
             prop_assert_eq!(x.count(cpu, a, &parents, &counted), expected(&rows[..1]));
@@ -189,7 +189,7 @@ fn scattered_codes_are_counted_by_frequency() {
             let expected = rows.iter().map(|other| (row & other).len() as u64).sum();
             tables.reset();
             // One hoisted row may be asked for in both numberings.
-            for counted in [frequent, Counted::Below(trie.index(), blocks, None), frequent] {
+            for counted in [frequent, Counted::Below(trie.listed_index(), blocks, None), frequent] {
                 let count = tables.count(cpu, operand(&trie, blocks, at), &parents, &counted);
                 assert_eq!(count, Ok(expected));
             }

@@ -2,7 +2,7 @@
 
 use crate::error::Fault;
 use crate::platform::{Cpu, Path, Reservation, Reusable, dispatched, step, took};
-use crate::storage::{BlockRows, Index, Trie};
+use crate::storage::{BlockRows, ListedIndex, Trie};
 
 pub struct Union {
     /// By code, the last `turn` in which it was met.
@@ -24,7 +24,7 @@ impl Reusable for Union {
 /// A trie's rows, in the layout that suits a union.
 #[derive(Clone, Copy)]
 pub struct United<'a> {
-    index: Index<'a>,
+    index: ListedIndex<'a>,
     extent: usize,
     /// With whether every row has its blocks.
     blocks: (&'a BlockRows, bool),
@@ -33,7 +33,7 @@ pub struct United<'a> {
 impl<'a> United<'a> {
     pub fn new(trie: &'a Trie) -> Self {
         let blocks = trie.frequent_first().map_or((trie.blocks(), false), |it| (&it.rows, true));
-        Self { index: trie.index(), extent: trie.leaf_extent(), blocks }
+        Self { index: trie.listed_index(), extent: trie.leaf_extent(), blocks }
     }
 }
 

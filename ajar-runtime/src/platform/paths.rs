@@ -63,6 +63,13 @@ paths! {
     MatrixProduct,
 }
 
+impl Path {
+    /// Whether it belongs to the kernels of linear algebra, which have tests of their own.
+    pub fn is_algebra(self) -> bool {
+        self as u32 >= Self::Push as u32
+    }
+}
+
 static TAKEN: AtomicU64 = AtomicU64::new(0);
 
 #[inline(always)]

@@ -29,7 +29,7 @@ pub use frequent::FrequentFirst;
 pub(crate) use lengths::WINDOW;
 pub use ranks::Ranks;
 pub(crate) use row::search;
-pub use row::{Descent, Index, Row, run_on};
+pub use row::{Descent, Index, ListedIndex, Row, run_on};
 pub(crate) use shared::{SharedTrie, Spare};
 pub use sort::Sorter;
 pub(crate) use statistics::DegreeHistogram;
@@ -163,6 +163,13 @@ impl Trie {
             children: self.levels.get(1).map_or(&[], |next| &next.keys[..]),
             mask: self.key_mask(1),
         }
+    }
+
+    /// For a trie of two levels.
+    #[inline(always)]
+    pub(crate) fn listed_index(&self) -> ListedIndex<'_> {
+        let Index { trie, complete, by_code, .. } = self.index();
+        Index { trie, complete, by_code, children: self.keys(1), mask: u32::MAX }
     }
 
     fn offsets_by_code(&self) -> Vec<u32> {

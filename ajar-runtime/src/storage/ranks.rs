@@ -7,9 +7,6 @@ use super::view::{Select, Selection, View};
 use super::{Sorter, Trie};
 use std::sync::OnceLock;
 
-/// Both columns count, so in a symmetric graph this is eight neighbours.
-const LOW_DEGREE: u32 = 16;
-
 /// The rank of a key that is in no row.
 const UNRANKED: u32 = u32::MAX;
 
@@ -34,10 +31,6 @@ impl Numbering {
         for &child in graph.keys(1) {
             let degree = &mut degrees[second + child as usize];
             *degree = degree.saturating_add(1);
-        }
-        // Where no key has many rows, any order will do, and that of the codes keeps neighbours close.
-        if degrees.iter().all(|&degree| degree <= LOW_DEGREE) {
-            degrees.iter_mut().for_each(|degree| *degree = 1.min(*degree));
         }
         let (unused, length) =
             (degrees.iter().filter(|&&degree| degree == 0).count(), degrees.len());

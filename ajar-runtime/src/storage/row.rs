@@ -105,18 +105,12 @@ impl<'a> Descent<'a> {
     pub fn child(self, position: usize) -> Row<'a> {
         between(self.keys, self.mask, self.starts[position], self.starts[position + 1])
     }
-
-    /// The keys at the positions from `start` to `end`, which must be all of one row.
-    #[inline(always)]
-    pub(crate) fn keys_between(self, start: u32, end: u32) -> &'a [u32] {
-        between(self.keys, self.mask, start, end).keys
-    }
 }
 
 #[inline(always)]
 fn between(keys: &[u32], mask: u32, start: u32, end: u32) -> Row<'_> {
-    let from = (start & mask) as usize;
-    Row { keys: &keys[from..from + (end - start) as usize], first: start as usize }
+    let skipped = start & !mask;
+    Row { keys: &keys[(start - skipped) as usize..(end - skipped) as usize], first: start as usize }
 }
 
 /// `keys`, running on to the end of `level` if they are a part of it. Kernels that load eight keys
@@ -127,12 +121,13 @@ pub fn run_on<'a>(level: &'a [u32], keys: &'a [u32]) -> &'a [u32] {
     level.get(start..).filter(|tail| tail.len() >= keys.len()).unwrap_or(keys)
 }
 
-/// The first level of a trie, for lookups by code.
+/// The first level of a trie, for lookups by code. With `LISTED`, the next level has a key at each
+/// position even if it is complete, which spares the tightest loops the `mask`.
 ///
 /// Here and in the kernels, rare paths take plain values and no closures: one that borrowed `self`
 /// would force the loop around it to keep `self` in memory.
 #[derive(Clone, Copy, Debug)]
-pub struct Index<'a> {
+pub struct Index<'a, const LISTED: bool = false> {
     pub(super) trie: &'a Trie,
     /// Codes below this are their own positions.
     pub(super) complete: usize,
@@ -142,19 +137,26 @@ pub struct Index<'a> {
     pub(super) mask: u32,
 }
 
-impl<'a> Index<'a> {
+pub type ListedIndex<'a> = Index<'a, true>;
+
+impl<'a, const LISTED: bool> Index<'a, LISTED> {
+    #[inline(always)]
+    fn mask(self) -> u32 {
+        if LISTED { u32::MAX } else { self.mask }
+    }
+
     /// The keys below `code`, which are none if the trie lacks it.
     #[inline(always)]
     pub fn child(self, code: u32) -> Row<'a> {
         let (start, end) = self.span(code);
-        between(self.children, self.mask, start, end)
+        between(self.children, self.mask(), start, end)
     }
 
     /// The keys from the first below `code` to the end of their level, and how many are below it.
     #[inline(always)]
     pub(crate) fn tail(self, code: u32) -> (&'a [u32], usize) {
         let (start, end) = self.span(code);
-        (&self.children[(start & self.mask) as usize..], (end - start) as usize)
+        (&self.children[(start & self.mask()) as usize..], (end - start) as usize)
     }
 
     /// `keys`, running on to the end of the next level if they are a part of it.

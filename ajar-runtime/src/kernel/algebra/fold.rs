@@ -6,7 +6,7 @@
 use super::vectors::{Vector, Vectors};
 use crate::error::Fault;
 use crate::kernel::dense::{SINGLES_BLOCK, dot, fits_lanes};
-use crate::platform::{step, with_cpu};
+use crate::platform::step;
 use crate::semiring::operator::Operator;
 use crate::semiring::running::{sums_logarithms, sums_singles};
 use crate::semiring::{Annotation, Product, Semiring};
@@ -42,12 +42,7 @@ pub fn fold<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>
     if row.len() < LONG {
         return one_by_one::<K, O, V, F>(row.keys, values, vectors);
     }
-    let total = with_cpu(
-        K::VECTORIZES,
-        #[inline(always)]
-        move |_| row_total::<K, O, V, F>(row.keys, values, vectors),
-    );
-    total.map(Total::of)
+    long_total::<K, O, V, F>(row.keys, values, vectors).map(Total::of)
 }
 
 /// For vectors of one length, of which one, two or three have annotations.
@@ -90,7 +85,7 @@ fn one_by_one<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, 
     Ok(total)
 }
 
-/// The same as `fold`, for the `keys` of a row and their own `values`, and always in line.
+/// The same as `fold`, for the `keys` of a row and their own `values`, where the keys have gaps.
 #[inline(always)]
 pub(super) fn row_total<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
     keys: &[u32],
@@ -98,35 +93,58 @@ pub(super) fn row_total<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Ve
     vectors: F,
 ) -> Result<K, Fault> {
     if const { V::UNIT && F::ANNOTATED == 0 } {
-        return O::ones(keys.len() as u64).ok_or(Fault::Overflow);
+        O::ones(keys.len() as u64).ok_or(Fault::Overflow)
+    } else if const { sums_logarithms::<K, O>() } || (K::VECTORIZES && keys.len() >= LONG) {
+        long_total::<K, O, V, F>(keys, values, vectors)
+    } else {
+        let first = term(keys[0], &values[0], vectors)?;
+        add_rest::<K, O, V, F>(first, 1, keys, values, vectors)
     }
-    if const { sums_logarithms::<K, O>() }
+}
+
+/// Adds the terms from `next` on to `total`.
+#[inline(always)]
+fn add_rest<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
+    mut total: K,
+    mut next: usize,
+    keys: &[u32],
+    values: &[V],
+    vectors: F,
+) -> Result<K, Fault> {
+    let values = &values[..keys.len()];
+    while next < keys.len() && !O::absorbs(&total) {
+        total = O::combine(&total, &term(keys[next], &values[next], vectors)?)
+            .ok_or(Fault::Overflow)?;
+        next += 1;
+    }
+    step(next);
+    Ok(total)
+}
+
+/// Out of line, so that it has the registers to itself.
+#[inline(never)]
+fn long_total<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
+    keys: &[u32],
+    values: &[V],
+    vectors: F,
+) -> Result<K, Fault> {
+    if const { !K::VECTORIZES || sums_logarithms::<K, O>() }
         || (const { sums_singles::<K, O>() } && keys.len() > SINGLES_BLOCK)
     {
         let total = one_by_one::<K, O, V, F>(keys, values, vectors)?;
         return Ok(total.finish().unwrap_or_else(K::zero));
     }
-    let values = &values[..keys.len()];
     let combine = |left: &K, right: &K| O::combine(left, right).ok_or(Fault::Overflow);
-    let (mut total, mut next) = (term(keys[0], &values[0], vectors)?, 1);
-    if const { K::VECTORIZES } && keys.len() >= LONG {
-        let mut lanes: [K; LANES] = std::array::from_fn(|_| total.clone());
-        for lane in 1..LANES {
-            lanes[lane] = term(keys[lane], &values[lane], vectors)?;
-        }
-        let groups = keys.as_chunks::<LANES>().0.iter().zip(values.as_chunks::<LANES>().0);
-        for (keys, values) in groups.skip(1) {
-            for (lane, total) in lanes.iter_mut().enumerate() {
-                *total = combine(total, &term(keys[lane], &values[lane], vectors)?)?;
-            }
-        }
-        total = combine(&combine(&lanes[0], &lanes[2])?, &combine(&lanes[1], &lanes[3])?)?;
-        next = keys.len() - keys.len() % LANES;
+    let mut lanes: [K; LANES] = std::array::from_fn(|_| K::zero());
+    for (lane, total) in lanes.iter_mut().enumerate() {
+        *total = term(keys[lane], &values[lane], vectors)?;
     }
-    while next < keys.len() && !O::absorbs(&total) {
-        total = combine(&total, &term(keys[next], &values[next], vectors)?)?;
-        next += 1;
+    let groups = keys[LANES..].as_chunks::<LANES>().0.iter();
+    for (keys, values) in groups.zip(values[LANES..].as_chunks::<LANES>().0) {
+        for (lane, total) in lanes.iter_mut().enumerate() {
+            *total = combine(total, &term(keys[lane], &values[lane], vectors)?)?;
+        }
     }
-    step(next);
-    Ok(total)
+    let total = combine(&combine(&lanes[0], &lanes[2])?, &combine(&lanes[1], &lanes[3])?)?;
+    add_rest::<K, O, V, F>(total, keys.len() - keys.len() % LANES, keys, values, vectors)
 }

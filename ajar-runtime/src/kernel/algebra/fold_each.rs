@@ -5,13 +5,11 @@
 //! A vector with gaps is filled up with zeros. A row whose total then comes to zero may have had no
 //! term at all, so it is taken again without them.
 
-use super::fold::{LONG_DENSE, row_total, suits_vector_loops};
+use super::fold::{LONG_DENSE, fold, row_total, suits_vector_loops};
 use super::vectors::{Vector, Vectors};
 use crate::error::Fault;
 use crate::kernel::dense::{Term, Write, dot_each};
-use crate::platform::{
-    Budget, Path, Reservation, Reusable, Scratch, prefetch, step, took, with_cpu,
-};
+use crate::platform::{Budget, Path, Reservation, Reusable, Scratch, prefetch, step, took};
 use crate::semiring::operator::Operator;
 use crate::semiring::{Annotation, Product, Semiring};
 use crate::sink::{Builder, Total};
@@ -122,7 +120,7 @@ fn with_gaps<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
 
 #[inline(always)]
 fn totals<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
-    (trie, level, top, values): Matrix<'_, V>,
+    (trie, level, top, values): Matrix<'a, V>,
     vectors: F,
     rows: &mut Builder<K>,
 ) -> Result<(), Fault> {
@@ -138,18 +136,22 @@ fn totals<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
         let terms = own.map(|own| Term { key: 0, scale: K::one(), rows: [own, vector[0]] });
         return dot_each::<K, O, 2>(cells, terms, Write::Replace);
     }
+    if let Some(keys) = trie.complete_keys() {
+        let own = values[parents.start * keys.len()..].chunks_exact(keys.len());
+        return cells.iter_mut().zip(own).try_for_each(|(cell, own)| {
+            let total = fold::<K, O, V, F>(Row { keys, first: 0 }, own, vectors)?;
+            *cell = total.finish().unwrap_or_else(K::zero);
+            Ok(())
+        });
+    }
     let order = if const { V::UNIT && F::COUNT == 0 } { &[] } else { trie.by_length() };
-    with_cpu(
-        K::VECTORIZES && !(V::UNIT && F::COUNT == 0),
-        #[inline(always)]
-        move |_| match order {
-            [] => in_order::<K, O, V, F>((trie, values), parents, vectors, cells),
-            _ => by_length::<K, O, V, F>((trie, values), parents, order, vectors, cells),
-        },
-    )
+    match order {
+        [] => in_order::<K, O, V, F>((trie, values), parents, vectors, cells),
+        _ => by_length::<K, O, V, F>((trie, values), parents, order, vectors, cells),
+    }
 }
 
-#[inline(always)]
+#[inline(never)]
 fn in_order<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
     (trie, values): (&Trie, &[V]),
     parents: Range<usize>,
@@ -157,18 +159,16 @@ fn in_order<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>
     cells: &mut [K],
 ) -> Result<(), Fault> {
     let level = trie.levels.len() - 2;
-    let (starts, below) = (&trie.levels[level].starts[parents.start..], trie.descent(level));
-    let mut start = starts[0];
+    let (starts, keys) = (&trie.levels[level].starts[parents.start..], trie.keys(level + 1));
+    let (values, mut start) = (&values[..keys.len()], starts[0] as usize);
     for (cell, &end) in cells.iter_mut().zip(&starts[1..]) {
-        let keys = below.keys_between(start, end);
-        *cell = row_total::<K, O, V, F>(keys, &values[start as usize..], vectors)?;
-        start = end;
+        let span = std::mem::replace(&mut start, end as usize)..end as usize;
+        *cell = row_total::<K, O, V, F>(&keys[span.clone()], &values[span], vectors)?;
     }
     Ok(())
 }
 
-/// Only for a level that is not complete, as its rows would all be equally long.
-#[inline(always)]
+#[inline(never)]
 fn by_length<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
     (trie, values): (&Trie, &[V]),
     parents: Range<usize>,
@@ -177,7 +177,7 @@ fn by_length<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K
     cells: &mut [K],
 ) -> Result<(), Fault> {
     let level = trie.levels.len() - 2;
-    let (starts, keys) = (&trie.levels[level].starts[..], trie.stored_keys(level + 1));
+    let (starts, keys) = (&trie.levels[level].starts[..], trie.keys(level + 1));
     let values = &values[..keys.len()];
     for turn in
         parents.start / WINDOW * WINDOW..order.len().min(parents.end.next_multiple_of(WINDOW))

@@ -13,8 +13,8 @@ use crate::semiring::{Annotation, Product, Semiring};
 use crate::sink::{Accumulator, Builder};
 use crate::storage::{Row, Trie, same_keys};
 
-/// So many lines at the start of a noted row begin to load. The hardware follows a longer one.
-const LINES_AHEAD: usize = 4;
+/// So many bytes at the start of a noted row begin to load. The hardware follows a longer one.
+const BYTES_AHEAD: usize = 256;
 const CACHE_LINE: usize = 64;
 
 /// The annotations of a relation that has some.
@@ -72,13 +72,10 @@ impl<'a, K: Semiring, const N: usize> ScaledRows<'a, K, N> {
         let (Picks { list, reservation, .. }, mut starts) = (&mut *self.picks, [0; N]);
         for place in 0..N {
             starts[place] = rows[place].first as u32;
-            let line =
-                const { CACHE_LINE.div_ceil(size_of::<K>() + (size_of::<K>() == 0) as usize) };
-            for ahead in 0..LINES_AHEAD {
-                prefetch(
-                    self.cells[place],
-                    rows[place].first + (ahead * line).min(self.keys.len() - 1),
-                );
+            let mut ahead = 0;
+            while ahead < (self.keys.len() * size_of::<K>()).min(BYTES_AHEAD) {
+                prefetch(self.cells[place], rows[place].first + ahead / size_of::<K>());
+                ahead += CACHE_LINE;
             }
         }
         reservation.push(list, Pick { scale: scale.value(), starts, key })

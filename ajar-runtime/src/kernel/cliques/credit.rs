@@ -14,7 +14,7 @@ use crate::platform::{
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
 use crate::sink::Builder;
-use crate::storage::{Index, Ranks, Row, Select};
+use crate::storage::{ListedIndex, Ranks, Row, Select};
 use std::sync::{Mutex, PoisonError};
 
 pub struct Tally {
@@ -40,7 +40,7 @@ impl Reusable for Tally {
 
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
-    upward: Index<'a>,
+    upward: ListedIndex<'a>,
     size: usize,
     by_edge: bool,
 }
@@ -95,7 +95,7 @@ fn tally(
         (_, false) => Path::CliquesByNode,
         (_, true) => Path::CliquesByEdge,
     });
-    let (task, nodes) = (Task { upward: upward.index(), size, by_edge }, ranks.count());
+    let (task, nodes) = (Task { upward: upward.listed_index(), size, by_edge }, ranks.count());
     let cells = 1 + if by_edge { upward.rows } else { nodes };
     let blank = || {
         let mut tally = Scratch::<Tally>::take(budget);
@@ -153,7 +153,12 @@ fn each_node(cpu: Cpu, tally: &mut Tally, &task: &Task<'_>, lowest: &[u32]) -> R
 
 /// Adds 0 or 1 for every wedge, since a branch on whether it closes would be mispredicted.
 #[inline(always)]
-fn triangles<const BY_EDGE: bool>(tally: &mut Tally, upward: Index<'_>, node: u32, row: Row<'_>) {
+fn triangles<const BY_EDGE: bool>(
+    tally: &mut Tally,
+    upward: ListedIndex<'_>,
+    node: u32,
+    row: Row<'_>,
+) {
     let (counts, marks, pending) =
         (&mut tally.counts[..], &mut tally.marks[..], &mut tally.pending[..]);
     row.keys.iter().for_each(|&key| marks[key as usize] = 1);

@@ -17,7 +17,7 @@ use super::walk::SKEW;
 use crate::error::Fault;
 use crate::platform::simd::EIGHT;
 use crate::platform::{Cpu, Path, Reservation, Reusable, step, took};
-use crate::storage::{Index, Trie};
+use crate::storage::{ListedIndex, Trie};
 use neighbourhood::{MOST_KEYS, Neighbourhood, count_in_matrices};
 
 /// The compiler gives this kernel no more attributes.
@@ -32,7 +32,7 @@ type Candidates<'a> = [Option<&'a [u32]>; MOST_ATTRIBUTES];
 /// For each attribute in turn, the relation to it from each earlier one.
 pub struct Links<'a> {
     tries: &'a [&'a Trie],
-    indexes: [Index<'a>; MOST_ATTRIBUTES * (MOST_ATTRIBUTES - 1) / 2],
+    indexes: [ListedIndex<'a>; MOST_ATTRIBUTES * (MOST_ATTRIBUTES - 1) / 2],
     is_one_relation: bool,
     /// Whether no two attributes can have the same key.
     keys_differ: bool,
@@ -41,8 +41,8 @@ pub struct Links<'a> {
 
 impl<'a> Links<'a> {
     pub fn new(tries: &'a [&'a Trie]) -> Self {
-        let mut indexes = [tries[0].index(); _];
-        indexes.iter_mut().zip(tries).for_each(|(index, trie)| *index = trie.index());
+        let mut indexes = [tries[0].listed_index(); _];
+        indexes.iter_mut().zip(tries).for_each(|(index, trie)| *index = trie.listed_index());
         let is_one_relation = tries.iter().all(|&trie| std::ptr::eq(trie, tries[0]));
         let outline = tries[0].outline();
         let keys_differ = is_one_relation && !outline.has_self_loops;
@@ -55,7 +55,7 @@ impl<'a> Links<'a> {
     }
 
     #[inline(always)]
-    fn index(&self, from: usize, to: usize) -> Index<'a> {
+    fn index(&self, from: usize, to: usize) -> ListedIndex<'a> {
         self.indexes[Self::place(from, to)]
     }
 
@@ -204,7 +204,7 @@ impl Join<'_> {
 /// Whether `link` surely leads from none of `sources` to one of at most eight `targets`. In a
 /// sparse graph that is mostly so, and registers can tell.
 #[inline(always)]
-fn has_no_pair(cpu: Cpu, sources: &[u32], link: Index<'_>, targets: &[u32]) -> bool {
+fn has_no_pair(cpu: Cpu, sources: &[u32], link: ListedIndex<'_>, targets: &[u32]) -> bool {
     cpu.has_avx2()
         && in_registers(cpu, sources, &Counted::in_lists(link), link.run_on(targets), targets.len())
             == (0, sources.len())

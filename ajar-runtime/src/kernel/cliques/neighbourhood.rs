@@ -7,7 +7,7 @@ use crate::error::Fault;
 use crate::kernel::intersect::Marks;
 use crate::kernel::walk::SKEW;
 use crate::platform::{Cpu, Reservation, dispatched, step};
-use crate::storage::{Index, Row};
+use crate::storage::{ListedIndex, Row};
 
 /// Bounds the matrices, and lets two positions share a `u32`.
 pub const MOST_KEYS: usize = 1024;
@@ -40,7 +40,12 @@ impl Neighbourhood {
 
     /// Finds the rows of `link` from `sources` to `targets`.
     #[inline(always)]
-    pub fn list(&mut self, sources: &[u32], link: Index<'_>, targets: &[u32]) -> Result<(), Fault> {
+    pub fn list(
+        &mut self,
+        sources: &[u32],
+        link: ListedIndex<'_>,
+        targets: &[u32],
+    ) -> Result<(), Fault> {
         self.marks.fill(targets, &mut self.reservation)?;
         let (probe, mut length) = (self.marks.probe(Row { keys: targets, first: 0 }), 0);
         for (source, &key) in (0_u32..).zip(sources) {
@@ -101,12 +106,12 @@ impl Neighbourhood {
 }
 
 /// The candidates of the second and the third attribute, and the links to the third.
-type Different<'a> = Option<([&'a [u32]; 2], [Index<'a>; 2])>;
+type Different<'a> = Option<([&'a [u32]; 2], [ListedIndex<'a>; 2])>;
 
 dispatched! {
     /// Counts cliques of `size` among `keys` along one `link`. If the attributes are `different`
     /// there are three, and `keys` are the first one's and `link` leads to the second.
-    pub fn count_in_matrices(local: &mut Neighbourhood, size: usize, keys: &[u32], link: Index<'_>, different: &Different<'_>) -> Result<u64, Fault> = by_width;
+    pub fn count_in_matrices(local: &mut Neighbourhood, size: usize, keys: &[u32], link: ListedIndex<'_>, different: &Different<'_>) -> Result<u64, Fault> = by_width;
 }
 
 #[inline(always)]
@@ -115,7 +120,7 @@ fn by_width(
     local: &mut Neighbourhood,
     size: usize,
     keys: &[u32],
-    link: Index<'_>,
+    link: ListedIndex<'_>,
     different: &Different<'_>,
 ) -> Result<u64, Fault> {
     let ([seconds, thirds], to_third) = different.unwrap_or(([keys; 2], [link; 2]));

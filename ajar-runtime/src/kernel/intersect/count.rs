@@ -10,13 +10,13 @@ use crate::error::Fault;
 use crate::kernel::walk::SKEW;
 use crate::platform::simd::{EIGHT, Run, SimdKeys};
 use crate::platform::{Cpu, Path, dispatched, step, took};
-use crate::storage::{BlockRows, FrequentFirst, Index, Row, Trie};
+use crate::storage::{BlockRows, FrequentFirst, ListedIndex, Row, Trie};
 
 /// The rows to be counted, by their parents.
 #[derive(Clone, Copy)]
 pub enum Counted<'a> {
     One(Operand<'a>),
-    Below(Index<'a>, &'a BlockRows, Option<&'a FrequentFirst>),
+    Below(ListedIndex<'a>, &'a BlockRows, Option<&'a FrequentFirst>),
 }
 
 impl<'a> Counted<'a> {
@@ -25,12 +25,12 @@ impl<'a> Counted<'a> {
     pub fn below(trie: &'a Trie, wanted: bool) -> Self {
         let (blocks, ranked) =
             if wanted { (trie.blocks(), trie.frequent_first()) } else { (BlockRows::none(), None) };
-        Self::Below(trie.index(), blocks, ranked)
+        Self::Below(trie.listed_index(), blocks, ranked)
     }
 
     /// The same without any layout.
     #[inline(always)]
-    pub(crate) fn in_lists(index: Index<'a>) -> Self {
+    pub(crate) fn in_lists(index: ListedIndex<'a>) -> Self {
         Self::Below(index, BlockRows::none(), None)
     }
 }
@@ -93,7 +93,7 @@ fn short_rows(
 }
 
 #[inline(always)]
-fn below(index: Index<'_>, parent: u32) -> Run<'_> {
+fn below(index: ListedIndex<'_>, parent: u32) -> Run<'_> {
     let (tail, length) = index.tail(parent);
     Run { tail, length }
 }

@@ -6,12 +6,12 @@ use super::count::word;
 use crate::error::Fault;
 use crate::kernel::walk::SKEW;
 use crate::platform::{Path, step, took};
-use crate::storage::{FrequentFirst, Index};
+use crate::storage::{FrequentFirst, ListedIndex};
 
 #[inline(always)]
 pub(super) fn count_by_frequency(
     parents: &[u32],
-    index: Index<'_>,
+    index: ListedIndex<'_>,
     ranked: &FrequentFirst,
     tables: &mut Hoisted,
     row: &[u32],
