@@ -23,8 +23,8 @@ fn peak<N: Key>(turns: u32, key: fn(u32) -> N, is_queried: bool) -> u64 {
 /// The early window has already slid past the integers that are their own codes.
 fn stays_bounded<N: Key>(key: fn(u32) -> N) {
     for is_queried in [false, true] {
-        let [early, late] = [6_000, 18_000].map(|turns| peak(turns, key, is_queried));
-        assert!(late < early * 3 / 2, "{early} bytes, then {late}");
+        let [early, late] = [12_000, 24_000].map(|turns| peak(turns, key, is_queried));
+        assert!(late < early * 5 / 4, "{early} bytes, then {late}");
     }
 }
 
