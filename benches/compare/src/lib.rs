@@ -1,5 +1,6 @@
 //! The inputs, workloads and clock that the benchmarks share.
 
+pub mod algebra;
 pub mod answer;
 pub mod by_hand;
 pub mod csr;

@@ -134,6 +134,9 @@ fn long_total<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, 
         let total = one_by_one::<K, O, V, F>(keys, values, vectors)?;
         return Ok(total.finish().unwrap_or_else(K::zero));
     }
+    if const { suits_vector_loops::<K>() && F::COUNT == 0 && !V::UNIT } {
+        return dot::<K, O, 1>([V::get_all(values)]);
+    }
     let combine = |left: &K, right: &K| O::combine(left, right).ok_or(Fault::Overflow);
     let mut lanes: [K; LANES] = std::array::from_fn(|_| K::zero());
     for (lane, total) in lanes.iter_mut().enumerate() {

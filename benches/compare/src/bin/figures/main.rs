@@ -1,13 +1,17 @@
 //! Prints the figures that compare ajar with itself or with one rival: `figures [SECTION...] [FILE...]`.
 
 mod closure;
+mod dense;
+mod duel;
 mod edits;
 mod growth;
 mod hand;
 mod keys;
+mod loops;
 mod memory;
 mod motifs;
 mod report;
+mod tensors;
 mod threads;
 mod vectors;
 
@@ -18,9 +22,11 @@ use std::process::ExitCode;
 type Named = (String, Graph);
 type Section = fn(&[Named]);
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 11] = [
     ("hand", hand::print),
     ("motifs", motifs::print),
+    ("tensors", |_| tensors::print()),
+    ("loops", |_| loops::print()),
     ("keys", keys::print),
     ("edits", edits::print),
     ("vectors", |_| vectors::print()),
