@@ -74,7 +74,8 @@ impl<K: Semiring, O: Operator<K>> Reusable for Accumulator<K, O> {
         if self.unlisted {
             self.list_flagged(self.values.len());
         }
-        for &code in &self.touched[..self.length] {
+        // Cells that only ever counted have no values to clear.
+        for &code in &self.touched[..if self.values.is_empty() { 0 } else { self.length }] {
             if let Some(value) = self.values.get_mut(code as usize) {
                 (*value, self.flags[code as usize]) = (blank::<K, O>(), 0);
             }

@@ -23,6 +23,9 @@ type Matrix<'a, V> = (&'a Trie, usize, Row<'a>, &'a [V]);
 /// A vector is spread over an array only if the matrix has a row for every so many of its cells.
 const CELLS_PER_ROW: usize = 4;
 
+/// With a larger vector the loop waits for memory, and gains nothing from taking rows by length.
+const CACHED_BYTES: usize = 1 << 19;
+
 /// A vector's annotations by code, with zeros in its gaps.
 struct Filled<K> {
     values: Vec<K>,
@@ -144,7 +147,11 @@ fn totals<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
             Ok(())
         });
     }
-    let order = if const { V::UNIT && F::COUNT == 0 } { &[] } else { trie.by_length() };
+    let keeps_order = match F::COUNT {
+        0 => V::UNIT,
+        _ => trie.leaf_extent() * size_of::<K>() > CACHED_BYTES,
+    };
+    let order = if keeps_order { &[] } else { trie.by_length() };
     match order {
         [] => in_order::<K, O, V, F>((trie, values), parents, vectors, cells),
         _ => by_length::<K, O, V, F>((trie, values), parents, order, vectors, cells),
