@@ -65,6 +65,8 @@ queries! {
     [u32, f64] { max B, C : d(B, A), d(B, C), if A != C }
     [u32, f64] { sum B, max C : d(A, B), d(B, C), if A != C }
     [u32, MinPlus<i64>] { sum A, C : d(B, A), d(B, C), if A < C }
+    [String, f64] { sum A, C : d(B, A), d(B, C), if A != C }
+    [u32, f64] { max A, B, C : d(B, A), d(B, C), if C <= A }
     [u32, f64] { sum B, C : w(A, B), w(B, C), !e(A, C) }
 
     // Weights and filters that keep or break a symmetry.

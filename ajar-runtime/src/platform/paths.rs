@@ -49,6 +49,8 @@ paths! {
     UnionOfKeys,
     /// A row got prefixes and suffixes.
     RangeFolds,
+    /// The pairs of a row's keys were totalled in one pass.
+    Pairs,
     /// A loop skipped keys by the extremes of their children.
     Lookahead,
     /// A vector picked the rows of a matrix, in place of a pass over all of them.

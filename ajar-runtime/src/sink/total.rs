@@ -43,9 +43,11 @@ impl<K: Semiring, O: Operator<K>> Total<K, O> {
     #[inline(always)]
     pub fn merge(&mut self, other: Self) -> Result<(), Fault> {
         if const { has_extra::<K, O>() } {
-            let term = running::finish(other.value, other.extra);
-            running::add(&mut self.value, &mut self.extra, term);
-        } else if O::identity().is_some() || (self.any && other.any) {
+            self.any |= other.any;
+            running::add(&mut self.value, &mut self.extra, other.into_value());
+            return Ok(());
+        }
+        if O::identity().is_some() || (self.any && other.any) {
             self.value = O::combine(&self.value, &other.value).ok_or(Fault::Overflow)?;
         } else if other.any {
             self.value = other.value;
@@ -66,13 +68,24 @@ impl<K: Semiring, O: Operator<K>> Total<K, O> {
         O::absorbs(&K::one())
     }
 
+    /// The total of the rows that have come, of which there must be some.
+    #[inline(always)]
+    pub(crate) fn so_far(&self) -> K {
+        Self { value: self.value.clone(), ..*self }.into_value()
+    }
+
+    #[inline(always)]
+    fn into_value(self) -> K {
+        if const { has_extra::<K, O>() } {
+            running::finish(self.value, self.extra)
+        } else {
+            self.value
+        }
+    }
+
     #[inline(always)]
     pub fn finish(self) -> Option<K> {
-        match self.any {
-            true if const { has_extra::<K, O>() } => Some(running::finish(self.value, self.extra)),
-            true => Some(self.value),
-            false => None,
-        }
+        if self.any { Some(self.into_value()) } else { None }
     }
 }
 

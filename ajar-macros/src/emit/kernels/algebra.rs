@@ -1,6 +1,7 @@
 //! Prints the kernels of sparse algebra: folds of rows, and sums of scaled rows.
 
 use super::Call;
+use crate::check::Comparator;
 use crate::emit::routine::{Routine, code};
 use crate::loops::{FactorId, Source, StageId};
 use proc_macro2::TokenStream;
@@ -84,6 +85,26 @@ impl Routine<'_> {
             }
         };
         (Some(quote!(walk.is_whole() && #folds.suits(driver))), call)
+    }
+
+    pub(super) fn fold_pairs(
+        &mut self,
+        id: StageId,
+        depth: usize,
+        inner: StageId,
+        comparator: Comparator,
+    ) -> Call {
+        let stages = &self.program.stages;
+        let (first, second) =
+            (&stages[id].loop_at(depth).operands[0], &stages[inner].loop_at(depth + 1).operands[0]);
+        let [left, right] = [first, second].map(|operand| self.values_or_units(operand.factor));
+        let (row, total) = (self.row(second), self.of_stage("total", id));
+        let passes =
+            [comparator.allows_less(), !comparator.is_strict(), comparator.allows_greater()];
+        (
+            Some(quote!(is_same_row(driver, #row))),
+            quote!(#total = fold_pairs((driver, #left), (#row, #right), [#(#passes),*])?;),
+        )
     }
 
     pub(super) fn scatter(&mut self, id: StageId, depth: usize) -> Call {

@@ -41,6 +41,9 @@ impl Routine<'_> {
                 Kernel::AddRows { rows } => self.add_rows(id, depth, rows),
                 Kernel::DotRows { total, rows } => self.dot_rows(id, depth, *total, rows),
                 Kernel::MatrixProduct => self.matrix_product(id, depth),
+                Kernel::FoldPairs { inner, comparator } => {
+                    self.fold_pairs(id, depth, *inner, *comparator)
+                }
                 Kernel::Scatter => self.scatter(id, depth),
             };
             let conditions = kernel.sets().map(|sets| self.are_sets(sets)).into_iter().chain(suits);

@@ -3,7 +3,7 @@
 use super::{Kernel, Site};
 use crate::algebra::Select;
 use crate::check::Comparator;
-use crate::loops::{FactorId, Role, Sink};
+use crate::loops::{FactorId, Operand, Role, Sink};
 
 impl Site<'_> {
     /// The total of one row, times any others.
@@ -79,6 +79,38 @@ impl Site<'_> {
             && program.message(walked.factor).is_none_or(|it| program.stages[it].depth == 0)
             && vectors.iter().all(|vector| vector.known_at == 0);
         applies.then_some(Kernel::FoldAllBut)
+    }
+
+    /// Two totals over leaf rows of one relation below the same keys, with one comparison between them.
+    pub(super) fn fold_pairs(self) -> Option<Kernel> {
+        let (program, body) = (self.program, self.body());
+        let (inner, _) = self.inner_total().filter(|_| !self.stage().is_quantifier())?;
+        let ([first], [second]) = (&body.operands[..], &inner.body().operands[..]) else {
+            return None;
+        };
+        let comparison = inner.stage().factors.iter().copied().find(|&it| it != second.factor)?;
+        let origin = program.origin(comparison).filter(|it| it.comparator().is_some())?;
+        let own = self.stage().stack[self.depth];
+        let row = |operand: &Operand| {
+            let factor = &program.factors[operand.factor];
+            let is_leaf = program.is_last_level(operand) && factor.powers.is_empty();
+            program
+                .stored(operand.factor)
+                .filter(|_| is_leaf)
+                .map(|it| (it.rows(), &factor.levels[..operand.level]))
+        };
+        let applies = [self, inner].iter().all(|site| site.stage().factors.len() == 2)
+            && inner.has_total()
+            && inner.body().ready.len() == 2
+            && body.ready.len() == 2
+            && row(first).is_some()
+            && row(first) == row(second)
+            && origin.attributes.contains(&own)
+            && program.contraction.compares_alike(origin);
+        let comparator = origin.comparator()?;
+        let comparator =
+            if origin.attributes[0] == own { comparator } else { comparator.mirrored() };
+        applies.then_some(Kernel::FoldPairs { inner: inner.id, comparator })
     }
 
     /// Both loops of an accumulation in which one row picks and scales the rows of a binary relation.

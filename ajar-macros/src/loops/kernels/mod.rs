@@ -10,6 +10,7 @@ mod intersect;
 mod walks;
 
 use super::{Access, FactorId, Loop, Operand, Program, Role, Sink, Source, StageId};
+use crate::check::Comparator;
 
 /// Beyond this many loops, kernels beside the general loops cost too much build time.
 const LOOPS_WORTH_TUNING: usize = 48;
@@ -46,6 +47,8 @@ pub enum Kernel {
     MatrixProduct,
     /// The total of a row but for some keys, from its prefixes and suffixes.
     FoldAllBut,
+    /// This loop and that of the stage `inner` walk one row, and compare their keys.
+    FoldPairs { inner: StageId, comparator: Comparator },
     /// This loop and the next: one row picks and scales the rows that are added to an accumulator.
     Scatter,
 }
@@ -57,6 +60,7 @@ impl Kernel {
             Self::MatrixProduct => 0.02,
             Self::AddRows { .. } | Self::DotRows { .. } => 0.1,
             Self::Cliques { .. } | Self::CreditCliques { .. } => 0.3,
+            Self::FoldPairs { .. } => 0.5,
             Self::CountEach { .. } | Self::FoldAllBut => 0.6,
             Self::FoldEach | Self::Scatter => 0.8,
             Self::Count { .. } | Self::CountCells | Self::List { .. } | Self::Fold => 0.9,
@@ -79,6 +83,7 @@ impl Kernel {
             Self::Fold => "fold",
             Self::FoldEach => "fold each",
             Self::FoldAllBut => "fold all but",
+            Self::FoldPairs { .. } => "fold pairs",
             Self::Scatter => "scatter",
             Self::Push { .. } => "push",
             Self::Multiply => "multiply",
@@ -129,6 +134,7 @@ pub fn choose(program: &mut Program, is_ranked: bool) {
             site.fold_each(),
             site.scatter(),
             site.fold_all_but(),
+            site.fold_pairs(),
             site.fold(),
             site.push().filter(|_| !is_ranked),
             site.multiply(),

@@ -6,6 +6,7 @@
 mod elementwise;
 mod fold;
 mod fold_each;
+mod pairs;
 mod product;
 mod push;
 mod scaled_rows;
@@ -15,6 +16,7 @@ mod vectors;
 pub use elementwise::{is_long, multiply_row};
 pub use fold::fold;
 pub use fold_each::fold_each;
+pub use pairs::{fold_pairs, is_same_row};
 pub use product::multiply_matrices;
 pub use push::{push_best_rows, push_rows};
 pub use scaled_rows::{ScaledRows, annotations};
