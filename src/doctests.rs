@@ -23,10 +23,12 @@ pages! {
     errors = "errors.md";
     examples = "examples.md";
     execution = "execution.md";
+    fast = "fast.md";
     inference = "inference.md";
     language = "language.md";
     planner = "planner.md";
     readme = "../README.md";
+    rewrites = "rewrites.md";
     #[cfg(all(feature = "io", feature = "parallel"))]
     tutorial = "tutorial.md";
     types = "types.md";
