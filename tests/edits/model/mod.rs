@@ -38,12 +38,16 @@ fn action() -> impl Strategy<Value = Action> {
     ]
 }
 
+/// A relation and its model.
+type Annotated<T> = (Relation<T, u64>, BTreeMap<T, u64>);
+type Plain<T> = (Set<T>, BTreeSet<T>);
+
 struct World<N: Key> {
-    m: (Relation<(N, N), u64>, BTreeMap<(N, N), u64>),
-    t: (Set<(N, N, N)>, BTreeSet<(N, N, N)>),
-    s: (Set<(N,)>, BTreeSet<(N,)>),
+    m: Annotated<(N, N)>,
+    t: Plain<(N, N, N)>,
+    s: Plain<(N,)>,
     /// Never edited.
-    fixed: (Set<(N, N)>, BTreeSet<(N, N)>),
+    fixed: Plain<(N, N)>,
 }
 
 fn both<R: Clone, A: FromIterator<R>, B: FromIterator<R>>(rows: impl Iterator<Item = R>) -> (A, B) {
