@@ -49,6 +49,8 @@ paths! {
     UnionOfKeys,
     /// A row got prefixes and suffixes.
     RangeFolds,
+    /// The pairs of a row's keys were totalled in one pass.
+    Pairs,
     /// A loop skipped keys by the extremes of their children.
     Lookahead,
     /// A vector picked the rows of a matrix, in place of a pass over all of them.
@@ -61,6 +63,13 @@ paths! {
     BestRows,
     DotRows,
     MatrixProduct,
+}
+
+impl Path {
+    /// Whether it belongs to the kernels of linear algebra, which have tests of their own.
+    pub fn is_algebra(self) -> bool {
+        self as u32 >= Self::Push as u32
+    }
 }
 
 static TAKEN: AtomicU64 = AtomicU64::new(0);
