@@ -2,7 +2,7 @@
 //!
 //! A flat battery or an empty tank may stop an engine. The gauge needs the battery too.
 
-use ajar::{Relation, Set, ajar};
+use ajar::ajar;
 
 fn chance(of_true: f64, value: bool) -> f64 {
     if value { of_true } else { 1.0 - of_true }
@@ -22,20 +22,11 @@ fn starts((cranks, fuelled, starts): (bool, bool, bool)) -> f64 {
 
 /// Whether the battery is charged and the tank has fuel, when the gauge is down and nothing starts.
 fn diagnose() -> ((bool, bool), f64) {
-    let either = Set::from([(false,), (true,)]);
-    let pairs: Relation<_, bool> = ajar! { either(A), either(B) };
-    let triples: Relation<_, bool> = ajar! { pairs(A, B), either(C) };
-    let (battery, tank) =
-        (either.annotate(|(on,)| chance(0.9, on)), either.annotate(|(on,)| chance(0.85, on)));
-    let (gauge, cranks, starts) = (
-        triples.keys().annotate(gauge),
-        pairs.keys().annotate(cranks),
-        triples.keys().annotate(starts),
-    );
+    let either = [false, true];
     ajar! {
-        argmax Charged, Fuelled, sum Cranks :
-            battery(Charged), tank(Fuelled), gauge(Charged, Fuelled, false),
-            cranks(Charged, Cranks), starts(Cranks, Fuelled, false)
+        argmax Charged in either, Fuelled in either, sum Cranks in either :
+            weight chance(0.9, Charged), weight chance(0.85, Fuelled), weight gauge((Charged, Fuelled, false)),
+            weight cranks((Charged, Cranks)), weight starts((Cranks, Fuelled, false))
     }
     .to_vec()[0]
 }

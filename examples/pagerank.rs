@@ -15,16 +15,13 @@ fn pagerank(
     iterations: u64,
 ) -> Relation<(u64,), f64> {
     let count = nodes.len() as f64;
-    let degree: Relation<_, f64> = ajar! { sum B : links(A, B) };
-    let (share, has_links) = (degree.map(f64::recip), degree.keys());
+    let share = ajar! { #[over(f64)] sum B : links(A, B) }.map(f64::recip);
     let mut rank = nodes.annotate(|_| 1.0 / count);
     for _ in 0..iterations {
-        let stranded = ajar! { sum A : rank(A), !has_links(A) };
+        let stranded = ajar! { sum A : rank(A), !links(A, _) };
         let received = ajar! { sum A : rank(A), share(A), links(A, B) };
-        rank.update(|node, rank| {
-            *rank = (1.0 - DAMPING) / count
-                + DAMPING * (stranded / count + received.get(&node).unwrap_or(0.0));
-        });
+        let base = (1.0 - DAMPING + DAMPING * stranded) / count;
+        rank = ajar! { nodes(B), received(B) or 0.0 as votes, weight base + DAMPING * votes };
     }
     rank
 }

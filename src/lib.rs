@@ -31,7 +31,7 @@
 //! | Part | Forms |
 //! |---|---|
 //! | Steps, before the `:`, outermost first | `sum A`, `max A`, `min A`, `argmax A`, `argmin A`, `exists A`, `prod A in 0..n`, `forall A in values` |
-//! | Items, after it | `r(A, B)`, `r(value, B)`, `!r(A, B)`, `if A < B`, `weight f(A)` |
+//! | Items, after it | `r(A, B)`, `r(value, B)`, `r(A, f(B))`, `!r(A, _)`, `r(A) + s(A)`, `r(A) or 0`, `r(A) as w`, `if A < B`, `distinct A B C`, `weight f(A)`, `let M = f(A)`, `I in 0..n`, `for L in rows` |
 //! | Options, in front | `#[over(u64)]`, `#[parallel]`, `#[max_memory(bytes)]`, `#[max_width(2)]`, `#[order(…)]`, `#[rows(r = 1000)]`, `#[values(A = 2)]` |
 //!
 //! # Types
@@ -40,7 +40,7 @@
 //! |---|---|
 //! | [`Relation`] | Tuples of [`Key`]s, each with an annotation. It keeps the tries that queries build |
 //! | [`Set`] | Tuples alone, each of which counts as one |
-//! | [`Semiring`] | An annotation: a number, `bool`, [`MinPlus`], [`MaxPlus`], [`LogProb`], [`Modular`], [`Wrapping`], or your own |
+//! | [`Semiring`] | An annotation: a number, `bool`, [`MinPlus`], [`MaxPlus`], [`LogProb`], [`Modular`], [`Wrapping`], a tuple or array of those, or your own |
 //! | [`Operator`] | A further way to aggregate |
 //!
 //! The module [`closure`] sums over paths of any length.

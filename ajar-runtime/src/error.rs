@@ -77,8 +77,9 @@ impl Fault {
             Self::Negative => (
                 ErrorKind::Negative,
                 format!(
-                    "negative annotation in {place}: `max` and `min` distribute over products \
-                     only of non-negative values; shift the values, or split the query in two"
+                    "negative annotation in {place}: `max` and `min` cannot move across a product \
+                     of such values here; join all factors in one query, and aggregate its result \
+                     in a second"
                 ),
             ),
             Self::NotANumber => (

@@ -67,14 +67,14 @@ fn a_row_that_joins_nothing_does_not_overflow() {
 }
 
 #[test]
-fn negative_values_fail_where_max_would_distribute() {
+fn negative_values_fail_where_extremes_cannot_carry_them() {
     let (signs, sizes) = (vector([-1, 1]), vector([1, 2]));
     let keys = sizes.keys();
-    fails(try_ajar! { max B : signs(A), sizes(B) }, Negative, "`signs`");
-    fails(try_ajar! { argmin A : sizes(A), signs(A) }, Negative, "`signs`");
-    fails(try_ajar! { max A, sum B : keys(A), signs(B) }, Negative, "`signs`");
+    fails(try_ajar! { sum A, max B : signs(A), sizes(B) }, Negative, "`signs`");
     fails(try_ajar! { max A, prod P in 0..2 : signs(A), keys(P) }, Negative, "`signs`");
-    fails(try_ajar! { min A : sizes(A), weight -1 }, Negative, "`weight`");
+    fails(try_ajar! { max A, min B : sizes(A), keys(B), weight -1 }, Negative, "`weight`");
+    assert_eq!(try_ajar! { max B : signs(A), sizes(B) }.unwrap().to_vec(), [((0,), -1), ((1,), 2)]);
+    assert_eq!(try_ajar! { min A : sizes(A), weight -1 }, Ok(-2));
     assert_eq!(try_ajar! { min A : keys(A), weight A.cast_signed() - 5 }, Ok(-5));
     assert_eq!(
         try_ajar! { argmin A, exists B : signs(A), keys(B) }.unwrap().to_vec(),
@@ -84,7 +84,7 @@ fn negative_values_fail_where_max_would_distribute() {
 
 #[test]
 fn a_verdict_on_the_values_follows_their_changes() {
-    let square = |r: &Relation<(u32,), i32>| try_ajar! { max A : r(A), r(A) };
+    let square = |r: &Relation<(u32,), i32>| try_ajar! { max A, min B in [0] : r(A), r(A) };
     let mut r = vector([1, 2]);
     assert_eq!(square(&r), Ok(4));
     r.insert((0,), -3);

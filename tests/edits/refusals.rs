@@ -4,7 +4,7 @@ use crate::graph;
 use ajar::{ErrorKind, Relation, try_ajar};
 
 fn refusal(m: &Relation<(u32, u32), f64>) -> Option<ErrorKind> {
-    try_ajar! { max B, C : m(7, B), m(B, C) }.err().map(|error| error.kind())
+    try_ajar! { sum B, max C : m(7, B), m(B, C) }.err().map(|error| error.kind())
 }
 
 #[test]

@@ -44,6 +44,12 @@ fn top_puts_nan_last() {
 }
 
 #[test]
+fn top_decodes_the_rows_of_a_full_matrix() {
+    let m: Relation<_, u32> = (0..40 * 30).map(|at| ((at / 30, at % 30), at % 1000)).collect();
+    assert_eq!(m.top(2), [((33, 9), 999), ((33, 8), 998)]);
+}
+
+#[test]
 #[should_panic(expected = "overflow")]
 fn adding_relations_panics_on_overflow() {
     let r = Relation::from([((1,), 200_u8)]);

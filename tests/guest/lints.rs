@@ -25,6 +25,17 @@ fn every_construct_is_quiet() {
 }
 
 #[test]
+fn derived_items_are_quiet() {
+    let (weights, rows) = (path(), [(1, 2_u64), (2, 5)]);
+    let joined = ajar! {
+        sum R, S, B : for R in rows, for S in rows, if R.0 == S.0, let A = R.0, weights(A, B) as w,
+        !weights(_, A), weights(B, A) or 1, if w > 0, weight S.1
+    };
+    let united = ajar! { max A, B : weights(A, B) + weights(B, A), A in 1..2, if B > A.abs_diff(1) };
+    assert_eq!((joined.len(), united), (1, 2));
+}
+
+#[test]
 #[cfg(feature = "parallel")]
 fn parallel_code_is_quiet() {
     let weights = path();

@@ -127,8 +127,8 @@ impl Attributes {
             let fix = match nearest(&unbound, &bound) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!(
-                    "make it a whole term of an atom without `!` or `or`, or add an item such as \
-                     `{unbound} in 0..n`{}",
+                    "{}make it a whole term of an atom without `!` or `or`, or add an item such as \
+                     `{unbound} in 0..n`",
                     wildcard_advice(syntax, &unbound)
                 ),
             };
@@ -143,7 +143,8 @@ fn wildcard_advice(syntax: &Syntax, unbound: &str) -> &'static str {
     let has_it = |item: &&Item| appearances(item).iter().any(|ident| name(ident) == unbound);
     match syntax.items.iter().filter(has_it).collect::<Vec<_>>()[..] {
         [Item::Atom(Atom { negated: true, .. })] => {
-            "; but to ask that no row matches, whatever it has in this column, write `_`"
+            "to ask that no row matches, whatever it has in this column, write `_`; \
+             to list the values that are missing, "
         }
         _ => "",
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ajar_plan::Attribute;
+use ajar_plan::{Attribute, Operator};
 use proc_macro2::Span;
 use syn::{Expr, Ident, Stmt};
 
@@ -77,7 +77,7 @@ impl Checker<'_> {
             syntax::Item::Atoms(atoms) => self.atoms(atoms),
             syntax::Item::For(ident, rows) => self.rows(ident, rows),
             syntax::Item::In(ident, values) => {
-                let values = self.domain_values(values);
+                let values = self.domain_values(ident, values);
                 let attribute = self.introduced(ident);
                 self.forms.extend(attribute.map(|attribute| Form::Values { attribute, values }));
             }
@@ -99,7 +99,7 @@ impl Checker<'_> {
     }
 
     fn rows(&mut self, ident: &Ident, rows: &Expr) {
-        let rows = self.constant(rows, "the rows of a `for`", "join a second `for` to it with `if`");
+        let rows = self.constant(rows, "the rows of a `for`", "collect the inner rows into one slice, and join that with `if`");
         match &rows {
             Expr::Range(_) => self.errors.at(
                 &rows,
@@ -177,14 +177,23 @@ impl Checker<'_> {
         without_braces(value).clone()
     }
 
-    fn domain_values(&mut self, values: &Expr) -> Expr {
-        let fix = "give a fixed domain, and narrow it with an `if` item. Under `prod` or `forall` \
-                   that would drop the group, so there use `weight` or a negated query";
+    fn domain_values(&mut self, attribute: &Ident, values: &Expr) -> Expr {
+        // Under a product, an `if` that fails for one value drops the whole group.
+        let fix = match self.attributes.get(attribute).and_then(|it| self.ordering.operator(it)) {
+            Some(Operator::Product) => {
+                "give a fixed domain, and let the other values count as one, \
+                 as in `weight if B < A { f(B) } else { 1 }`"
+            }
+            Some(Operator::Forall) => {
+                "give a fixed domain, and let the other values pass, as in `if B >= A || f(B)`"
+            }
+            _ => "give a fixed domain, and narrow it with an `if` item",
+        };
         self.constant(values, "a domain", fix)
     }
 
     fn domain(&mut self, step: &syntax::Step) -> Option<Item> {
-        let values = self.domain_values(step.domain.as_ref()?);
+        let values = self.domain_values(&step.attribute, step.domain.as_ref()?);
         Some(Item::Domain { attribute: self.attributes.get(&step.attribute)?, values })
     }
 

@@ -227,7 +227,7 @@ pub fn check_places(ordering: &Ordering, attributes: &Attributes, errors: &mut E
             late,
             format!(
                 "{inner} comes after {outer}, but `argmax` and `argmin` must come first: \
-             move it to the front, or use plain `max` or `min`"
+             use plain `max` or `min`, or keep its witnesses from an earlier query of the inner steps"
             ),
         );
     }
@@ -242,7 +242,8 @@ pub fn check_places(ordering: &Ordering, attributes: &Attributes, errors: &mut E
             early,
             format!(
                 "{outer} comes before {inner}, but `exists` and `forall` must come last: \
-             move it to the end of the ordering"
+             move it to the end of the ordering, or if it must stay outside, quantify over the \
+             `keys()` of an earlier query"
             ),
         );
     }

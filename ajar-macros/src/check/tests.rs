@@ -74,9 +74,7 @@ fn comparisons_of_two_attributes_are_recognized() {
         found.collect::<Vec<_>>(),
         [(0, Less), (0, LessOrEqual), (1, Equal), (0, NotEqual), (0, GreaterOrEqual), (0, Greater)]
     );
-    for condition in
-        ["A < A", "A < LIMIT", "A < { B }", "A < B || B < A", "A < B && 1 / (B - A) > 0"]
-    {
+    for condition in ["A < A", "A < LIMIT", "A < { B }", "A < B || B < A"] {
         let query = checked(&format!("r(A, B), if {condition}"));
         assert!(matches!(query.items[..], [_, Item::Filter(_)]), "{condition}");
     }
@@ -141,8 +139,7 @@ fn each_mistake_gives_one_error() {
         ("argmax A, argmin B : r(A, B)", "argmin", "one kind"),
         ("exists A : r(A), weight A + A", "A", "`weight` cannot use `A`"),
         ("r(A, _)", "_", "name an attribute"),
-        ("r(A, A + A)", "A", "cannot compute"),
-        ("r(A, { f(A) })", "A", "cannot compute"),
+        ("r(A), !s(A, B)", "B", "write `_`"),
         ("sum B in 0..A : r(A)", "A", "cannot depend"),
         ("r(A), if A = 1", "=", "`==`"),
         ("r(A), if let 1 = A", "let", "matches!"),
@@ -186,4 +183,27 @@ fn limits_are_exact_and_columns_are_free_in_explain() {
     rejects(&items(2049), "r2048", "2048 items");
     let wide = format!("r({})", numbered("A#", 20));
     assert_eq!(parse_and_check(lex(&wide), Mode::Explain).unwrap().columns.unwrap().len(), 20);
+}
+
+#[test]
+fn simple_parts_of_a_chain_stand_alone_and_still_guard() {
+    for (condition, expected) in [
+        ("A < B && 1 / (B - A) > 0", &["if A < B", "if A<B&&1/(B-A)>0"][..]),
+        ("f(A) && g(A) && B > 0", &["if f(A)&&g(A)", "if B>0"]),
+        ("f(A) && g(B)", &["if f(A)", "if f(A)&&g(B)"]),
+        ("A == L.a && f(A)", &["if A==L.a", "if f(A)"]),
+    ] {
+        let query = checked(&format!("r(A, B), for L in l, if {condition}"));
+        let found = (1..query.items.len()).map(|item| crate::planning::item_text(&query, item));
+        let bare = |text: &str| text.replace(['(', ')'], "");
+        assert!(found.map(|it| bare(&it)).eq(expected.iter().map(|it| bare(it))), "{condition}");
+    }
+}
+
+#[test]
+fn a_pair_after_weight_is_a_tuple_only_if_it_computes() {
+    for (parts, is_tuple) in [("(f(A), 1)", true), ("(A, f(A))", false), ("(x, 1)", false), ("((A, 1))", true)] {
+        let query = checked(&format!("r(A), weight {parts}"));
+        assert_eq!(matches!(query.items.get(1), Some(Item::Weight(_))), is_tuple, "{parts}");
+    }
 }

@@ -70,7 +70,7 @@ impl<T: Tuple, K: Clone + PartialOrd> Relation<T, K> {
                 if depth + 1 < T::ARITY {
                     position = level.starts.partition_point(|&start| start as usize <= position) - 1;
                 }
-                codes[depth] = level.keys[position];
+                codes[depth] = coded.trie.keys(depth)[position];
             }
             T::decode(domains, &codes)
         };

@@ -14,7 +14,8 @@ use std::ops::Deref;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a relation",
     label = "an atom needs a `Relation` or a `Set`, or a reference or pointer to one",
-    note = "collect the rows first: `let edges: Set<(u32, u32)> = pairs.iter().copied().collect();`"
+    note = "read a slice with `for R in rows`, or collect the rows first: \
+            `let edges: Set<(u32, u32)> = pairs.iter().copied().collect();`"
 )]
 pub trait Source {
     type Row: Tuple;

@@ -20,7 +20,8 @@ pub trait Never {
     message = "`{Self}` cannot annotate the rows of a query",
     label = "`{Self}` is not a `Semiring`",
     note = "use an integer, a float, `bool`, `MinPlus`, `MaxPlus`, `Wrapping`, `Modular` or \
-            `LogProb`, or implement `Semiring`; `relation.keys()` leaves the annotations out"
+            `LogProb`, or a tuple or array of those, or implement `Semiring`; `relation.keys()` \
+            leaves the annotations out, and `as` names them for `if`, `let` and `weight`"
 )]
 pub trait Annotates<Checked>: Sized {
     fn cast(coded: &Coded<Self>) -> &Coded<Checked>;
@@ -76,7 +77,8 @@ impl<V: Never> Annotates<Infallible> for V {
     message = "annotations of type `{Self}` have no operator `{O}`",
     label = "not available for `{Self}`",
     note = "every semiring has `sum`; numbers and `bool` also have `max` and `min`, `MinPlus` has \
-            `min`, and `MaxPlus` and `LogProb` have `max`",
+            `min`, and `MaxPlus` and `LogProb` have `max`; in a tuple, `sum` a `MinPlus` or \
+            `MaxPlus` part",
     note = "an operator or semiring of your own needs `impl Operator<{Self}> for {O}`, and \
             generic code needs `where {O}: Operator<{Self}>`"
 )]
