@@ -35,7 +35,10 @@ const SINCE: Date = Date { year: 2025, month: 1, day: 1 };
 /// The revenue, the number of sales and the largest sale.
 type Figures = (Cents, u32, MaxPlus<Cents>);
 
-fn by_city_and_quarter<'a>(customers: &'a [Customer], sales: &[Sale]) -> Relation<(&'a str, u8), Figures> {
+fn by_city_and_quarter<'a>(
+    customers: &'a [Customer],
+    sales: &[Sale],
+) -> Relation<(&'a str, u8), Figures> {
     ajar! {
         sum C, S : for C in customers, for S in sales, if S.customer == C.id && S.date >= SINCE,
         let City = C.city.as_str(), let Quarter = S.date.quarter(),
@@ -66,7 +69,10 @@ fn money(cents: Cents) -> String {
 
 fn main() {
     let (customers, sales) = generate();
-    println!("{:<6}{:<9}{:>11}{:>7}{:>9}{:>9}", "city", "quarter", "revenue", "sales", "mean", "largest");
+    println!(
+        "{:<6}{:<9}{:>11}{:>7}{:>9}{:>9}",
+        "city", "quarter", "revenue", "sales", "mean", "largest"
+    );
     for ((city, quarter), (revenue, count, largest)) in &by_city_and_quarter(&customers, &sales) {
         let [revenue, mean, largest] = [revenue, revenue / i64::from(count), largest.0].map(money);
         println!("{city:<6}{quarter:<9}{revenue:>11}{count:>7}{mean:>9}{largest:>9}");
@@ -85,8 +91,10 @@ fn agrees_with_a_loop_over_the_sales() {
         spent[sale.customer as usize] += sale.amount;
         if sale.date.year == 2025 {
             let key = (customers[sale.customer as usize].city.as_str(), sale.date.quarter());
-            let (revenue, count, largest) = figures.entry(key).or_insert((0, 0, MaxPlus(sale.amount)));
-            (*revenue, *count, largest.0) = (*revenue + sale.amount, *count + 1, sale.amount.max(largest.0));
+            let (revenue, count, largest) =
+                figures.entry(key).or_insert((0, 0, MaxPlus(sale.amount)));
+            (*revenue, *count, largest.0) =
+                (*revenue + sale.amount, *count + 1, sale.amount.max(largest.0));
         }
     }
     assert_eq!(by_city_and_quarter(&customers, &sales).to_vec(), Vec::from_iter(figures));

@@ -23,9 +23,9 @@ pub fn expand(input: TokenStream, mode: Mode) -> TokenStream {
 fn compile(runtime: &TokenStream, tokens: TokenStream, mode: Mode) -> syn::Result<TokenStream> {
     let query = parse_and_check(tokens, mode)?;
     match mode {
-        Mode::Evaluate => {
-            emit::derived::evaluation(runtime, &query, &|plain, effort| evaluate(runtime, plain, effort))
-        }
+        Mode::Evaluate => emit::derived::evaluation(runtime, &query, &|plain, effort| {
+            evaluate(runtime, plain, effort)
+        }),
         Mode::Explain => match derive::derive(&query, mode)? {
             None => explain(runtime, &derive::with_guards(&query), None),
             Some(it) => explain(runtime, &it.recipe.rest, Some(&Description::new(&query, &it)?)),
@@ -59,6 +59,7 @@ fn explain(
     let tables = emit::Tables::new(query, &planned);
     let notes = Vec::from_iter(tables.as_ref().map(emit::Tables::description));
     let is_fallback = derived.is_some_and(|it| it.alternative.is_some());
-    let strategy = strategy(query, &planned, if is_fallback { Effort::Least } else { Effort::Full })?;
+    let strategy =
+        strategy(query, &planned, if is_fallback { Effort::Least } else { Effort::Full })?;
     Ok(emit::explain(runtime, query, &planned, &strategy, &notes, derived))
 }

@@ -6,24 +6,32 @@ use std::collections::{BTreeMap, BTreeSet};
 
 #[test]
 fn tuples_and_arrays_are_semirings() {
-    check_semiring(&[(2_u8, MinPlus(3_i64), true), (200, MinPlus(-1), false)], PartialEq::eq).unwrap();
+    check_semiring(&[(2_u8, MinPlus(3_i64), true), (200, MinPlus(-1), false)], PartialEq::eq)
+        .unwrap();
     check_semiring(&[[2_i8, -3], [100, 0]], PartialEq::eq).unwrap();
     let rows = [1.0, f64::NAN];
     assert!(ajar! { sum R : for R in rows, weight (*R, MinPlus(1)) }.0.is_nan());
     let least = try_ajar! { sum R : for R in rows, weight (1, MinPlus(*R)) };
     assert_eq!(least.unwrap_err().kind(), ErrorKind::NotANumber);
-    assert_eq!(try_ajar! { sum I : I in 0..99_u8, weight [1, I] }.unwrap_err().kind(), ErrorKind::Overflow);
+    assert_eq!(
+        try_ajar! { sum I : I in 0..99_u8, weight [1, I] }.unwrap_err().kind(),
+        ErrorKind::Overflow
+    );
 }
 
 #[test]
 fn operators_agree_with_the_standard_collections() {
     let rng = &mut fastrand::Rng::with_seed(1);
     for sizes in [[0, 9], [40, 40], [300, 5], [5, 300]] {
-        let [mut r, s]: [Relation<(u8, String), i32>; 2] =
-            sizes.map(|size| (0..size).map(|_| ((rng.u8(..20), rng.u8(..9).to_string()), rng.i32(-3..4))).collect());
+        let [mut r, s]: [Relation<(u8, String), i32>; 2] = sizes.map(|size| {
+            (0..size).map(|_| ((rng.u8(..20), rng.u8(..9).to_string()), rng.i32(-3..4))).collect()
+        });
         let (a, b) = (r.keys(), s.keys());
         let (left, right) = (BTreeSet::from_iter(&a), BTreeSet::from_iter(&b));
-        assert_eq!([&a | &b, &a & &b, &a - &b], [&left | &right, &left & &right, &left - &right].map(Set::from_iter));
+        assert_eq!(
+            [&a | &b, &a & &b, &a - &b],
+            [&left | &right, &left & &right, &left - &right].map(Set::from_iter)
+        );
         let mut sums = BTreeMap::new();
         r.iter().chain(&s).for_each(|(key, value)| *sums.entry(key).or_insert(0) += value);
         let mut rows = Vec::from_iter(sums);

@@ -34,17 +34,23 @@ pub struct Data {
 impl Data {
     fn draw(seed: u64) -> Self {
         let rng = &mut Rng::with_seed(seed);
-        let (least, share) = (if seed % 3 == 2 { -2 } else { 0 }, [0.15, 0.6, 0.8, 0.95][seed as usize % 4]);
+        let (least, share) =
+            (if seed % 3 == 2 { -2 } else { 0 }, [0.15, 0.6, 0.8, 0.95][seed as usize % 4]);
         let mut pairs = || -> Relation<_, _> {
             let all = (0..KEYS * KEYS).map(|at| (at / KEYS, at % KEYS));
             all.filter_map(|key| (rng.f64() < share).then(|| (key, rng.i64(least..4)))).collect()
         };
         let column = |rows: Relation<(usize, usize), i64>| -> Relation<_, _> {
-            rows.iter().filter(|row| row.0.1 == 0).map(|((key, _), value)| ((key,), value)).collect()
+            rows.iter()
+                .filter(|row| row.0.1 == 0)
+                .map(|((key, _), value)| ((key,), value))
+                .collect()
         };
-        let (p, r, w, u, e) = (column(pairs()), pairs(), pairs(), column(pairs()).keys(), pairs().keys());
+        let (p, r, w, u, e) =
+            (column(pairs()), pairs(), pairs(), column(pairs()).keys(), pairs().keys());
         let [xs, ys] = [(); 2].map(|()| {
-            let (count, spread) = ((0..KEYS).filter(|_| rng.f64() < share).count(), rng.usize(2..=KEYS));
+            let (count, spread) =
+                ((0..KEYS).filter(|_| rng.f64() < share).count(), rng.usize(2..=KEYS));
             (0..count).map(|_| Row { a: rng.usize(..spread), b: rng.usize(..spread) }).collect()
         });
         let few = (0..seed % 3).map(|_| (rng.usize(..KEYS), rng.usize(..KEYS))).collect();
@@ -121,17 +127,26 @@ impl Case {
 
     /// The annotation of each assignment of the first `count` attributes.
     fn groups(&self, data: &Data, count: usize) -> Groups {
-        let keys = |number: usize| Vec::from_iter((0..count as u32).map(|at| number / KEYS.pow(at) % KEYS));
+        let keys = |number: usize| {
+            Vec::from_iter((0..count as u32).map(|at| number / KEYS.pow(at) % KEYS))
+        };
         let all = (0..KEYS.pow(count as u32)).map(keys);
-        all.filter_map(|mut keys| self.aggregate(data, &mut keys).map(|value| (keys, value))).collect()
+        all.filter_map(|mut keys| self.aggregate(data, &mut keys).map(|value| (keys, value)))
+            .collect()
     }
 
     /// Whether the manual promises an answer for negative values.
     fn takes_negatives(&self) -> bool {
-        let steps = self.operators.iter().map(|it| it.trim_start_matches("arg")).filter(|it| !it.is_empty());
+        let steps = self
+            .operators
+            .iter()
+            .map(|it| it.trim_start_matches("arg"))
+            .filter(|it| !it.is_empty());
         let first = steps.clone().next().filter(|first| ["max", "min"].contains(first));
-        let mut rest = steps.clone().skip_while(|&it| Some(it) == first).skip_while(|&it| it == "sum");
-        rest.all(|it| ["exists", "forall"].contains(&it)) || steps.clone().all(|it| !["max", "min"].contains(&it))
+        let mut rest =
+            steps.clone().skip_while(|&it| Some(it) == first).skip_while(|&it| it == "sum");
+        rest.all(|it| ["exists", "forall"].contains(&it))
+            || steps.clone().all(|it| !["max", "min"].contains(&it))
     }
 
     pub fn check(&self) -> Result<(), String> {
@@ -141,9 +156,14 @@ impl Case {
             let expected = self.groups(&data, outputs);
             for gives_up in [false, true] {
                 always_give_up(gives_up);
-                let fail = |why: String| format!("{}\n    seed {seed}, {gives_up}: {why}", self.text);
+                let fail =
+                    |why: String| format!("{}\n    seed {seed}, {gives_up}: {why}", self.text);
                 let found = match (self.query)(&data) {
-                    Err(error) if error.kind() == ErrorKind::Negative && !self.takes_negatives() => continue,
+                    Err(error)
+                        if error.kind() == ErrorKind::Negative && !self.takes_negatives() =>
+                    {
+                        continue;
+                    }
                     found => found.map_err(|error| fail(error.to_string()))?,
                 };
                 let groups = found.iter().map(|(keys, &value)| (keys[..outputs].to_vec(), value));

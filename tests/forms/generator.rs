@@ -57,7 +57,12 @@ impl Draft<'_> {
         let [first, second] = [self.any(), self.any()];
         let [x, y] = [self.read(&first), self.read(&second)];
         let expression = match self.rng.usize(..5) {
-            0 => return (format!("({x} + {y}) % {KEYS}"), first.is_quantified() || second.is_quantified()),
+            0 => {
+                return (
+                    format!("({x} + {y}) % {KEYS}"),
+                    first.is_quantified() || second.is_quantified(),
+                );
+            }
             1 => {
                 self.condition(&format!("{x} > 0"));
                 format!("{x} - 1")
@@ -70,7 +75,8 @@ impl Draft<'_> {
 
     /// An atom of two columns, or a union of two, on these terms and their keys.
     fn atom(&mut self, [(a, x), (b, y)]: [(String, String); 2], is_quantified: bool) {
-        let (set, name) = (format!("unit(e.contains(&({x}, {y})))"), format!("n{}", self.items.len()));
+        let (set, name) =
+            (format!("unit(e.contains(&({x}, {y})))"), format!("n{}", self.items.len()));
         let (stored, mirror) = (format!("r.get(&({x}, {y}))"), format!("w.get(&({y}, {x}))"));
         match (self.rng.usize(..5), is_quantified) {
             (0, _) => self.add(format!("e({a}, {b})"), format!("{set}?;")),
@@ -79,12 +85,19 @@ impl Draft<'_> {
                 self.condition(&format!("{name} != 1"));
             }
             (2, false) => {
-                self.add(format!("r({a}, {b}) + w({b}, {a})"), format!("k *= plus({stored}, {mirror})?;"));
+                self.add(
+                    format!("r({a}, {b}) + w({b}, {a})"),
+                    format!("k *= plus({stored}, {mirror})?;"),
+                );
             }
-            (3, false) => self.add(format!("e({a}, {b}) + w({b}, {a})"), format!("k *= plus({set}, {mirror})?;")),
+            (3, false) => self
+                .add(format!("e({a}, {b}) + w({b}, {a})"), format!("k *= plus({set}, {mirror})?;")),
             (_, false) => self.add(format!("r({a}, {b})"), format!("k *= {stored}?;")),
             (_, true) => {
-                self.add(format!("e({a}, {b}) + e({b}, {a})"), format!("{set}.or(unit(e.contains(&({y}, {x}))))?;"));
+                self.add(
+                    format!("e({a}, {b}) + e({b}, {a})"),
+                    format!("{set}.or(unit(e.contains(&({y}, {x}))))?;"),
+                );
             }
         }
     }
@@ -96,13 +109,19 @@ impl Draft<'_> {
             0..3 => {
                 new.is_row = true;
                 let rows = ["xs", "ys"][self.rng.usize(..2)];
-                let statement = format!("let {0} = {name}; let {name} = {rows}.get({0})?;", new.key());
+                let statement =
+                    format!("let {0} = {name}; let {name} = {rows}.get({0})?;", new.key());
                 self.add(format!("for {name} in {rows}"), statement);
             }
             3 => self.add(format!("{name} in 0..4_usize"), format!("unit({name} < 4)?;")),
-            4 if new.is_quantified() => self.add(format!("u({name})"), format!("unit(u.contains(&({name},)))?;")),
+            4 if new.is_quantified() => {
+                self.add(format!("u({name})"), format!("unit(u.contains(&({name},)))?;"))
+            }
             4 => self.add(format!("p({name})"), format!("k *= p.get(&({name},))?;")),
-            5 => self.add(format!("{name} in [3_usize, 0, 1, 3]"), format!("unit([0, 1, 3].contains(&{name}))?;")),
+            5 => self.add(
+                format!("{name} in [3_usize, 0, 1, 3]"),
+                format!("unit([0, 1, 3].contains(&{name}))?;"),
+            ),
             6..9 => {
                 for _ in 0..1 + usize::from(self.rng.u8(..4) == 0) {
                     let value = self.expression().0;
@@ -142,19 +161,33 @@ impl Draft<'_> {
 
     /// Adds an item that binds nothing.
     fn restrict(&mut self) {
-        let ([first, second], (value, is_quantified)) = ([self.any(), self.any()], self.expression());
+        let ([first, second], (value, is_quantified)) =
+            ([self.any(), self.any()], self.expression());
         let (a, x, name) = (first.name, first.key(), format!("n{}", self.items.len()));
         match (self.rng.usize(..10), is_quantified || first.is_quantified()) {
-            (0, _) => self.add(format!("!e({value}, {a})"), format!("unit(!e.contains(&({value}, {x})))?;")),
+            (0, _) => self
+                .add(format!("!e({value}, {a})"), format!("unit(!e.contains(&({value}, {x})))?;")),
             (1, _) if first.name != second.name => self.join(&first, &second),
             (2, _) if first.name != second.name => {
-                self.add(format!("distinct {a} {}", second.name), format!("unit({x} != {})?;", second.key()));
+                self.add(
+                    format!("distinct {a} {}", second.name),
+                    format!("unit({x} != {})?;", second.key()),
+                );
             }
-            (3, _) => self.atom([(a.to_string(), x), (value.clone(), value)], is_quantified || first.is_quantified()),
-            (4, false) => self.add(format!("r({a}, {value}) or 2"), format!("k *= r.get(&({x}, {value})).unwrap_or(2);")),
+            (3, _) => self.atom(
+                [(a.to_string(), x), (value.clone(), value)],
+                is_quantified || first.is_quantified(),
+            ),
+            (4, false) => self.add(
+                format!("r({a}, {value}) or 2"),
+                format!("k *= r.get(&({x}, {value})).unwrap_or(2);"),
+            ),
             (5, false) => {
                 let found = format!("plus(p.get(&({value},)), w.get(&(1, {value})))");
-                self.add(format!("p({value}) + w(1, {value}) or 3 as {name}"), format!("let {name} = {found}.unwrap_or(3);"));
+                self.add(
+                    format!("p({value}) + w(1, {value}) or 3 as {name}"),
+                    format!("let {name} = {found}.unwrap_or(3);"),
+                );
                 self.add(format!("weight {name} + 1"), format!("k *= {name} + 1;"));
             }
             (6..9, false) => {
@@ -164,7 +197,9 @@ impl Draft<'_> {
             (9, _) if !["prod", "forall"].contains(&first.operator) => {
                 self.add(format!("{a} in 1..=3"), format!("unit((1..=3).contains(&{x}))?;"));
             }
-            (6, true) => self.add(format!("!p({value})"), format!("unit(p.get(&({value},)).is_none())?;")),
+            (6, true) => {
+                self.add(format!("!p({value})"), format!("unit(p.get(&({value},)).is_none())?;"))
+            }
             _ => {
                 let is_absent = format!("(0..KEYS).all(|any| !few.contains(&(any, {value})))");
                 self.add(format!("!few(_, {value})"), format!("unit({is_absent})?;"));
@@ -200,8 +235,13 @@ fn operators(rng: &mut Rng, count: usize) -> Vec<&'static str> {
 fn case(rng: &mut Rng) -> String {
     let count = rng.usize(2..=4);
     let operators = operators(rng, count);
-    let attributes = ('A'..).zip(&operators).map(|(name, &operator)| Attribute { name, operator, is_row: false });
-    let (attributes, mut unbound) = (Vec::from_iter(attributes.clone()), Vec::from_iter(attributes));
+    let attributes = ('A'..).zip(&operators).map(|(name, &operator)| Attribute {
+        name,
+        operator,
+        is_row: false,
+    });
+    let (attributes, mut unbound) =
+        (Vec::from_iter(attributes.clone()), Vec::from_iter(attributes));
     rng.shuffle(&mut unbound);
     let mut draft = Draft { rng, bound: Vec::new(), items: Vec::new(), statements: Vec::new() };
     unbound.into_iter().for_each(|attribute| draft.bind(attribute));
@@ -209,14 +249,18 @@ fn case(rng: &mut Rng) -> String {
     let Draft { mut items, statements, .. } = draft;
     rng.shuffle(&mut items);
     let names = |is_wanted: fn(&str) -> bool| {
-        Vec::from_iter(attributes.iter().filter(|it| is_wanted(it.operator)).map(|it| it.name.to_string()))
+        Vec::from_iter(
+            attributes.iter().filter(|it| is_wanted(it.operator)).map(|it| it.name.to_string()),
+        )
     };
     let step = |it: &Attribute| match it.operator {
         "prod" | "forall" => format!("{} {} in 0..{PRODUCT_KEYS}", it.operator, it.name),
         _ => format!("{} {}", it.operator, it.name),
     };
-    let steps = Vec::from_iter(attributes.iter().filter(|it| !it.operator.is_empty()).map(step)).join(", ");
-    let (columns, all) = (names(|it| it.is_empty() || it.starts_with("arg")), names(|_| true).join(", "));
+    let steps =
+        Vec::from_iter(attributes.iter().filter(|it| !it.operator.is_empty()).map(step)).join(", ");
+    let (columns, all) =
+        (names(|it| it.is_empty() || it.starts_with("arg")), names(|_| true).join(", "));
     let option = if rng.u8(..5) == 0 { "#[max_memory(1 << 20)] " } else { "" };
     let colon = if steps.is_empty() { "" } else { " : " };
     format!(

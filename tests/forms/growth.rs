@@ -19,16 +19,22 @@ fn equalities_are_lookups() {
     let r: Set<_> = (0..ROWS).map(|key| (key,)).collect();
     let rows = u64::from(ROWS);
     let near: u64 = in_linear_steps(|| ajar! { sum A, B : r(A), r(B), if A / 4 == B / 4 });
-    let texts: u64 = in_linear_steps(|| ajar! { sum A, B : r(A), r(B), if A.to_string() == (B + 1).to_string() });
-    let any_key: u64 = in_linear_steps(|| ajar! { sum A, B, K : r(A), r(B), let K = Some(A), let K = B.checked_sub(2) });
+    let texts: u64 = in_linear_steps(
+        || ajar! { sum A, B : r(A), r(B), if A.to_string() == (B + 1).to_string() },
+    );
+    let any_key: u64 = in_linear_steps(
+        || ajar! { sum A, B, K : r(A), r(B), let K = Some(A), let K = B.checked_sub(2) },
+    );
     assert_eq!([near, texts, any_key], [4 * rows, rows - 1, rows - 2]);
 }
 
 #[test]
 fn repeated_keys_are_aggregated_before_the_join() {
     let rows = Vec::from_iter((0..ROWS).map(|at| (at % 2, format!("{}", at % 4))));
-    let walks: u64 = in_linear_steps(|| ajar! {
-        sum A, B, C : for A in rows, for B in rows, for C in rows, if A.0 == B.0 && B.1 == C.1
+    let walks: u64 = in_linear_steps(|| {
+        ajar! {
+            sum A, B, C : for A in rows, for B in rows, for C in rows, if A.0 == B.0 && B.1 == C.1
+        }
     });
     assert_eq!(walks, u64::from(ROWS).pow(3) / 8);
 }
@@ -36,7 +42,8 @@ fn repeated_keys_are_aggregated_before_the_join() {
 #[test]
 fn bounds_are_ranges_whichever_side_is_kept() {
     let r: Set<_> = (0..ROWS as i32).map(|key| (3 * key,)).collect();
-    let (pairs, total) = (3 * u64::from(ROWS) - 2, |groups: Relation<_, u64>| groups.iter().map(|it| it.1).sum());
+    let (pairs, total) =
+        (3 * u64::from(ROWS) - 2, |groups: Relation<_, u64>| groups.iter().map(|it| it.1).sum());
     let all: u64 = in_linear_steps(|| ajar! { sum X, Y : r(X), r(Y), if Y >= X - 3 && Y <= X + 3 });
     let by_x = in_linear_steps(|| ajar! { sum Y : r(X), r(Y), if Y >= X - 3 && Y <= X + 3 });
     let by_y = in_linear_steps(|| ajar! { sum X : r(X), r(Y), if Y >= X - 3 && Y <= X + 3 });
@@ -44,8 +51,12 @@ fn bounds_are_ranges_whichever_side_is_kept() {
 
     let (times, spans) = (Vec::from_iter(0..ROWS), Vec::from_iter((0..ROWS).map(|at| at..at + 2)));
     let total = |groups: Relation<(usize,), u64>| groups.iter().map(|it| it.1).sum::<u64>();
-    let by_time = in_linear_steps(|| ajar! { sum S : for T in times, for S in spans, if S.start <= *T && *T < S.end });
-    let by_span = in_linear_steps(|| ajar! { sum T : for T in times, for S in spans, if S.start <= *T && *T < S.end });
+    let by_time = in_linear_steps(
+        || ajar! { sum S : for T in times, for S in spans, if S.start <= *T && *T < S.end },
+    );
+    let by_span = in_linear_steps(
+        || ajar! { sum T : for T in times, for S in spans, if S.start <= *T && *T < S.end },
+    );
     assert_eq!([total(by_time), total(by_span)], [2 * u64::from(ROWS) - 1; 2]);
 }
 

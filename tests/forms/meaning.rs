@@ -18,7 +18,8 @@ fn conditions_guard_weights_lets_and_terms() {
 #[test]
 fn outputs_come_as_items_bind_them() {
     let r = Set::from([(1_u8,)]);
-    let found: Relation<_, u8> = ajar! { if Late > 0, let Early = A == 1, r(A), let Late = u32::from(A), I in ['x'] };
+    let found: Relation<_, u8> =
+        ajar! { if Late > 0, let Early = A == 1, r(A), let Late = u32::from(A), I in ['x'] };
     assert_eq!(found.to_vec(), [((true, 1_u8, 1_u32, 'x'), 1)]);
     assert_eq!(ajar! { let X = 2 + 3, weight X }.to_vec(), [((5,), 5)]);
 }
@@ -42,8 +43,10 @@ fn conditions_compile_for_types_without_digests_or_known_only_later() {
         halves.extend([0.0, 0.5, 1.5, 9.0]);
     }
     let widened: u32 = ajar! { sum A, B : r(A), r(B), if u64::from(A) == <_>::from(B + 1) };
-    let trimmed: u32 = ajar! { sum A, B : r(A), r(B), if format!(" {A}").trim() == B.to_string().as_str() };
-    let band: u32 = ajar! { sum A, B : r(A), r(B), if f64::from(A) < f64::from(B) && f64::from(A) > 1.5 };
+    let trimmed: u32 =
+        ajar! { sum A, B : r(A), r(B), if format!(" {A}").trim() == B.to_string().as_str() };
+    let band: u32 =
+        ajar! { sum A, B : r(A), r(B), if f64::from(A) < f64::from(B) && f64::from(A) > 1.5 };
     assert_eq!([widened, trimmed, band], [2, 3, 1]);
 }
 
@@ -54,7 +57,8 @@ fn relations_terms_and_domains_are_evaluated_once() {
         calls.set(calls.get() + 1);
         value
     };
-    let least = ajar! { min A, B in [once(1), 2] : { [&r][once(0) as usize] }(once(1), A), r(1, B) };
+    let least =
+        ajar! { min A, B in [once(1), 2] : { [&r][once(0) as usize] }(once(1), A), r(1, B) };
     assert_eq!((least, calls.get()), (-6, 3));
 }
 
@@ -63,7 +67,10 @@ fn the_sum_of_a_union_may_overflow() {
     let (r, s) = (Relation::from([((1,), 200_u8)]), Set::from([(1,)]));
     assert_eq!(try_ajar! { sum A : r(A) + s(A) }, Ok(201));
     assert_eq!(try_ajar! { sum A : r(A) + r(A) }.unwrap_err().kind(), ErrorKind::Overflow);
-    assert_eq!(try_ajar! { sum A : s(A), r(A) + r(A) or 0 }.unwrap_err().kind(), ErrorKind::Overflow);
+    assert_eq!(
+        try_ajar! { sum A : s(A), r(A) + r(A) or 0 }.unwrap_err().kind(),
+        ErrorKind::Overflow
+    );
 }
 
 #[test]

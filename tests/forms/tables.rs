@@ -30,13 +30,24 @@ struct Line {
 /// Keys are `stride` apart and partly negative. Some lines have no order.
 fn generate(orders: i64, lines: usize, stride: i64) -> (Vec<Order>, Vec<Line>) {
     let rng = &mut fastrand::Rng::with_seed(stride as u64);
-    let order = |at: i64| Order { key: (at - 9) * stride, name: format!("order {at}"), day: rng.u32(..400) };
+    let order = |at: i64| Order {
+        key: (at - 9) * stride,
+        name: format!("order {at}"),
+        day: rng.u32(..400),
+    };
     let mut all: Vec<_> = (0..orders).map(order).collect();
     rng.shuffle(&mut all);
     let line = |_| {
-        let (at, mode) = (rng.i64(..=orders).rem_euclid(orders + 5), [Mode::Air, Mode::Rail, Mode::Ship]);
+        let (at, mode) =
+            (rng.i64(..=orders).rem_euclid(orders + 5), [Mode::Air, Mode::Rail, Mode::Ship]);
         let (order, order_name) = ((at - 9) * stride, format!("order {at}"));
-        Line { order, order_name, part: rng.u32(..3000), mode: mode[rng.usize(..3)], price: rng.i64(-9..90) }
+        Line {
+            order,
+            order_name,
+            part: rng.u32(..3000),
+            mode: mode[rng.usize(..3)],
+            price: rng.i64(-9..90),
+        }
     };
     (all, (0..lines).map(line).collect())
 }
@@ -46,7 +57,8 @@ fn by_hand<T: Key>(
     (orders, lines): &(Vec<Order>, Vec<Line>),
     group: impl Fn(&Order, &Line) -> Option<T>,
 ) -> Vec<(T, i64)> {
-    let (by_key, mut totals) = (HashMap::<_, _>::from_iter(orders.iter().map(|it| (it.key, it))), BTreeMap::new());
+    let (by_key, mut totals) =
+        (HashMap::<_, _>::from_iter(orders.iter().map(|it| (it.key, it))), BTreeMap::new());
     for line in lines {
         if let Some(key) = by_key.get(&line.order).and_then(|order| group(order, line)) {
             *totals.entry(key).or_insert(0) += line.price;
@@ -57,14 +69,18 @@ fn by_hand<T: Key>(
 
 #[test]
 fn either_table_may_be_streamed_or_sifted() {
-    for (tables, stride) in [(generate(9000, 12_000, 1), 1), (generate(12_000, 9000, 1 << 40), 1 << 40)] {
+    for (tables, stride) in
+        [(generate(9000, 12_000, 1), 1), (generate(12_000, 9000, 1 << 40), 1 << 40)]
+    {
         let (orders, lines) = &tables;
         for (days, parts) in [(400, 3000), (20, 3000), (400, 30), (0, 3000)] {
             let found = ajar! {
                 sum O, L : for O in orders, for L in lines, if L.order == O.key,
                 if O.day < days && L.part < parts, let Key = O.key / stride, let Part = L.part % 7, weight L.price
             };
-            let group = |o: &Order, l: &Line| (o.day < days && l.part < parts).then_some((o.key / stride, l.part % 7));
+            let group = |o: &Order, l: &Line| {
+                (o.day < days && l.part < parts).then_some((o.key / stride, l.part % 7))
+            };
             assert_eq!(found.to_vec(), by_hand(&tables, group));
         }
     }
@@ -90,7 +106,8 @@ fn texts_join_and_any_key_groups() {
 fn keys_at_the_ends_of_their_types_group() {
     let keys = [u64::MAX, 0, 1 << 63, (1 << 63) - 1, u64::MAX - 1, 5, 0, u64::MAX];
     for rows in (1..=keys.len()).flat_map(|length| keys.windows(length)) {
-        let found: Relation<_, u32> = ajar! { sum R : for R in rows, let Key = *R, let Low = *R as i8 };
+        let found: Relation<_, u32> =
+            ajar! { sum R : for R in rows, let Key = *R, let Low = *R as i8 };
         assert_eq!(found, rows.iter().map(|&key| ((key, key as i8), 1)).collect());
     }
 }
@@ -108,7 +125,10 @@ fn threads_give_the_same_bits() {
     };
     let found = run(3);
     assert_eq!(found, run(1));
-    assert_eq!(found.map(|it| it.0).to_vec(), by_hand(tables, |o, l| (o.day % 3 > 0).then_some((l.part,))));
+    assert_eq!(
+        found.map(|it| it.0).to_vec(),
+        by_hand(tables, |o, l| (o.day % 3 > 0).then_some((l.part,)))
+    );
 }
 
 #[test]
@@ -119,9 +139,15 @@ fn a_scan_names_its_faults() {
     assert!(error.kind() == ErrorKind::Memory && error.to_string().contains("the scan of `lines`"));
     assert!(groups(1 << 20).is_ok());
     let kind = |outcome: Result<f64, ajar::Error>| outcome.unwrap_err().kind();
-    assert_eq!(kind(try_ajar! { max L : for L in lines, weight f64::from(L.part % 2) / 0.0 }), ErrorKind::NotANumber);
+    assert_eq!(
+        kind(try_ajar! { max L : for L in lines, weight f64::from(L.part % 2) / 0.0 }),
+        ErrorKind::NotANumber
+    );
     assert_eq!(kind(try_ajar! { sum I : I in 0..1_u64 << 40 }), ErrorKind::TooManyRows);
-    assert_eq!(try_ajar! { sum L : for L in lines, weight 1_u8 }.unwrap_err().kind(), ErrorKind::Overflow);
+    assert_eq!(
+        try_ajar! { sum L : for L in lines, weight 1_u8 }.unwrap_err().kind(),
+        ErrorKind::Overflow
+    );
     let stored = try_ajar! { #[max_memory(1 << 20)] I in 0..1_u64 << 31, weight 1 };
     assert_eq!(stored.unwrap_err().kind(), ErrorKind::Memory);
 }

@@ -31,7 +31,8 @@ fn derived_items_are_quiet() {
         sum R, S, B : for R in rows, for S in rows, if R.0 == S.0, let A = R.0, weights(A, B) as w,
         !weights(_, A), weights(B, A) or 1, if w > 0, weight S.1
     };
-    let united = ajar! { max A, B : weights(A, B) + weights(B, A), A in 1..2, if B > A.abs_diff(1) };
+    let united =
+        ajar! { max A, B : weights(A, B) + weights(B, A), A in 1..2, if B > A.abs_diff(1) };
     assert_eq!((joined.len(), united), (1, 2));
 }
 

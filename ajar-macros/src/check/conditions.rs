@@ -29,7 +29,8 @@ impl Checker<'_> {
                 items.push(comparison.unwrap_or_else(|| Item::Filter(self.computed(part))));
                 continue;
             }
-            let may_join = so_far.is_empty() && matches!(sides(part), Some((_, Comparator::Equal, _)));
+            let may_join =
+                so_far.is_empty() && matches!(sides(part), Some((_, Comparator::Equal, _)));
             so_far.extend(&mentioned[at]);
             let next = (at + 1..parts.len()).find(|&next| !is_simple(parts[next]));
             // The next filter repeats this one, which only helps if it can run earlier.

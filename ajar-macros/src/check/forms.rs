@@ -14,10 +14,19 @@ use crate::syntax::tokens::{name, text};
 #[derive(Clone)]
 pub enum Form {
     /// `for L in rows`.
-    Rows { attribute: Attribute, rows: Expr },
+    Rows {
+        attribute: Attribute,
+        rows: Expr,
+    },
     /// `I in values`, as an item.
-    Values { attribute: Attribute, values: Expr },
-    Let { attribute: Attribute, value: Computed },
+    Values {
+        attribute: Attribute,
+        values: Expr,
+    },
+    Let {
+        attribute: Attribute,
+        value: Computed,
+    },
     Atoms(Atoms),
 }
 
@@ -127,14 +136,16 @@ impl Form {
 impl Query {
     /// The number of the `for` whose rows `attribute` names.
     pub fn rows_of(&self, attribute: Attribute) -> Option<usize> {
-        let names = |form: &Form| matches!(form, Form::Rows { attribute: it, .. } if *it == attribute);
+        let names =
+            |form: &Form| matches!(form, Form::Rows { attribute: it, .. } if *it == attribute);
         self.forms.iter().position(names)
     }
 }
 
 /// What `#[rows]` may name.
 pub(super) fn relation_names(items: &[Item], forms: &[Form]) -> BTreeSet<String> {
-    let of_item = |item: &Item| if let Item::Atom(it) = item { Some(it.name.clone()) } else { None };
+    let of_item =
+        |item: &Item| if let Item::Atom(it) = item { Some(it.name.clone()) } else { None };
     let of_form = |form: &Form| match form {
         Form::Rows { rows, .. } => vec![text(rows)],
         Form::Atoms(atoms) => atoms.members.iter().map(|atom| atom.name.clone()).collect(),

@@ -99,7 +99,11 @@ impl Checker<'_> {
     }
 
     fn rows(&mut self, ident: &Ident, rows: &Expr) {
-        let rows = self.constant(rows, "the rows of a `for`", "collect the inner rows into one slice, and join that with `if`");
+        let rows = self.constant(
+            rows,
+            "the rows of a `for`",
+            "collect the inner rows into one slice, and join that with `if`",
+        );
         match &rows {
             Expr::Range(_) => self.errors.at(
                 &rows,
@@ -149,7 +153,8 @@ impl Checker<'_> {
         }
         let Some((_, value)) = open.first() else { return };
         let names: BTreeSet<_> = open.iter().map(|it| self.attributes.name(it.0)).collect();
-        let cause = if names.len() == 1 { "is computed from itself" } else { "depend on each other" };
+        let cause =
+            if names.len() == 1 { "is computed from itself" } else { "depend on each other" };
         let message = format!(
             "{} {cause}: give a computed value a new name, or test an equation with `if … == …`",
             listed(names)
@@ -227,7 +232,9 @@ impl Checker<'_> {
                 Some(&(form, _)) => self.forms[form].attributes(),
                 None => Vec::from_iter(self.attributes.get(&ident)),
             };
-            let Some(&quantified) = own.iter().find(|&&at| self.is_quantified(at)) else { continue };
+            let Some(&quantified) = own.iter().find(|&&at| self.is_quantified(at)) else {
+                continue;
+            };
             let message = format!(
                 "`weight` cannot use `{ident}`, as `exists` and `forall` only ask whether there \
                  are matches: aggregate `{}` with `sum`, `max`, `min` or `prod`",

@@ -178,13 +178,12 @@ fn unknown(word: &Ident) -> Error {
         other => nearest(other, names),
     };
     let fix = match (written.as_str(), near) {
-        ("count", _) => {
-            "write `sum`, which counts the matches of `Set`s and `for` items; \
+        ("count", _) => "write `sum`, which counts the matches of `Set`s and `for` items; \
              for an annotated relation `r`, join `{ r.keys() }`"
-                .to_owned()
-        }
+            .to_owned(),
         ("avg" | "average" | "mean", _) => {
-            "`sum` a pair such as `weight ((x, 1_u64))`, and divide the total by the count".to_owned()
+            "`sum` a pair such as `weight ((x, 1_u64))`, and divide the total by the count"
+                .to_owned()
         }
         (_, Some(near)) => format!("did you mean `{near}`?"),
         (_, None) => format!(

@@ -202,7 +202,9 @@ fn simple_parts_of_a_chain_stand_alone_and_still_guard() {
 
 #[test]
 fn a_pair_after_weight_is_a_tuple_only_if_it_computes() {
-    for (parts, is_tuple) in [("(f(A), 1)", true), ("(A, f(A))", false), ("(x, 1)", false), ("((A, 1))", true)] {
+    for (parts, is_tuple) in
+        [("(f(A), 1)", true), ("(A, f(A))", false), ("(x, 1)", false), ("((A, 1))", true)]
+    {
         let query = checked(&format!("r(A), weight {parts}"));
         assert_eq!(matches!(query.items.get(1), Some(Item::Weight(_))), is_tuple, "{parts}");
     }

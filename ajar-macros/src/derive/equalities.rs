@@ -42,8 +42,10 @@ impl Lowering<'_> {
 
     /// The tables that determine each of two sides, if no atoms link those.
     fn distant_hosts(&self, sides: [&[Attribute]; 2]) -> Option<[TableId; 2]> {
-        let (hosts, linked) = ([self.host(sides[0])?, self.host(sides[1])?], self.linked_by_atoms());
-        (self.host(&sides.concat()).is_none() && linked[hosts[0]] != linked[hosts[1]]).then_some(hosts)
+        let (hosts, linked) =
+            ([self.host(sides[0])?, self.host(sides[1])?], self.linked_by_atoms());
+        (self.host(&sides.concat()).is_none() && linked[hosts[0]] != linked[hosts[1]])
+            .then_some(hosts)
     }
 
     /// Takes `if A == B` between distant tables for `let B = A`, which joins on any key.
@@ -111,7 +113,8 @@ impl Lowering<'_> {
 
     /// Replaces the class's conditions by an attribute that each of its sides computes.
     pub fn share_attribute(&mut self, class: &Class) {
-        let number = |&(_, side): &(TableId, Side)| self.call(Function::Side(side, Reading::Number));
+        let number =
+            |&(_, side): &(TableId, Side)| self.call(Function::Side(side, Reading::Number));
         let numbers: Vec<_> = class.sides.iter().map(number).collect();
         let sources: Vec<_> = numbers.iter().map(|number| &number.attributes[..]).collect();
         let (attribute, runtime) = (self.determined_attribute("Key", &sources), names::runtime());

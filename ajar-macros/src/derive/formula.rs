@@ -14,14 +14,27 @@ use syn::{Expr, RangeLimits};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Function {
     /// A part of a filter's chain.
-    Condition { item: usize, part: usize },
-    Weight { item: usize },
+    Condition {
+        item: usize,
+        part: usize,
+    },
+    Weight {
+        item: usize,
+    },
     /// It gives `None` where a name from `as` has no row.
-    Let { form: usize },
+    Let {
+        form: usize,
+    },
     /// The annotation of a form's atoms, if they have the row.
-    Lookup { form: usize },
+    Lookup {
+        form: usize,
+    },
     /// The code that a computed term has in its column.
-    Term { form: usize, member: usize, column: usize },
+    Term {
+        form: usize,
+        member: usize,
+        column: usize,
+    },
     Side(Side, Reading),
 }
 
@@ -113,7 +126,7 @@ impl Function {
         }
     }
 
-    /// Its call, with a reference to each attribute's key.
+    /// Its call, with a reference to each attribute's key, and their `slices`.
     pub fn formula(self, query: &Query) -> Formula {
         let (attributes, text) = match (self, self.expression(query)) {
             (Self::Lookup { form }, _) => {
@@ -122,8 +135,15 @@ impl Function {
             (_, own) => own.map(|own| (own.mentioned(), own.text())).unwrap_or_default(),
         };
         let (name, values) = (self.name(), attributes.iter().copied().map(names::value));
-        Formula { code: quote!(#name(#(&#values),*)), attributes, text }
+        let slices = slices(query, &attributes);
+        Formula { code: quote!(#name(#(&#values,)* #(&*#slices),*)), attributes, text }
     }
+}
+
+/// The slices whose rows `attributes` name. A function takes them as further arguments, so that a
+/// loop which calls several keeps one copy in registers.
+pub fn slices(query: &Query, attributes: &[Attribute]) -> Vec<Ident> {
+    attributes.iter().filter_map(|&attribute| query.rows_of(attribute)).map(names::given).collect()
 }
 
 impl Formula {
@@ -140,7 +160,10 @@ impl Formula {
     pub fn computed(&self) -> Computed {
         let attributes = self.attributes.iter().map(|&at| (at, names::value(at))).collect();
         let code = if self.code.is_empty() { quote!(true) } else { self.code.clone() };
-        Computed { label: Some(self.text.clone()), ..Computed::new(Expr::Verbatim(code), attributes) }
+        Computed {
+            label: Some(self.text.clone()),
+            ..Computed::new(Expr::Verbatim(code), attributes)
+        }
     }
 }
 
@@ -158,7 +181,8 @@ pub fn compare(comparison: &Comparison, query: &Query) -> Formula {
         token.set_span(span);
         token
     });
-    let text = format!("{} {} {}", query.attributes[left], relation.symbol(), query.attributes[right]);
+    let text =
+        format!("{} {} {}", query.attributes[left], relation.symbol(), query.attributes[right]);
     let [first, second] = [left, right].map(names::value);
     Formula { attributes: vec![left, right], code: quote!(#first #(#symbol)* #second), text }
 }
@@ -167,11 +191,14 @@ pub fn compare(comparison: &Comparison, query: &Query) -> Formula {
 /// guard the expressions that mention all their attributes.
 pub fn conditions(query: &Query) -> Vec<Test> {
     let of_item = |(item, written): (usize, &Item)| match written {
-        Item::Comparison(comparison) => {
-            Some(Test { is_simple: true, edge: Some(item), ..Test::new(compare(comparison, query)) })
-        }
+        Item::Comparison(comparison) => Some(Test {
+            is_simple: true,
+            edge: Some(item),
+            ..Test::new(compare(comparison, query))
+        }),
         Item::Filter(filter) => {
-            let parts = (0..query.parts(filter).len()).map(|part| Function::Condition { item, part });
+            let parts =
+                (0..query.parts(filter).len()).map(|part| Function::Condition { item, part });
             let parts: Vec<_> = parts.map(|part| part.formula(query).code).collect();
             let (attributes, code) = (filter.mentioned(), quote!(#(#parts)&&*));
             let whole = Test::new(Formula { attributes, code, text: filter.text() });
@@ -183,7 +210,8 @@ pub fn conditions(query: &Query) -> Vec<Test> {
     let of_form = |(form, written): (usize, &Form)| {
         let Form::Values { attribute, values } = written else { return None };
         let is_closed = matches!(as_range(values)?.limits, RangeLimits::Closed(_));
-        let (helpers, runtime, edge) = (names::helpers(), names::runtime(), query.items.len() + form);
+        let (helpers, runtime, edge) =
+            (names::helpers(), names::runtime(), query.items.len() + form);
         let (range, value) = (names::given(form), names::value(*attribute));
         let end = |end: TokenStream| Formula {
             attributes: Vec::new(),
@@ -191,10 +219,13 @@ pub fn conditions(query: &Query) -> Vec<Test> {
             text: String::new(),
         };
         let upper = if is_closed { Comparator::LessOrEqual } else { Comparator::Less };
-        let ends =
-            vec![(Comparator::GreaterOrEqual, end(quote!(lower_end))), (upper, end(quote!(upper_end)))];
+        let ends = vec![
+            (Comparator::GreaterOrEqual, end(quote!(lower_end))),
+            (upper, end(quote!(upper_end))),
+        ];
         let code = quote!(#helpers::is_within(&#range, &#value));
-        let test = Test::new(Formula { attributes: vec![*attribute], code, text: item_text(query, edge) });
+        let test =
+            Test::new(Formula { attributes: vec![*attribute], code, text: item_text(query, edge) });
         Some(Test { is_simple: true, edge: Some(edge), limits: Some((*attribute, ends)), ..test })
     };
     let of_forms = query.forms.iter().enumerate().filter_map(of_form);

@@ -16,7 +16,9 @@ use syn::spanned::Spanned;
 /// The attributes that stand alone as terms in all of `members`.
 fn whole_terms(members: &[Atom<Argument>]) -> Vec<Attribute> {
     let is_term = |at: &Attribute, atom: &Atom<Argument>| {
-        atom.terms.iter().any(|it| matches!(it, Argument::Plain(Term::Attribute(own, _)) if own == at))
+        atom.terms
+            .iter()
+            .any(|it| matches!(it, Argument::Plain(Term::Attribute(own, _)) if own == at))
     };
     let attributes = members[0].attributes().into_iter();
     attributes.filter(|at| members.iter().all(|atom| is_term(at, atom))).collect()
@@ -105,7 +107,9 @@ impl<'a> Lowering<'a> {
             Form::Rows { attribute, ref rows } => {
                 let table = table(Rows::Slice(index), attribute, rows);
                 let has_domain = |item: &Item| matches!(item, Item::Domain { attribute: own, .. } if *own == attribute);
-                if self.operator(attribute).is_some_and(is_product) && !self.others.iter().any(has_domain) {
+                if self.operator(attribute).is_some_and(is_product)
+                    && !self.others.iter().any(has_domain)
+                {
                     let values = Expr::Verbatim(self.atom(&table).relation);
                     self.others.push(Item::Domain { attribute, values });
                 }
@@ -117,7 +121,8 @@ impl<'a> Lowering<'a> {
             }
             // Where something else binds the attribute, the range stays a test.
             Form::Values { attribute, ref values } => {
-                if !self.is_held(attribute) && self.lets.iter().all(|it| it.attribute != attribute) {
+                if !self.is_held(attribute) && self.lets.iter().all(|it| it.attribute != attribute)
+                {
                     self.tests.retain(|test| test.edge != Some(self.query.items.len() + index));
                     self.tables.push(Some(table(Rows::Range(index), attribute, values)));
                 }
@@ -132,12 +137,15 @@ impl<'a> Lowering<'a> {
 
     fn atoms(&mut self, form: usize, atoms: &Atoms) {
         let (members, attributes) = (&atoms.members[..], atoms.members[0].attributes());
-        let is_annotated = !(members[0].negated || atoms.name.is_some() || self.has_quantified(&attributes));
+        let is_annotated =
+            !(members[0].negated || atoms.name.is_some() || self.has_quantified(&attributes));
         let may_bind = !members[0].negated && atoms.default.is_none();
         let plain: Option<Vec<_>> = members.iter().map(Atom::plain).collect();
         let bound = if may_bind { whole_terms(members) } else { Vec::new() };
         let table = match (plain, members) {
-            (Some(plain), _) if may_bind => Some(self.union(plain, &attributes, atoms, is_annotated)),
+            (Some(plain), _) if may_bind => {
+                Some(self.union(plain, &attributes, atoms, is_annotated))
+            }
             _ if bound.is_empty() || self.host(&attributes).is_some() => None,
             (_, [only]) => {
                 let atom = self.with_term_attributes(form, only);
@@ -167,7 +175,13 @@ impl<'a> Lowering<'a> {
     }
 
     /// One atom stays as it is. Several are put into the order of `columns` and added.
-    fn union(&mut self, members: Vec<Atom>, columns: &[Attribute], atoms: &Atoms, is_annotated: bool) -> Table {
+    fn union(
+        &mut self,
+        members: Vec<Atom>,
+        columns: &[Attribute],
+        atoms: &Atoms,
+        is_annotated: bool,
+    ) -> Table {
         let is_alone = members.len() == 1;
         let mut tables = Vec::new();
         for atom in members {

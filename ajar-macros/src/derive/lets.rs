@@ -15,9 +15,12 @@ pub struct Closure {
 
 impl Lowering<'_> {
     pub fn closure(&self, attributes: &[Attribute]) -> Closure {
-        let (mut attributes, mut defining, mut testing) = (attributes.to_vec(), Vec::new(), Vec::new());
+        let (mut attributes, mut defining, mut testing) =
+            (attributes.to_vec(), Vec::new(), Vec::new());
         let mut open = Vec::from_iter(0..self.lets.len());
-        while let Some(at) = open.iter().position(|&it| self.lets[it].formula.is_within(&attributes)) {
+        while let Some(at) =
+            open.iter().position(|&it| self.lets[it].formula.is_within(&attributes))
+        {
             let next = open.remove(at);
             if attributes.contains(&self.lets[next].attribute) {
                 testing.push(next);
@@ -43,7 +46,8 @@ impl Lowering<'_> {
     /// Scans a table for each `let` that no scan has computed yet.
     pub fn apply_lets(&mut self) -> syn::Result<()> {
         loop {
-            let open = self.lets.iter().filter(|it| !it.is_applied).map(|it| &it.formula.attributes);
+            let open =
+                self.lets.iter().filter(|it| !it.is_applied).map(|it| &it.formula.attributes);
             let ready = open.clone().find(|reads| reads.iter().all(|&at| self.is_held(at)));
             let Some(reads) = ready.cloned() else { return Ok(()) };
             let group = match self.host(&reads) {
@@ -73,10 +77,12 @@ impl Lowering<'_> {
 
     /// The tables that other tables or tests link to `attributes`.
     fn related_tables(&self, attributes: &[Attribute]) -> Vec<TableId> {
-        let tests = self.tests.iter().filter(|test| !test.is_applied).map(|test| &test.formula.attributes);
+        let tests =
+            self.tests.iter().filter(|test| !test.is_applied).map(|test| &test.formula.attributes);
         let mut edges = Vec::from_iter(self.live_tables().map(|it| &it.1.attributes).chain(tests));
         let mut reached = attributes.to_vec();
-        let touches = |edge: &[Attribute], reached: &[Attribute]| edge.iter().any(|at| reached.contains(at));
+        let touches =
+            |edge: &[Attribute], reached: &[Attribute]| edge.iter().any(|at| reached.contains(at));
         while let Some(next) = edges.iter().position(|edge| touches(edge, &reached)) {
             reached.extend(edges.swap_remove(next));
         }
@@ -87,7 +93,8 @@ impl Lowering<'_> {
     /// without storing them.
     fn unrelated_pair(&self, reads: &[Attribute]) -> Option<[TableId; 2]> {
         let (first, table) = self.live_tables().find(|it| it.1.attributes.contains(&reads[0]))?;
-        let rest = Vec::from_iter(reads.iter().copied().filter(|at| !table.attributes.contains(at)));
+        let rest =
+            Vec::from_iter(reads.iter().copied().filter(|at| !table.attributes.contains(at)));
         let second = self.host(&rest)?;
         (!self.related_tables(&table.attributes).contains(&second)).then_some([first, second])
     }

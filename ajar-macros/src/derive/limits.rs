@@ -29,11 +29,15 @@ struct Candidate {
 impl Lowering<'_> {
     /// `groups` are the tables that share a scan, in which no loop runs.
     pub fn limit_loops(&mut self, groups: &[Vec<TableId>]) {
-        let candidates: Vec<_> = (0..self.tests.len()).flat_map(|test| self.candidates_of(test)).collect();
+        let candidates: Vec<_> =
+            (0..self.tests.len()).flat_map(|test| self.candidates_of(test)).collect();
         // An expression that is limited from both sides leaves the fewest keys.
         let ends = |own: &Candidate| -> usize {
             let alike = candidates.iter().filter(|other| other.identity == own.identity);
-            alike.flat_map(|it| &it.limits).map(|it| 1 + usize::from(it.0 == Comparator::Equal)).sum()
+            alike
+                .flat_map(|it| &it.limits)
+                .map(|it| 1 + usize::from(it.0 == Comparator::Equal))
+                .sum()
         };
         let mut added: Vec<(&Identity, Attribute)> = Vec::new();
         for rivals in candidates.chunk_by(|left, right| left.test == right.test) {
@@ -50,20 +54,25 @@ impl Lowering<'_> {
             let known = added.iter().find(|known| *known.0 == best.identity).map(|known| known.1);
             let target = known.unwrap_or_else(|| self.attribute_for(best.target));
             added.push((&best.identity, target));
-            let (attributes, text) =
-                ([&best.others[..], &[target]].concat(), self.tests[best.test].formula.text.clone());
+            let (attributes, text) = (
+                [&best.others[..], &[target]].concat(),
+                self.tests[best.test].formula.text.clone(),
+            );
             let formula = Formula { attributes, code: quote!(), text };
             self.tests.push(Test { limits: Some((target, limits)), ..Test::new(formula) });
         }
     }
 
     fn candidates_of(&self, test: usize) -> Vec<Candidate> {
-        let filter = self.tests[test].edge.and_then(|item| Some((item, self.query.items.get(item)?)));
+        let filter =
+            self.tests[test].edge.and_then(|item| Some((item, self.query.items.get(item)?)));
         let Some((item, Item::Filter(filter))) = filter else { return Vec::new() };
         let (parts, mut found) = (self.query.parts(filter), Vec::<Candidate>::new());
         for (part, side) in (0..parts.len()).flat_map(|part| [(part, 0), (part, 1)]) {
             let candidate = self.candidate(test, Side { item, part, side }, &parts);
-            found.extend(candidate.filter(|new| found.iter().all(|old| old.identity != new.identity)));
+            found.extend(
+                candidate.filter(|new| found.iter().all(|old| old.identity != new.identity)),
+            );
         }
         found
     }
@@ -71,18 +80,24 @@ impl Lowering<'_> {
     fn candidate(&self, test: usize, target: Side, parts: &[Computed]) -> Option<Candidate> {
         let expression = &self.query.sides(&parts[target.part])?.1[target.side];
         let identity = identity(expression).filter(|identity| !identity.1.is_empty())?;
-        let is_apart = |other: &Computed| other.mentioned().iter().all(|at| !identity.1.contains(at));
+        let is_apart =
+            |other: &Computed| other.mentioned().iter().all(|at| !identity.1.contains(at));
         // The expression is computed for all rows, so it may have only guards that a scan applies.
         let is_applied = |guard: &Computed| {
-            is_simple(&guard.expression) && guard.mentioned().iter().all(|at| identity.1.contains(at))
+            is_simple(&guard.expression)
+                && guard.mentioned().iter().all(|at| identity.1.contains(at))
         };
-        (is_simple(&expression.expression) || parts[..target.part].iter().all(is_applied)).then_some(())?;
+        (is_simple(&expression.expression) || parts[..target.part].iter().all(is_applied))
+            .then_some(())?;
         let (mut limits, mut guards, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for (part, written) in parts.iter().enumerate() {
             let limit = self.query.sides(written).and_then(|(comparator, sides)| {
-                let own = sides.iter().position(|it| self::identity(it).as_ref() == Some(&identity))?;
-                let (comparator, other) = ([comparator, comparator.mirrored()][own], &sides[1 - own]);
-                (comparator != Comparator::NotEqual && is_apart(other)).then_some((comparator, 1 - own))
+                let own =
+                    sides.iter().position(|it| self::identity(it).as_ref() == Some(&identity))?;
+                let (comparator, other) =
+                    ([comparator, comparator.mirrored()][own], &sides[1 - own]);
+                (comparator != Comparator::NotEqual && is_apart(other))
+                    .then_some((comparator, 1 - own))
             });
             match limit {
                 Some((comparator, side)) => {
@@ -121,7 +136,8 @@ impl Lowering<'_> {
     }
 
     fn attribute_for(&mut self, side: Side) -> Attribute {
-        let (ordinal, runtime) = (self.call(Function::Side(side, Reading::Ordinal)), names::runtime());
+        let (ordinal, runtime) =
+            (self.call(Function::Side(side, Reading::Ordinal)), names::runtime());
         let attribute = self.determined_attribute("Place", &[&ordinal.attributes]);
         self.define(attribute, ordinal.map(|ordinal| quote!(#runtime::Some(#ordinal))));
         attribute
@@ -132,9 +148,11 @@ impl Lowering<'_> {
         let mut value = self.call(Function::Side(side, Reading::Ordinal));
         value = value.map(|ordinal| quote!(#runtime::Some(#ordinal)));
         for &part in guards.iter().rev() {
-            let Formula { attributes, code, .. } = self.call(Function::Condition { item: side.item, part });
+            let Formula { attributes, code, .. } =
+                self.call(Function::Condition { item: side.item, part });
             value = value.map(|value| quote!(if #code { #value } else { #runtime::None }));
-            let new = Vec::from_iter(attributes.into_iter().filter(|at| !value.attributes.contains(at)));
+            let new =
+                Vec::from_iter(attributes.into_iter().filter(|at| !value.attributes.contains(at)));
             value.attributes.extend(new);
         }
         (comparator, value)

@@ -75,7 +75,8 @@ impl Lowering<'_> {
     /// attribute, since it then need not be stored.
     fn wants_scan(&self, id: TableId) -> bool {
         let table = self.table(id);
-        let is_shared = |edge: Vec<Attribute>| edge.len() > 1 && edge.contains(&table.attributes[0]);
+        let is_shared =
+            |edge: Vec<Attribute>| edge.len() > 1 && edge.contains(&table.attributes[0]);
         match table.rows {
             Rows::Slice(_) | Rows::One => true,
             Rows::Range(_) => {
@@ -136,8 +137,9 @@ impl Lowering<'_> {
     /// Inside the steps of a source it has one value, so any operator gives the same. It takes
     /// that of the step before it, with which it can then change places.
     pub fn determined_attribute(&mut self, kind: &str, sources: &[&[Attribute]]) -> Attribute {
-        let innermost =
-            |source: &&[Attribute]| self.ordering.iter().rposition(|it| source.contains(&it.attribute));
+        let innermost = |source: &&[Attribute]| {
+            self.ordering.iter().rposition(|it| source.contains(&it.attribute))
+        };
         let after = sources.iter().map(innermost).min().flatten();
         let neighbour = self.ordering.get(after.unwrap_or(0));
         let operator = match neighbour.map(|step| step.operator) {

@@ -32,7 +32,7 @@ mod signed;
 #[cfg(test)]
 mod tests;
 
-pub use formula::{Function, Reading, Side, conditions};
+pub use formula::{Function, Reading, Side, conditions, slices};
 pub use hoist::{as_range, hoist};
 pub use recipe::*;
 pub use residual::with_guards;
@@ -78,7 +78,9 @@ pub fn derive(query: &Query, mode: Mode) -> Result<Option<Derived>> {
         joined => (joined, lower(false)?),
     };
     let is_limited = |item: &Item| matches!(item, Item::Filter(it) if it.limits.is_some());
-    if query.forms.is_empty() && recipe.nodes.is_empty() && !recipe.rest.items.iter().any(is_limited)
+    if query.forms.is_empty()
+        && recipe.nodes.is_empty()
+        && !recipe.rest.items.iter().any(is_limited)
     {
         return Ok(None);
     }

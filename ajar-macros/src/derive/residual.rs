@@ -29,33 +29,46 @@ impl Lowering<'_> {
     pub fn into_recipe(mut self) -> Recipe {
         let tables: Vec<_> = self.tables.iter().flatten().cloned().collect();
         let mut items: Vec<_> = tables.iter().map(|table| Item::Atom(self.atom(table))).collect();
-        items.extend(self.tests.iter().filter(|test| !test.is_applied).map(|test| self.filter(test)));
+        items.extend(
+            self.tests.iter().filter(|test| !test.is_applied).map(|test| self.filter(test)),
+        );
         let conditions = conditions(self.query);
         for weight in &self.weights {
             let guards = conditions.iter().map(|test| &test.formula);
-            let guards = guards.filter(|it| it.is_within(&weight.attributes)).map(Formula::computed);
+            let guards =
+                guards.filter(|it| it.is_within(&weight.attributes)).map(Formula::computed);
             items.push(Item::Weight(Computed { guards: guards.collect(), ..weight.computed() }));
         }
         items.append(&mut self.others);
         let is_whole = |node: &Node| {
             !node.is_set && node.columns == self.query.columns.as_deref().unwrap_or_default()
         };
-        let is_derived = |item: &Item| matches!(item, Item::Atom(it) if it.source == self.last_source());
+        let is_derived =
+            |item: &Item| matches!(item, Item::Atom(it) if it.source == self.last_source());
         let ends_with_node = self.ordering.is_empty()
             && self.nodes.last().is_some_and(is_whole)
             && matches!(&items[..], [only] if is_derived(only));
         let mut rest = self.plain(items, self.ordering.clone(), self.query.columns.clone());
         rest.options.order = self.query.options.order.as_ref().map(|_| rest.ordering.clone());
         let Self { nodes, attributes, has_projected, may_do_better, .. } = self;
-        Recipe { nodes, rest, ends_with_node, attributes, has_projected, must_list_matches: !may_do_better }
+        Recipe {
+            nodes,
+            rest,
+            ends_with_node,
+            attributes,
+            has_projected,
+            must_list_matches: !may_do_better,
+        }
     }
 
     /// The table with just `columns` as its terms. If it has other attributes, it must be a `Set`.
     pub fn arranged(&mut self, table: Table, columns: &[Attribute]) -> Table {
-        let is_column = |(term, column): (&Term, _)| matches!(term, Term::Attribute(own, _) if own == column);
+        let is_column =
+            |(term, column): (&Term, _)| matches!(term, Term::Attribute(own, _) if own == column);
         match &table.rows {
             Rows::Atom(atom)
-                if atom.terms.len() == columns.len() && atom.terms.iter().zip(columns).all(is_column) =>
+                if atom.terms.len() == columns.len()
+                    && atom.terms.iter().zip(columns).all(is_column) =>
             {
                 table
             }
@@ -67,11 +80,15 @@ impl Lowering<'_> {
     pub fn subquery(&mut self, tables: &[Table], columns: &[Attribute], is_tested: bool) -> Table {
         let attributes = Vec::from_iter(tables.iter().flat_map(|table| table.attributes.clone()));
         let mut items: Vec<_> = tables.iter().map(|table| Item::Atom(self.atom(table))).collect();
-        let applies = |test: &&Test| is_tested && !test.is_applied && test.formula.is_within(&attributes);
+        let applies =
+            |test: &&Test| is_tested && !test.is_applied && test.formula.is_within(&attributes);
         items.extend(self.tests.iter().filter(applies).map(|test| self.filter(test)));
-        let others = BTreeSet::from_iter(attributes.iter().copied().filter(|at| !columns.contains(at)));
-        let exists = |attribute| Step { attribute, operator: Operator::Exists, span: Span::call_site() };
-        let mut query = self.plain(items, others.into_iter().map(exists).collect(), Some(columns.to_vec()));
+        let others =
+            BTreeSet::from_iter(attributes.iter().copied().filter(|at| !columns.contains(at)));
+        let exists =
+            |attribute| Step { attribute, operator: Operator::Exists, span: Span::call_site() };
+        let mut query =
+            self.plain(items, others.into_iter().map(exists).collect(), Some(columns.to_vec()));
         let is_set = tables.iter().all(|table| !table.is_annotated);
         query.options.over = is_set.then(|| syn::parse_quote!(::core::primitive::bool));
         let name = Vec::from_iter(tables.iter().map(|table| &table.name[..])).join(" ⋈ ");
@@ -79,7 +96,8 @@ impl Lowering<'_> {
     }
 
     fn filter(&self, test: &Test) -> Item {
-        if let Some(item @ Item::Comparison(_)) = test.edge.and_then(|it| self.query.items.get(it)) {
+        if let Some(item @ Item::Comparison(_)) = test.edge.and_then(|it| self.query.items.get(it))
+        {
             return item.clone();
         }
         let limits = test.limits.as_ref().map(|(target, sides)| Limits {
@@ -89,13 +107,19 @@ impl Lowering<'_> {
         Item::Filter(Computed { limits, ..test.formula.computed() })
     }
 
-    fn plain(&self, mut items: Vec<Item>, mut ordering: Vec<Step>, columns: Option<Vec<Attribute>>) -> Query {
+    fn plain(
+        &self,
+        mut items: Vec<Item>,
+        mut ordering: Vec<Step>,
+        columns: Option<Vec<Attribute>>,
+    ) -> Query {
         let used = Vec::from_iter(BTreeSet::from_iter(items.iter().flat_map(Item::attributes)));
         let number = |old: Attribute| used.binary_search(&old).expect("some item has it");
         items.iter_mut().for_each(|item| renumber(item, &number));
         ordering.iter_mut().for_each(|step| step.attribute = number(step.attribute));
         let mut options = self.query.options.clone();
-        (options.over, options.order, options.max_width, options.max_memory) = (None, None, None, None);
+        (options.over, options.order, options.max_width, options.max_memory) =
+            (None, None, None, None);
         let hints = options.values.iter().filter(|hint| used.contains(hint.0));
         options.values = hints.map(|(&attribute, &values)| (number(attribute), values)).collect();
         Query {

@@ -35,10 +35,15 @@ impl Lowering<'_> {
             let is_annotated = table.is_annotated && !is_quantified;
             let columns = table.attributes.clone();
             let is_atom = matches!(table.rows, Rows::Atom(_));
-            tables.push(Table { is_annotated, ..if is_atom { self.arranged(table, &columns) } else { table } });
+            tables.push(Table {
+                is_annotated,
+                ..if is_atom { self.arranged(table, &columns) } else { table }
+            });
         }
-        let classes = Vec::from_iter(classes.iter().filter(|class| group.contains(&class.sides[0].0)));
-        let (tests, sides) = (self.scan_tests(&whole, &own, &classes), self.sides(group, &own, &classes));
+        let classes =
+            Vec::from_iter(classes.iter().filter(|class| group.contains(&class.sides[0].0)));
+        let (tests, sides) =
+            (self.scan_tests(&whole, &own, &classes), self.sides(group, &own, &classes));
         let is_taken = |weight: &mut Formula| !is_quantified && weight.is_within(&attributes);
         let weights: Vec<_> = self.weights.extract_if(.., is_taken).collect();
         let is_annotated = !weights.is_empty() || tables.iter().any(|table| table.is_annotated);
@@ -50,14 +55,20 @@ impl Lowering<'_> {
         self.check_columns(&columns)?;
 
         let weighed = Vec::from_iter(weights.iter().flat_map(|weight| weight.attributes.clone()));
-        let [key_inputs, weight_inputs] = [&columns, &weighed].map(|reads| self.inputs(&whole, reads));
+        let [key_inputs, weight_inputs] =
+            [&columns, &weighed].map(|reads| self.inputs(&whole, reads));
         let spans_both = |reads: &[Attribute]| self.inputs(&whole, reads).tables.len() == 2;
         let computed = weights.iter().chain(key_inputs.lets.iter().map(|it| &it.1));
         let must_list = tables.len() == 2 && computed.clone().any(|it| spans_both(&it.attributes));
         self.may_do_better |= !sides.is_empty() && !must_list;
-        let counts = !aggregated.is_empty() && matches!(operator, Operator::Sum | Operator::Custom(_));
-        let (name, is_set) = (Vec::from_iter(tables.iter().map(|it| &it.name[..])).join(" ⋈ "), !is_annotated && !counts);
-        let scan = Scan { tables, tests, sides, key_inputs, weight_inputs, weights, aggregated, operator };
+        let counts =
+            !aggregated.is_empty() && matches!(operator, Operator::Sum | Operator::Custom(_));
+        let (name, is_set) = (
+            Vec::from_iter(tables.iter().map(|it| &it.name[..])).join(" ⋈ "),
+            !is_annotated && !counts,
+        );
+        let scan =
+            Scan { tables, tests, sides, key_inputs, weight_inputs, weights, aggregated, operator };
         let table = self.derive(Node { work: Work::Scan(scan), name, columns, is_set });
         self.tables.push(Some(table));
         Ok(())
@@ -100,29 +111,39 @@ impl Lowering<'_> {
     /// have applied it already, but it guards this one's expressions too.
     fn scan_tests(&mut self, whole: &Scope, own: &[Scope], classes: &[&Class]) -> Vec<ScanTest> {
         let mut placed: Vec<(&Scope, Test, bool)> = Vec::new();
-        for test in self.tests.iter_mut().filter(|it| it.formula.is_within(&whole.closure.attributes)) {
+        for test in
+            self.tests.iter_mut().filter(|it| it.formula.is_within(&whole.closure.attributes))
+        {
             test.is_applied = true;
-            let mut scopes = Vec::from_iter(own.iter().filter(|it| test.formula.is_within(&it.closure.attributes)));
+            let mut scopes = Vec::from_iter(
+                own.iter().filter(|it| test.formula.is_within(&it.closure.attributes)),
+            );
             scopes.extend(scopes.is_empty().then_some(whole));
             placed.extend(scopes.into_iter().map(|scope| (scope, test.clone(), false)));
         }
-        let is_local = |number: &usize| own.iter().any(|scope| scope.closure.testing.contains(number));
+        let is_local =
+            |number: &usize| own.iter().any(|scope| scope.closure.testing.contains(number));
         let shared = whole.closure.testing.iter().filter(|it| !is_local(it)).map(|it| (whole, it));
-        let local = own.iter().flat_map(|scope| scope.closure.testing.iter().map(move |it| (scope, it)));
-        placed.extend(local.chain(shared).map(|(scope, &number)| (scope, self.agreement(number), true)));
+        let local =
+            own.iter().flat_map(|scope| scope.closure.testing.iter().map(move |it| (scope, it)));
+        placed.extend(
+            local.chain(shared).map(|(scope, &number)| (scope, self.agreement(number), true)),
+        );
         for &number in whole.closure.defining.iter().chain(&whole.closure.testing) {
             self.lets[number].is_applied = true;
         }
         let mut tests = Vec::new();
         for (scope, test, is_let) in placed.into_iter().filter(|it| !it.1.parts.is_empty()) {
             let Test { formula, mut parts, is_simple, edge, .. } = test;
-            let class = classes.iter().position(|it| edge.is_some_and(|item| it.items.contains(&item)));
+            let class =
+                classes.iter().position(|it| edge.is_some_and(|item| it.items.contains(&item)));
             // The guards of an equality have run on its tables.
             parts.drain(..if class.is_some() { parts.len() - 1 } else { 0 });
             // The guards of a `let` need only earlier ones.
             let needs = |&it: &usize| formula.attributes.contains(&self.lets[it].attribute);
             let last_let = scope.closure.defining.iter().rposition(needs);
-            let (inputs, is_guarded) = (self.inputs(scope, &formula.attributes), last_let.is_some() || is_let);
+            let (inputs, is_guarded) =
+                (self.inputs(scope, &formula.attributes), last_let.is_some() || is_let);
             let test = ScanTest { inputs, parts, text: formula.text, is_simple, is_guarded, class };
             tests.push(((class.is_none(), last_let, is_let), test));
         }
@@ -134,7 +155,8 @@ impl Lowering<'_> {
     fn agreement(&self, number: usize) -> Test {
         let (own, helpers) = (&self.lets[number], names::helpers());
         let known = names::value(own.attribute);
-        let mut formula = own.formula.clone().map(|computed| quote!(#helpers::agrees(#computed, &#known)));
+        let mut formula =
+            own.formula.clone().map(|computed| quote!(#helpers::agrees(#computed, &#known)));
         formula.attributes.push(own.attribute);
         formula.text = format!("{} == {}", self.attributes[own.attribute], formula.text);
         Test::new(formula)
@@ -146,8 +168,11 @@ impl Lowering<'_> {
             for &(table, side) in &members.sides {
                 let scope = &own[group.partition_point(|&other| other < table)];
                 let reads = self.call(Function::Side(side, Reading::Digest)).attributes;
-                let (inputs, value) = (self.inputs(scope, &reads), &side.comparison(self.query).1[side.side]);
-                let is_simple = is_simple(&value.expression) && value.names.is_empty() && inputs.lets.is_empty();
+                let (inputs, value) =
+                    (self.inputs(scope, &reads), &side.comparison(self.query).1[side.side]);
+                let is_simple = is_simple(&value.expression)
+                    && value.names.is_empty()
+                    && inputs.lets.is_empty();
                 sides.push(ScanSide { inputs, side, class, is_simple });
             }
         }
@@ -156,7 +181,11 @@ impl Lowering<'_> {
 
     /// Takes the steps that a scan with these attributes can do: those with its innermost operator,
     /// over attributes that nothing else has, and that an equivalent ordering has last.
-    fn aggregate(&mut self, attributes: &[Attribute], is_annotated: bool) -> (Operator, Vec<Attribute>) {
+    fn aggregate(
+        &mut self,
+        attributes: &[Attribute],
+        is_annotated: bool,
+    ) -> (Operator, Vec<Attribute>) {
         use Operator::{Custom, Exists, Max, Min, Product, Sum};
         let own = self.ordering.iter().rev().filter(|step| attributes.contains(&step.attribute));
         // Other factors may be negative, and only the loops check for that.
@@ -173,7 +202,9 @@ impl Lowering<'_> {
         for step in own.filter(|step| step.operator == operator && is_private(step.attribute)) {
             aggregated.push(step.attribute);
             let mut order = hypergraph.ordering.clone();
-            order.sort_by_key(|(attribute, own)| (is_quantifier(*own), aggregated.contains(attribute)));
+            order.sort_by_key(|(attribute, own)| {
+                (is_quantifier(*own), aggregated.contains(attribute))
+            });
             if !ajar_plan::equivalent(&hypergraph, &Vec::from_iter(order.iter().map(|it| it.0))) {
                 aggregated.pop();
             }
@@ -187,7 +218,8 @@ impl Lowering<'_> {
     /// What is left of the query, with one edge for the scan that is being made.
     fn hypergraph(&self, scanned: &[Attribute]) -> ajar_plan::Query {
         let mut edges = Vec::from_iter(self.edges().chain([scanned.to_vec()]));
-        let unused = (0..self.attributes.len()).filter(|at| edges.iter().all(|edge| !edge.contains(at)));
+        let unused =
+            (0..self.attributes.len()).filter(|at| edges.iter().all(|edge| !edge.contains(at)));
         edges.push(unused.collect());
         let edge = |attributes: Vec<Attribute>| Edge { attributes, covers: true, rows: None };
         ajar_plan::Query {

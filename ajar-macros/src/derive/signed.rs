@@ -37,7 +37,8 @@ pub fn retry(plain: &Query, semiring: &Ident) -> Option<Retry> {
         let quantified = plain.ordering.iter().filter(|step| is_quantifier(step.operator));
         quantified.clone().any(|step| item.attributes().contains(&step.attribute))
     };
-    let is_factor = |item: &Item| matches!(item, Item::Atom(it) if !it.negated) && !is_quantified(item);
+    let is_factor =
+        |item: &Item| matches!(item, Item::Atom(it) if !it.negated) && !is_quantified(item);
     let factors = plain.items.iter().filter(|item| is_factor(item)).count();
     let serves = inner.skip_while(|&own| own == Sum).all(is_quantifier)
         && plain.items.len() <= MOST_ITEMS
@@ -52,7 +53,8 @@ pub fn retry(plain: &Query, semiring: &Ident) -> Option<Retry> {
             }
             (_, Item::Weight(weight)) => {
                 let value = &weight.expression;
-                weight.expression = Expr::Verbatim(quote!(#helpers::with_extremes(#semiring, || #value)));
+                weight.expression =
+                    Expr::Verbatim(quote!(#helpers::with_extremes(#semiring, || #value)));
             }
             _ => {}
         }
@@ -67,7 +69,14 @@ pub fn retry(plain: &Query, semiring: &Ident) -> Option<Retry> {
     for (attribute, relation) in &witnesses {
         let (source, span) = (3 * MAX_EDGES + attribute, Span::call_site());
         let (name, terms) = ("witnesses".to_owned(), vec![Term::Attribute(*attribute, span)]);
-        query.items.push(Item::Atom(Atom { relation: quote!(#relation), name, source, terms, negated: false, span }));
+        query.items.push(Item::Atom(Atom {
+            relation: quote!(#relation),
+            name,
+            source,
+            terms,
+            negated: false,
+            span,
+        }));
         query.columns.iter_mut().for_each(|columns| columns.retain(|column| column != attribute));
     }
     (query.options.order, query.options.max_width) = (None, None);

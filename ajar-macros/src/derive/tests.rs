@@ -14,7 +14,9 @@ fn outline(recipe: &Recipe) -> String {
     };
     let nodes = recipe.nodes.iter().filter_map(|node| match &node.work {
         Work::Keys(_) => None,
-        Work::Scan(scan) => Some(format!("scan [{}] -> {}", names(&scan.aggregated), names(&node.columns))),
+        Work::Scan(scan) => {
+            Some(format!("scan [{}] -> {}", names(&scan.aggregated), names(&node.columns)))
+        }
         _ => Some(format!("rows -> {}", names(&node.columns))),
     });
     let steps = recipe.rest.ordering.iter().map(|step| {

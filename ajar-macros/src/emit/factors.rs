@@ -77,7 +77,9 @@ impl Routine<'_> {
         let (program, mut calls) = (self.program, TokenStream::new());
         for (factor, limited) in program.limits(stage, depth) {
             let origin = &program.contraction.factors[limited.edge];
-            let others = Vec::from_iter(origin.attributes.iter().copied().filter(|&at| at != limited.target));
+            let others = Vec::from_iter(
+                origin.attributes.iter().copied().filter(|&at| at != limited.target),
+            );
             let (codes, count) = (self.codes(stage, &others), others.len());
             let signature = quote!((&mut derived::Window<'_>, [u32; #count]));
             let limit = self.closure(Parameter::Limits(limited.edge), signature);

@@ -43,7 +43,8 @@ impl Routine<'_> {
             None => quote!(Keys::all(driver)),
         };
         let limits = self.limits(id, depth);
-        let code = self.with_kernels(id, depth, partial || !bounds.is_empty() || !limits.is_empty());
+        let code =
+            self.with_kernels(id, depth, partial || !bounds.is_empty() || !limits.is_empty());
         quote!({ let driver = #clipped #(.within(#bounds))* #limits; let walk = #walk; #code })
     }
 

@@ -6,7 +6,11 @@ use ajar_plan::Attribute;
 
 impl Program {
     /// The filters that limit the loop at `depth` of `stage`.
-    pub fn limits(&self, stage: StageId, depth: usize) -> impl Iterator<Item = (FactorId, Limited)> {
+    pub fn limits(
+        &self,
+        stage: StageId,
+        depth: usize,
+    ) -> impl Iterator<Item = (FactorId, Limited)> {
         let own = &self.stages[stage];
         own.loop_at(depth).ready.iter().filter_map(move |&factor| {
             let Source::Test(edge) = self.factors[factor].source else { return None };
@@ -32,6 +36,8 @@ impl Messages<'_> {
         };
         let is_linked = self.links(|edge| self.is_below(edge, node), own, key)
             || children.iter().any(|child| self.tree.nodes[child.index].key.len() > 1);
-        key.iter().copied().find(|&target| !is_linked && ends(target, own) > ends(own, target).max(1))
+        key.iter()
+            .copied()
+            .find(|&target| !is_linked && ends(target, own) > ends(own, target).max(1))
     }
 }

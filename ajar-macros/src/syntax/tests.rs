@@ -28,7 +28,9 @@ fn pieces(tokens: TokenStream) -> String {
         Item::Filter(condition) => format!("if {}", text(condition)),
         Item::Weight(factor) => format!("weight {}", text(factor)),
         Item::Distinct(names) => format!("distinct {}", names.len()),
-        Item::Atoms(it) => format!("{} or {} as {}", it.members.len(), text(&it.default), text(&it.name)),
+        Item::Atoms(it) => {
+            format!("{} or {} as {}", it.members.len(), text(&it.default), text(&it.name))
+        }
         Item::Let(name, value) => format!("let {name} = {}", text(value)),
         Item::In(name, values) => format!("{name} in {}", text(values)),
         Item::For(name, rows) => format!("for {name} in {}", text(rows)),
@@ -236,8 +238,14 @@ fn distinct_is_an_item_or_a_relation() {
 
 #[test]
 fn items_that_bind_and_atoms_with_suffixes() {
-    parses("let A = b < c, for L in &l[1..], I in 0..n", "let A = b<c | for L in &l[1..] | I in 0..n");
-    parses("r(A) + { s }(A) or f(1) + 2 as w, or(A) or <T<u8, u8>>::X", "2 or f(1)+2 as w | 1 or <T<u8, u8>>::X as ");
+    parses(
+        "let A = b < c, for L in &l[1..], I in 0..n",
+        "let A = b<c | for L in &l[1..] | I in 0..n",
+    );
+    parses(
+        "r(A) + { s }(A) or f(1) + 2 as w, or(A) or <T<u8, u8>>::X",
+        "2 or f(1)+2 as w | 1 or <T<u8, u8>>::X as ",
+    );
     parses("weight(A) + f(A), weight(A) as u64", "weight (A)+f(A) | weight (A)as u64");
     parses("weight(A) or 0, weight(A, B) as w", "1 or 0 as  | 1 or  as w");
 }

@@ -1,13 +1,15 @@
 //! `+` on relations, `|`, `&` and `-` on sets, and `top`.
 
-use super::snapshot::{MergeError, Snapshot};
+use super::snapshot::{Coded, MergeError, Snapshot};
 use super::{Relation, Set};
 use crate::error::{Error, Fault, or_panic};
 use crate::key::{Codes, Tuple};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
+use crate::storage::Trie;
 use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, BitAnd, BitOr, Sub};
+use std::sync::Arc;
 
 /// A relation with this many times the rows of another is edited or searched, and not walked.
 const MUCH_LARGER: usize = 16;
@@ -36,6 +38,12 @@ impl<T: Tuple, V: Clone> Snapshot<T, V> {
 }
 
 impl<T: Tuple, K: Semiring> Relation<T, K> {
+    /// A relation of one column, from its ascending `codes`.
+    pub(crate) fn of_vector(domains: T::Domains, codes: Vec<u32>, values: Vec<K>) -> Self {
+        let coded = Coded::new(Arc::new(Trie::of_ascending(codes)), values);
+        Self(Snapshot { domains, coded }.into())
+    }
+
     /// Collects rows, and aggregates those with equal keys.
     pub(crate) fn aggregated<O: Operator<K>>(
         rows: impl Iterator<Item = (T, K)>,
@@ -68,7 +76,8 @@ impl<T: Tuple, K: Clone + PartialOrd> Relation<T, K> {
             let mut codes = Codes::default();
             for (depth, level) in coded.trie.levels.iter().enumerate().rev() {
                 if depth + 1 < T::ARITY {
-                    position = level.starts.partition_point(|&start| start as usize <= position) - 1;
+                    position =
+                        level.starts.partition_point(|&start| start as usize <= position) - 1;
                 }
                 codes[depth] = coded.trie.keys(depth)[position];
             }
@@ -148,7 +157,8 @@ impl<T: Tuple> BitAnd for &Set<T> {
     type Output = Set<T>;
 
     fn bitand(self, other: Self) -> Set<T> {
-        let (smaller, larger) = if self.len() <= other.len() { (self, other) } else { (other, self) };
+        let (smaller, larger) =
+            if self.len() <= other.len() { (self, other) } else { (other, self) };
         smaller.rows_where(larger, true)
     }
 }

@@ -6,11 +6,12 @@
 use super::Tables;
 use super::index::Sieve;
 use super::keys::Digest;
+use super::select::STRIDE;
 use super::workers::Steps;
 use crate::platform::{Cpu, Reservation, Reusable, list_flags, prefetch, step};
 use std::ops::Range;
 
-/// Few enough rows to stay in the cache from one step to the next, and enough to pay for its call.
+/// The most matches that a step works on at once.
 pub(super) const BLOCK: usize = 512;
 
 pub struct Block {
@@ -94,7 +95,9 @@ impl Block {
             if self.tables == 1 << table && rows[len - 1] - first == len as u32 - 1 {
                 rows.iter_mut().zip(kept).for_each(|(row, at)| *row = first + at);
             } else {
-                kept.iter().zip(0..BLOCK).for_each(|(&from, to)| rows[to] = rows[from as usize % BLOCK]);
+                kept.iter()
+                    .zip(0..BLOCK)
+                    .for_each(|(&from, to)| rows[to] = rows[from as usize % BLOCK]);
             }
         }
     }
@@ -121,17 +124,25 @@ impl Task<'_> {
     #[inline(always)]
     pub fn keep<const N: usize>(&mut self, tables: [usize; N], test: impl Fn([usize; N]) -> bool) {
         let Block { len, rows, passes, .. } = self.block;
-        fill(&mut passes[..*len], tables.map(|table| &rows[table]), &|rows| u8::from(test(rows)));
+        fill(&mut passes[..*len], tables.map(|table| &rows[table]), &move |rows| {
+            u8::from(test(rows))
+        });
     }
 
     #[inline(always)]
-    pub fn digest<T: ?Sized>(&mut self, [table]: [usize; 1], key: impl Fn([usize; 1]) -> Digest<T>) {
+    pub fn digest<T: ?Sized>(
+        &mut self,
+        [table]: [usize; 1],
+        key: impl Fn([usize; 1]) -> Digest<T>,
+    ) {
         let Block { len, rows, digests, passes, .. } = self.block;
         match self.sieve.map(Sieve::tester) {
             Some(may_have) => {
-                fill(&mut passes[..*len], [&rows[table]], &move |row| u8::from(may_have(key(row).number)));
+                fill(&mut passes[..*len], [&rows[table]], &move |row| {
+                    u8::from(may_have(key(row).number))
+                });
             }
-            None => fill(&mut digests[..*len], [&rows[table]], &|row| key(row).number),
+            None => fill(&mut digests[..*len], [&rows[table]], &move |row| key(row).number),
         }
     }
 }
@@ -148,8 +159,8 @@ pub(super) fn fill<T, const N: usize>(
     }
 }
 
-/// Starts loading the next block, which memory can deliver while this one is computed.
+/// Starts loading later rows, which memory can deliver while these are computed.
 #[inline(always)]
 pub fn read_ahead<T>(rows: &[T], position: usize) {
-    prefetch(rows, position + BLOCK);
+    prefetch(rows, position + 2 * STRIDE);
 }

@@ -112,7 +112,8 @@ impl Index {
             let slot = usize::try_from(slots.of(digest)).ok();
             *entry = slot.and_then(|slot| first.get(slot)).copied().unwrap_or(0);
         }
-        for place in entries[..digests.len()].iter().map(|&entry| entry.saturating_sub(1) as usize) {
+        for place in entries[..digests.len()].iter().map(|&entry| entry.saturating_sub(1) as usize)
+        {
             prefetch(rows, place);
             if !lists.next.is_empty() {
                 prefetch(lists.next, place);

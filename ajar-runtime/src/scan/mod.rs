@@ -94,7 +94,7 @@ impl Scan<'_> {
         &self,
         _: (PhantomData<K>, PhantomData<O>),
         steps: &dyn Fn(usize, &mut Task<'_>),
-        key: impl Fn([usize; N]) -> Option<T>,
+        key: impl Fn([usize; N]) -> Option<T> + Copy,
         value: impl Fn([usize; N]) -> Result<Option<K>, Fault>,
     ) -> Result<Option<Relation<T, K>>, Error> {
         let mut groups = Groups::<T, K, O>::new(self);
@@ -112,14 +112,15 @@ impl Scan<'_> {
         &self,
         _: (PhantomData<K>, PhantomData<O>),
         steps: &(dyn Fn(usize, &mut Task<'_>) + Sync),
-        key: impl Fn([usize; N]) -> Option<T> + Sync,
+        key: impl Fn([usize; N]) -> Option<T> + Copy + Sync,
         value: impl Fn([usize; N]) -> Result<Option<K>, Fault> + Sync,
     ) -> Result<Option<Relation<T, K>>, Error> {
         let (mut all, workers) = (Groups::<T, K, O>::new(self), Workers::Pool(steps));
         let outcome = pipeline::prepare(self, workers, &mut |pipeline| {
             let parts = workers.map(pipeline.rows().end, |steps, rows| {
                 let mut groups = Groups::<T, K, O>::new(self);
-                let outcome = pipeline.run(steps, rows, &mut |block| groups.add_block(block, &key, &value));
+                let outcome =
+                    pipeline.run(steps, rows, &mut |block| groups.add_block(block, &key, &value));
                 outcome.map(|()| groups)
             });
             pipeline.check_effort()?;

@@ -90,7 +90,8 @@ pub(super) fn prepare(
     let is_proven = |class: usize| {
         let sides = || scan.sides.iter().filter(|side| side.class == class);
         let tables = sides().fold(0, |tables: Tables, side| tables | 1 << side.table);
-        let is_alone = |it: &Lookup<'_>| it.keys.len() == 1 || it.keys.iter().all(|it| it.0 != class);
+        let is_alone =
+            |it: &Lookup<'_>| it.keys.len() == 1 || it.keys.iter().all(|it| it.0 != class);
         scan.likeness(class) == Likeness::Equal
             && sides().count() == tables.count_ones() as usize
             && lookups.iter().all(is_alone)
@@ -126,12 +127,19 @@ fn next_lookup<'a>(
         });
         let (keys, digests): (Vec<_>, Vec<_>) = shared.unzip();
         let is_tested = scan.tests.iter().any(|test| is_completed(test, joined, table));
-        candidates.push(((keys.is_empty(), keys.is_empty() && !is_tested), table, own, keys, digests));
+        candidates.push((
+            (keys.is_empty(), keys.is_empty() && !is_tested),
+            table,
+            own,
+            keys,
+            digests,
+        ));
     }
     candidates.sort_by_key(|&(remoteness, _, own, ..)| (remoteness, own.rows.len()));
     let nearest = candidates.first().map(|candidate| candidate.0);
     let mut best: Option<(f64, Lookup<'a>)> = None;
-    for (_, table, own, keys, digests) in candidates.into_iter().filter(|it| Some(it.0) == nearest) {
+    for (_, table, own, keys, digests) in candidates.into_iter().filter(|it| Some(it.0) == nearest)
+    {
         let rows = &own.rows[..];
         let index = if let [only] = digests[..] {
             Index::new(only, scan.budget)?
@@ -163,8 +171,9 @@ impl Pipeline<'_> {
     pub fn run(&self, steps: Steps<'_>, rows: Range<usize>, sink: Sink<'_>) -> Result<(), Stop> {
         let mut blocks = Scratch::<Blocks>::take(self.scan.budget);
         let blocks = blocks.for_tables(self.scan.rows.len());
-        (self.streamed)
-            .for_each_block((steps, blocks), rows, |blocks| self.join(&self.lookups, steps, blocks, sink))
+        (self.streamed).for_each_block((steps, blocks), rows, |blocks| {
+            self.join(&self.lookups, steps, blocks, sink)
+        })
     }
 
     pub fn check_effort(&self) -> Result<(), Stop> {
@@ -211,7 +220,10 @@ impl Lookup<'_> {
         combined.fill(0);
         for &(_, number) in &self.keys {
             block.digest(steps, number);
-            combined.iter_mut().zip(&block.digests).for_each(|(all, &own)| *all = combine(*all, own));
+            combined
+                .iter_mut()
+                .zip(&block.digests)
+                .for_each(|(all, &own)| *all = combine(*all, own));
         }
         block.digests[..block.len].copy_from_slice(combined);
     }
@@ -229,7 +241,8 @@ impl Lookup<'_> {
                     break 'block;
                 }
                 if entries.has(entry, input.digests[at]) {
-                    (output.numbers[count], found[count]) = (at as u32, self.rows[entry as usize - 1]);
+                    (output.numbers[count], found[count]) =
+                        (at as u32, self.rows[entry as usize - 1]);
                     count += 1;
                 }
                 (entry, visited) = (entries.after(entry), visited + 1);

@@ -22,9 +22,13 @@ const MUCH_LARGER: usize = 16;
 /// spares reading its rows twice.
 const HEAD_START: usize = 8;
 
+/// Filters take so many rows at a time. Their later passes are then short enough for the processor
+/// to load the next rows meanwhile.
+pub(super) const STRIDE: usize = 128;
+
 /// Rows that have passed go on together once they are so many, or once they come from so many rows
 /// that the first are about to leave the cache.
-const BATCH: usize = BLOCK / 2;
+const BATCH: usize = STRIDE * 3 / 4;
 const BATCH_SPAN: usize = 16 * BLOCK;
 
 enum Pass {
@@ -65,19 +69,18 @@ impl Filter {
         rows: Range<usize>,
         mut visit: impl FnMut(&mut [Block]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let ((block, later), table) = (blocks.split_first_mut().expect("a filter's block"), self.table);
+        let ((block, later), table) =
+            (blocks.split_first_mut().expect("a filter's block"), self.table);
         let (mut waiting, mut oldest) = (0, rows.start);
         let mut hand_on = |later: &mut [Block], waiting: &mut usize| {
             (later[0].len, later[0].tables) = (std::mem::take(waiting), 1 << table);
             if later[0].len > 0 { visit(later) } else { Ok(()) }
         };
-        for start in rows.clone().step_by(BLOCK) {
-            block.load(table, BLOCK.min(rows.end - start), |at| start as u32 + at);
+        for start in rows.clone().step_by(STRIDE) {
+            block.load(table, STRIDE.min(rows.end - start), |at| start as u32 + at);
             self.passes.iter().for_each(|pass| pass.apply(steps, block));
-            if waiting + block.len > BLOCK {
-                hand_on(later, &mut waiting)?;
-            }
-            later[0].rows[table][waiting..][..block.len].copy_from_slice(&block.rows[table][..block.len]);
+            later[0].rows[table][waiting..][..block.len]
+                .copy_from_slice(&block.rows[table][..block.len]);
             waiting += block.len;
             if waiting >= BATCH || start - oldest >= BATCH_SPAN {
                 hand_on(later, &mut waiting)?;
@@ -157,7 +160,8 @@ impl Selector<'_> {
         let (block, steps) = (&mut blocks.for_tables(scan.rows.len())[0], self.workers.steps());
         let mut share = |passes: &[Pass]| {
             // Uneven gaps, so that no period in the data misleads it.
-            let (gap, jitter) = ((rows / BLOCK) as u32, |at| (u64::from(at).wrapping_mul(SCATTER) >> 40) as u32);
+            let (gap, jitter) =
+                ((rows / BLOCK) as u32, |at| (u64::from(at).wrapping_mul(SCATTER) >> 40) as u32);
             block.load(table, BLOCK, |at| at * gap + jitter(at) % gap);
             passes.iter().for_each(|pass| pass.apply(steps, block));
             block.len as f64 / BLOCK as f64
@@ -201,7 +205,8 @@ impl Selector<'_> {
         let (scan, table) = (self.scan, filter.table);
         let sides = Vec::from_iter(scan.keys_of(table).map(|side| side.step));
         let parts = self.workers.map(scan.rows[table], |steps, rows| {
-            let (mut part, mut blocks) = (Selected::new(scan, table), Scratch::<Blocks>::take(scan.budget));
+            let (mut part, mut blocks) =
+                (Selected::new(scan, table), Scratch::<Blocks>::take(scan.budget));
             filter.for_each_block((steps, blocks.for_tables(scan.rows.len())), rows, |blocks| {
                 let block = &mut blocks[0];
                 for (digests, &step) in part.digests.iter_mut().zip(&sides) {
@@ -217,7 +222,11 @@ impl Selector<'_> {
         for part in parts {
             let part: Selected = part?;
             whole.rows.append(&part.rows)?;
-            whole.digests.iter_mut().zip(&part.digests).try_for_each(|(all, own)| all.append(own))?;
+            whole
+                .digests
+                .iter_mut()
+                .zip(&part.digests)
+                .try_for_each(|(all, own)| all.append(own))?;
         }
         Ok(whole)
     }

@@ -29,9 +29,11 @@ impl<'a> Description<'a> {
                     let attributes = [&scan.aggregated[..], &node.columns].concat();
                     (names(recipe, &attributes), scan.width(), cover.collect())
                 }
-                Work::Query(query) => {
-                    (query.attributes.iter().map(name).collect(), plan(query, 1)?.plan.width, Vec::new())
-                }
+                Work::Query(query) => (
+                    query.attributes.iter().map(name).collect(),
+                    plan(query, 1)?.plan.width,
+                    Vec::new(),
+                ),
                 _ => continue,
             });
         }
@@ -39,7 +41,10 @@ impl<'a> Description<'a> {
             Vec::from_iter(recipe.nodes.iter().filter_map(|node| line(written, recipe, node)))
         };
         let alternative = derived.joined.as_ref().map(|joined| {
-            format!("tried first, and kept unless keys repeat often: {}", lines(joined).join("; then "))
+            format!(
+                "tried first, and kept unless keys repeat often: {}",
+                lines(joined).join("; then ")
+            )
         });
         let (width, lower_bound) = recipe.width()?;
         let lines = lines(recipe).into_iter().map(|line| format!("  {line}\n")).collect();
@@ -66,17 +71,20 @@ fn line(written: &Query, recipe: &Recipe, node: &Node) -> Option<String> {
 }
 
 fn scan_text(written: &Query, recipe: &Recipe, scan: &Scan) -> String {
-    let tables = scan.tables.iter().map(|table| match (&table.rows, names(recipe, &table.attributes).join(", ")) {
-        (Rows::Slice(_), row) => format!("for {row} in {}", table.name),
-        (Rows::Range(_), value) => format!("{value} in {}", table.name),
-        (Rows::One, _) => table.name.clone(),
-        (Rows::Atom(_), terms) => format!("{}({terms})", table.name),
+    let tables = scan.tables.iter().map(|table| {
+        match (&table.rows, names(recipe, &table.attributes).join(", ")) {
+            (Rows::Slice(_), row) => format!("for {row} in {}", table.name),
+            (Rows::Range(_), value) => format!("{value} in {}", table.name),
+            (Rows::One, _) => table.name.clone(),
+            (Rows::Atom(_), terms) => format!("{}({terms})", table.name),
+        }
     });
     let tests = scan.tests.iter().map(|test| format!("if {}", test.text));
     let lets = scan.key_inputs.lets.iter().chain(&scan.weight_inputs.lets);
     let lets = BTreeMap::from_iter(lets.map(|(attribute, formula)| (attribute, formula)));
-    let lets = (lets.into_iter())
-        .map(|(attribute, formula)| format!("let {} = {}", recipe.attributes[*attribute], formula.text));
+    let lets = (lets.into_iter()).map(|(attribute, formula)| {
+        format!("let {} = {}", recipe.attributes[*attribute], formula.text)
+    });
     let weights = scan.weights.iter().map(|weight| format!("weight {}", weight.text));
     let items = Vec::from_iter(tables.chain(tests).chain(lets).chain(weights)).join(", ");
     let operator = operator_name(scan.operator, &written.custom_operators);

@@ -3,12 +3,12 @@
 use super::opening::{self, helper_at, type_of};
 use crate::check::conditions::is_place;
 use crate::check::{Argument, Atom, Atoms, Computed, Form, Item, Query, Term};
-use crate::derive::{Derived, Function, Reading, Side, conditions, names};
+use crate::derive::{Derived, Function, Reading, Side, conditions, names, slices};
 use crate::emit::inputs::{binding, function_at};
 use crate::emit::names::{at, blamed, local};
 use ajar_plan::Attribute;
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 use std::collections::BTreeSet;
 use syn::spanned::Spanned;
 
@@ -19,7 +19,8 @@ struct Declarer<'a> {
 }
 
 pub fn declare(query: &Query, derived: &Derived) -> TokenStream {
-    let (helpers, overflow, numbering) = (names::helpers(), names::outer("overflow"), names::outer("numbering"));
+    let (helpers, overflow, numbering) =
+        (names::helpers(), names::outer("overflow"), names::outer("numbering"));
     let mut code = opening::declare(query);
     code.extend(quote!(let #overflow: #helpers::Overflow = #helpers::Default::default();));
     if derived.functions.iter().any(|it| matches!(it, Function::Side(_, Reading::Number))) {
@@ -44,9 +45,13 @@ impl Declarer<'_> {
         let (name, helpers) = (function.name(), names::helpers());
         let values = Vec::from_iter(attributes.iter().copied().map(names::value));
         let types = attributes.iter().copied().map(type_of);
+        let slices = slices(self.query, &attributes);
+        let markers = Vec::from_iter(slices.iter().map(|slice| format_ident!("{slice}_type")));
         self.code.extend(quote! {
-            let #name = #helpers::closure(#[inline(always)] |#(#values: &_),*| {
+            #(let #markers = #helpers::marker(#slices);)*
+            let #name = #helpers::closure(#[inline(always)] |#(#values: &_,)* #(#slices),*| {
                 #(let #values = #helpers::typed(#types, #values);)*
+                #(let #slices = #helpers::marked(#markers, #slices);)*
                 #body
             });
         });
@@ -64,17 +69,25 @@ impl Declarer<'_> {
     fn call(&mut self, function: Function) -> TokenStream {
         self.declare(function);
         let (name, attributes) = (function.name(), function.formula(self.query).attributes);
-        let values = attributes.into_iter().map(names::value);
-        quote!(#name(#(#values),*))
+        let slices = slices(self.query, &attributes);
+        let arguments = attributes.into_iter().map(names::value).chain(slices);
+        quote!(#name(#(#arguments),*))
     }
 
     /// Gives the caller's names their values. It returns `absent` where a name's atom or a slice lacks
     /// the row, as other atoms may offer any keys before that item drops them.
-    fn bindings(&mut self, computed: &Computed, absent: &TokenStream) -> (TokenStream, TokenStream) {
+    fn bindings(
+        &mut self,
+        computed: &Computed,
+        absent: &TokenStream,
+    ) -> (TokenStream, TokenStream) {
         let runtime = names::runtime();
         let (mut lookups, mut bindings) = (TokenStream::new(), TokenStream::new());
         for (form, name) in &computed.names {
-            let (found, own) = (self.call(Function::Lookup { form: *form }), names::outer(format_args!("named{form}")));
+            let (found, own) = (
+                self.call(Function::Lookup { form: *form }),
+                names::outer(format_args!("named{form}")),
+            );
             lookups.extend(quote!(let #runtime::Some(#own) = #found else { return #absent };));
             bindings.extend(binding(name, &quote!(#own)));
         }
@@ -85,7 +98,7 @@ impl Declarer<'_> {
                 continue;
             };
             let own = names::outer(format_args!("row{attribute}"));
-            lookups.extend(quote!(let #runtime::Some(#own) = #rows.get(*#value) else { return #absent };));
+            lookups.extend(quote!(let #runtime::Some(#own) = #runtime::derived::row(#rows, *#value) else { return #absent };));
             bindings.extend(binding(name, &quote!(#own)));
         }
         (lookups, bindings)
@@ -107,25 +120,34 @@ impl Declarer<'_> {
             Function::Condition { .. } => quote!(#runtime::holds(|| { #bindings #value })),
             Function::Weight { .. } => quote!(#helpers::weigh(#semiring, || { #bindings #value })),
             Function::Let { form } => {
-                let own = self.query.forms[form].attributes().pop().map(|it| blamed(type_of(it), span));
+                let own =
+                    self.query.forms[form].attributes().pop().map(|it| blamed(type_of(it), span));
                 let (define, copy) = (helper_at("define", span), function_at("Clone", span));
-                let value = if is_place(value) { quote_spanned!(at(span)=> #copy::clone(&#value)) } else { quote!(#value) };
+                let value = if is_place(value) {
+                    quote_spanned!(at(span)=> #copy::clone(&#value))
+                } else {
+                    quote!(#value)
+                };
                 let defined = quote_spanned!(at(span)=> #define(#own, || { #bindings #value }));
                 quote!(#runtime::Some(#defined))
             }
             Function::Term { form, member, column } => {
-                let (code, column) = (function_at("constant", span), names::column(form, member, column));
+                let (code, column) =
+                    (function_at("constant", span), names::column(form, member, column));
                 quote_spanned!(at(span)=> #bindings #code(#column, &(#value)))
             }
             Function::Side(side, reading) => {
-                let (own, read) = (names::outer("side"), match reading {
-                    Reading::Digest => quote!(#helpers::digest),
-                    Reading::Ordinal => quote!(#helpers::ordinal),
-                    Reading::Number => {
-                        let numbering = names::outer("numbering");
-                        quote!(#numbering.number)
-                    }
-                });
+                let (own, read) = (
+                    names::outer("side"),
+                    match reading {
+                        Reading::Digest => quote!(#helpers::digest),
+                        Reading::Ordinal => quote!(#helpers::ordinal),
+                        Reading::Number => {
+                            let numbering = names::outer("numbering");
+                            quote!(#numbering.number)
+                        }
+                    },
+                );
                 let tie = self.tie(side, &own, &absent);
                 quote!(#bindings match &(#value) { #own => { if false { #tie } #read(#own) } })
             }
@@ -139,28 +161,38 @@ impl Declarer<'_> {
         let ((comparator, sides), helpers) = (side.comparison(self.query), names::helpers());
         let (other, attributes) = (&sides[1 - side.side], sides[1 - side.side].mentioned());
         self.declare_lets(&attributes);
-        let (values, types) = (attributes.iter().copied().map(names::value), attributes.iter().copied().map(type_of));
+        let (values, types) =
+            (attributes.iter().copied().map(names::value), attributes.iter().copied().map(type_of));
         let (lookups, bindings) = self.bindings(other, absent);
         let (other, symbol) = (&other.expression, comparator.symbol().parse::<TokenStream>().ok());
-        let comparison = if side.side == 0 { quote!(*#own #symbol (#other)) } else { quote!((#other) #symbol *#own) };
+        let comparison = if side.side == 0 {
+            quote!(*#own #symbol (#other))
+        } else {
+            quote!((#other) #symbol *#own)
+        };
         quote!(#(let #values = #helpers::imagined(#types);)* #lookups #bindings let _ = #comparison;)
     }
 
     /// Gives the annotation as the query's, or with `as` as it is. `!` and quantifiers get a `()`.
     fn lookup(&mut self, form: usize, attributes: &[Attribute]) -> TokenStream {
         let atoms = self.query.forms[form].atoms().expect("a lookup is that of atoms");
-        let (runtime, helpers, overflow) = (names::runtime(), names::helpers(), names::outer("overflow"));
+        let (runtime, helpers, overflow) =
+            (names::runtime(), names::helpers(), names::outer("overflow"));
         let guards = self.guards(form, atoms, attributes);
-        let found: Vec<_> = atoms.members.iter().enumerate().map(|it| self.find(form, it)).collect();
+        let found: Vec<_> =
+            atoms.members.iter().enumerate().map(|it| self.find(form, it)).collect();
         let only_asks = atoms.members[0].negated || opening::is_quantified(self.query, attributes);
-        let semiring = if atoms.name.is_some() { opening::semiring_of(form) } else { local("semiring") };
+        let semiring =
+            if atoms.name.is_some() { opening::semiring_of(form) } else { local("semiring") };
         let row = names::outer("row");
         let mut value = match (&atoms.name, &found[..]) {
             (Some(_), [only]) => quote!(#only.cloned()),
             (None, _) if only_asks => quote!((#(#found.is_some())||*).then_some(())),
-            _ => (found.iter().map(|found| quote!(#found.map(|#row| #helpers::lifted(#semiring, #row)))))
-                .reduce(|left, right| quote!(#overflow.add(#left, #right)))
-                .unwrap_or_default(),
+            _ => (found
+                .iter()
+                .map(|found| quote!(#found.map(|#row| #helpers::lifted(#semiring, #row)))))
+            .reduce(|left, right| quote!(#overflow.add(#left, #right)))
+            .unwrap_or_default(),
         };
         if let Some(span) = atoms.default.as_ref().map(Spanned::span) {
             let (or, default) = (helper_at("or", span), blamed(names::given(form), span));
@@ -175,12 +207,18 @@ impl Declarer<'_> {
         let terms = atoms.members.iter().flat_map(|atom| &atom.terms);
         let computes = terms.clone().any(|term| matches!(term, Argument::Computed(_)));
         let mut guards = Vec::new();
-        for test in conditions(self.query).into_iter().filter(|it| computes && it.formula.is_within(attributes)) {
-            if let Some((item, Item::Filter(filter))) = test.edge.and_then(|it| Some((it, self.query.items.get(it)?))) {
+        for test in conditions(self.query)
+            .into_iter()
+            .filter(|it| computes && it.formula.is_within(attributes))
+        {
+            if let Some((item, Item::Filter(filter))) =
+                test.edge.and_then(|it| Some((it, self.query.items.get(it)?)))
+            {
                 if atoms.name.is_some() && filter.names.iter().any(|named| named.0 >= form) {
                     continue;
                 }
-                (0..test.parts.len()).for_each(|part| self.declare(Function::Condition { item, part }));
+                (0..test.parts.len())
+                    .for_each(|part| self.declare(Function::Condition { item, part }));
             }
             // A formula expects keys, and not references to them.
             let (runtime, code) = (names::runtime(), test.formula.code);
@@ -195,7 +233,8 @@ impl Declarer<'_> {
         let (runtime, helpers) = (names::runtime(), names::helpers());
         let mut order = Vec::from_iter(0..atom.terms.len() as u8);
         order.sort_by_key(|&column| matches!(atom.terms[usize::from(column)], Argument::Wildcard));
-        let (finder, stored) = (names::outer(format_args!("finder{form}_{member}")), opening::stored(form, member));
+        let (finder, stored) =
+            (names::outer(format_args!("finder{form}_{member}")), opening::stored(form, member));
         self.code.extend(quote!(let #finder = #helpers::Finder::new(#stored, &[#(#order),*]);));
         let code = |(column, term): (usize, &Argument)| match term {
             Argument::Plain(Term::Attribute(attribute, _)) => {

@@ -69,7 +69,12 @@ impl Emitter<'_> {
     }
 
     /// Statements that end in the query's `Result`. A scan that gives up breaks to `fallback`.
-    fn recipe(&self, recipe: &Recipe, effort: Effort, fallback: Option<&Lifetime>) -> Result<TokenStream> {
+    fn recipe(
+        &self,
+        recipe: &Recipe,
+        effort: Effort,
+        fallback: Option<&Lifetime>,
+    ) -> Result<TokenStream> {
         let (runtime, helpers, budget) = (names::runtime(), names::helpers(), local("budget"));
         let give_up = fallback.map(|label| (self.all_have_digests(recipe), label));
         let mut code = TokenStream::new();

@@ -37,7 +37,8 @@ pub fn helper_at(name: &str, span: Span) -> TokenStream {
 
 /// Statements that bind `stored` and `columns`.
 pub fn open(relation: &TokenStream, span: Span, stored: &Ident, columns: &[Ident]) -> TokenStream {
-    let (open, arity, stored) = (function_at("open", span), columns.len(), blamed(stored.clone(), span));
+    let (open, arity, stored) =
+        (function_at("open", span), columns.len(), blamed(stored.clone(), span));
     quote_spanned! {at(span)=>
         let #stored = &(#relation);
         let (#stored, (#(#columns,)*)) = #open::<#arity, _, _>(#stored);
@@ -45,7 +46,10 @@ pub fn open(relation: &TokenStream, span: Span, stored: &Ident, columns: &[Ident
 }
 
 pub fn is_quantified(query: &Query, attributes: &[Attribute]) -> bool {
-    query.ordering.iter().any(|step| is_quantifier(step.operator) && attributes.contains(&step.attribute))
+    query
+        .ordering
+        .iter()
+        .any(|step| is_quantifier(step.operator) && attributes.contains(&step.attribute))
 }
 
 /// Atoms settle types before ranges do, as a range often has none of its own. Plain items are only
@@ -57,16 +61,23 @@ pub fn declare(query: &Query) -> TokenStream {
     // Plain items are opened under the names of a form that does not exist.
     let spare = query.forms.len();
     let set = |attribute, set: TokenStream, span| {
-        let (name, terms) = (String::new(), vec![Argument::Plain(Term::Attribute(attribute, span))]);
+        let (name, terms) =
+            (String::new(), vec![Argument::Plain(Term::Attribute(attribute, span))]);
         member(spare, 0, &Atom { relation: set, name, source: 0, terms, negated: true, span })
     };
     for item in &query.items {
         unused.extend(match item {
             Item::Atom(atom) => {
-                let atom = atom.with_terms(atom.terms.iter().cloned().map(Argument::Plain).collect());
-                member(spare, 0, &atom).into_iter().chain(annotations(query, spare, 0, &atom)).collect()
+                let atom =
+                    atom.with_terms(atom.terms.iter().cloned().map(Argument::Plain).collect());
+                member(spare, 0, &atom)
+                    .into_iter()
+                    .chain(annotations(query, spare, 0, &atom))
+                    .collect()
             }
-            Item::Domain { attribute, values } => set(*attribute, values.to_token_stream(), values.span()),
+            Item::Domain { attribute, values } => {
+                set(*attribute, values.to_token_stream(), values.span())
+            }
             _ => continue,
         });
     }
@@ -78,7 +89,9 @@ pub fn declare(query: &Query) -> TokenStream {
             quote_spanned!(at(span)=> #check(#own, &#values);)
         };
         match form {
-            Form::Rows { attribute, .. } => code.extend(has_values(*attribute, quote!((0..#given.len())))),
+            Form::Rows { attribute, .. } => {
+                code.extend(has_values(*attribute, quote!((0..#given.len()))))
+            }
             Form::Values { attribute, values } if crate::derive::as_range(values).is_some() => {
                 ranges.extend(has_values(*attribute, blamed(given, span).into_token_stream()));
             }
@@ -94,8 +107,10 @@ pub fn declare(query: &Query) -> TokenStream {
                     opened.extend(match atoms.name.as_ref().map(Ident::span) {
                         None => annotations(query, index, number, atom),
                         Some(span) => {
-                            let (check, relation) = (helper_at("require_relation", span), &atom.relation);
-                            let adds = (atoms.members.len() > 1).then(|| over(&semiring, &stored(index, number), atom.span));
+                            let (check, relation) =
+                                (helper_at("require_relation", span), &atom.relation);
+                            let adds = (atoms.members.len() > 1)
+                                .then(|| over(&semiring, &stored(index, number), atom.span));
                             quote_spanned!(at(span)=> #check(&(#relation)); #adds)
                         }
                     });
@@ -108,16 +123,19 @@ pub fn declare(query: &Query) -> TokenStream {
 
 /// Opens one atom of a form, types its attributes, and codes its constants.
 fn member(form: usize, number: usize, atom: &Atom<Argument>) -> TokenStream {
-    let columns = Vec::from_iter((0..atom.terms.len()).map(|column| names::column(form, number, column)));
+    let columns =
+        Vec::from_iter((0..atom.terms.len()).map(|column| names::column(form, number, column)));
     let mut code = open(&atom.relation, atom.span, &stored(form, number), &columns);
     for (place, (term, column)) in atom.terms.iter().zip(columns).enumerate() {
         code.extend(match term {
             &Argument::Plain(Term::Attribute(attribute, span)) => {
-                let (check, own, column) = (helper_at("has_column", span), type_of(attribute), blamed(column, span));
+                let (check, own, column) =
+                    (helper_at("has_column", span), type_of(attribute), blamed(column, span));
                 quote_spanned!(at(span)=> #check(#own, #column);)
             }
             Argument::Plain(Term::Value(value)) => {
-                let (name, code_of) = (constant(form, number, place), function_at("constant", value.span()));
+                let (name, code_of) =
+                    (constant(form, number, place), function_at("constant", value.span()));
                 quote_spanned!(at(value.span())=> let #name = #code_of(#column, &(#value));)
             }
             Argument::Wildcard | Argument::Computed(_) => continue,
@@ -140,7 +158,8 @@ fn annotations(query: &Query, form: usize, number: usize, atom: &Atom<Argument>)
 }
 
 fn over(semiring: &Ident, stored: &Ident, span: Span) -> TokenStream {
-    let [annotated, agrees] = ["require_annotations", "require_semiring"].map(|name| function_at(name, span));
+    let [annotated, agrees] =
+        ["require_annotations", "require_semiring"].map(|name| function_at(name, span));
     let stored = blamed(stored.clone(), span);
     quote_spanned! {at(span)=>
         let #stored = #annotated(#stored);

@@ -3,7 +3,9 @@
 use super::opening::{open, type_of};
 use super::{Emitter, place};
 use crate::algebra::{Contraction, Demands};
-use crate::derive::{Function, Inputs, Node, Reading, Recipe, Rows, Scan, ScanSide, Table, Work, names};
+use crate::derive::{
+    Function, Inputs, Node, Reading, Recipe, Rows, Scan, ScanSide, Table, Work, names, slices,
+};
 use crate::emit::names::{local, operator_marker};
 use ajar_plan::Operator;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -32,7 +34,9 @@ fn bind(scan: &Scan, inputs: &Inputs, absent: &TokenStream) -> TokenStream {
             let (name, position) = (names::value(attribute), position(table));
             let (listing, column) = (listing(table), column(table, place));
             code.extend(match scan.tables[table].rows {
-                Rows::Atom(_) => quote!(let #name = #runtime::value(#column, #listing.code(#place, #position));),
+                Rows::Atom(_) => {
+                    quote!(let #name = #runtime::value(#column, #listing.code(#place, #position));)
+                }
                 Rows::Range(form) => {
                     let range = names::given(form);
                     quote!(let #name = #helpers::nth_value(&#range, #position);)
@@ -49,8 +53,15 @@ fn bind(scan: &Scan, inputs: &Inputs, absent: &TokenStream) -> TokenStream {
 }
 
 /// A call of the `method` of the runtime's `Task` that runs `code` on a block.
-fn step(scan: &Scan, method: &TokenStream, inputs: &Inputs, absent: &TokenStream, code: &TokenStream) -> TokenStream {
-    let (task, tables, bindings) = (names::outer("task"), &inputs.tables, bind(scan, inputs, absent));
+fn step(
+    scan: &Scan,
+    method: &TokenStream,
+    inputs: &Inputs,
+    absent: &TokenStream,
+    code: &TokenStream,
+) -> TokenStream {
+    let (task, tables, bindings) =
+        (names::outer("task"), &inputs.tables, bind(scan, inputs, absent));
     let positions = tables.iter().copied().map(position);
     quote!(#task.#method([#(#tables),*], #[inline(always)] |[#(#positions),*]| { #bindings #code }))
 }
@@ -58,8 +69,10 @@ fn step(scan: &Scan, method: &TokenStream, inputs: &Inputs, absent: &TokenStream
 impl Emitter<'_> {
     fn likeness(&self, side: &ScanSide) -> TokenStream {
         let (function, helpers) = (Function::Side(side.side, Reading::Digest), names::helpers());
-        let (name, types) = (function.name(), function.formula(self.query).attributes.into_iter().map(type_of));
-        quote!(#helpers::likeness(|| #name(#(#helpers::imagined(#types)),*)))
+        let attributes = function.formula(self.query).attributes;
+        let (name, slices) = (function.name(), slices(self.query, &attributes));
+        let types = attributes.into_iter().map(type_of);
+        quote!(#helpers::likeness(|| #name(#(#helpers::imagined(#types),)* #(#slices),*)))
     }
 
     /// Whether the types of all sides have digests. Only then can the other recipe join on them.
@@ -73,7 +86,12 @@ impl Emitter<'_> {
     }
 
     /// An expression for its relation. `give_up` says whether it may, and where it then breaks to.
-    pub(super) fn scan(&self, node: &Node, scan: &Scan, give_up: Option<&(TokenStream, &Lifetime)>) -> TokenStream {
+    pub(super) fn scan(
+        &self,
+        node: &Node,
+        scan: &Scan,
+        give_up: Option<&(TokenStream, &Lifetime)>,
+    ) -> TokenStream {
         let (runtime, helpers, budget) = (names::runtime(), names::helpers(), local("budget"));
         let (mut openings, mut sizes) = (TokenStream::new(), Vec::new());
         for (number, table) in scan.tables.iter().enumerate() {
@@ -88,7 +106,10 @@ impl Emitter<'_> {
                 }
                 Rows::One => quote!(1),
                 Rows::Atom(atom) => {
-                    let (listing, columns) = (listing(number), Vec::from_iter((0..atom.terms.len()).map(|at| column(number, at))));
+                    let (listing, columns) = (
+                        listing(number),
+                        Vec::from_iter((0..atom.terms.len()).map(|at| column(number, at))),
+                    );
                     openings.extend(open(&atom.relation, atom.span, &listing, &columns));
                     openings.extend(quote!(let #listing = #helpers::Listing::new(#listing);));
                     quote!(#listing.rows())
@@ -97,14 +118,20 @@ impl Emitter<'_> {
         }
         let (mut steps, mut tests, mut sides) = (Vec::new(), Vec::new(), Vec::new());
         for test in &scan.tests {
-            let (first, tables) = (steps.len(), test.inputs.tables.iter().map(|table| 1_u32 << table).sum::<u32>());
-            steps.extend(test.parts.iter().map(|part| step(scan, &quote!(keep), &test.inputs, &quote!(false), part)));
+            let (first, tables) =
+                (steps.len(), test.inputs.tables.iter().map(|table| 1_u32 << table).sum::<u32>());
+            steps.extend(
+                test.parts
+                    .iter()
+                    .map(|part| step(scan, &quote!(keep), &test.inputs, &quote!(false), part)),
+            );
             let freedom = match (test.is_guarded, test.is_simple) {
                 (true, _) => quote!(Guarded),
                 (false, true) => quote!(Simple),
                 (false, false) => quote!(Unguarded),
             };
-            let (end, class) = (steps.len(), test.class.map_or(quote!(None), |class| quote!(Some(#class))));
+            let (end, class) =
+                (steps.len(), test.class.map_or(quote!(None), |class| quote!(Some(#class))));
             tests.push(quote! {
                 #helpers::Test { tables: #tables, steps: #first..#end, freedom: #helpers::Freedom::#freedom, class: #runtime::#class }
             });
@@ -112,14 +139,23 @@ impl Emitter<'_> {
         for side @ ScanSide { inputs, class, is_simple, .. } in &scan.sides {
             let (table, number, likeness) = (inputs.tables[0], steps.len(), self.likeness(side));
             let digest = Function::Side(side.side, Reading::Digest).formula(self.query).code;
-            steps.push(step(scan, &quote!(digest), inputs, &quote!(#helpers::Default::default()), &digest));
+            steps.push(step(
+                scan,
+                &quote!(digest),
+                inputs,
+                &quote!(#helpers::Default::default()),
+                &digest,
+            ));
             sides.push(quote! {
                 #helpers::Side { table: #table, class: #class, step: #number, is_simple: #is_simple, likeness: #likeness }
             });
         }
         let give_up = give_up.filter(|_| !sides.is_empty());
         let (may_give_up, place) = (give_up.map_or(quote!(false), |it| it.0.clone()), place(node));
-        let run = Ident::new(if self.query.options.parallel.is_some() { "run_in_parallel" } else { "run" }, Span::call_site());
+        let run = Ident::new(
+            if self.query.options.parallel.is_some() { "run_in_parallel" } else { "run" },
+            Span::call_site(),
+        );
         let (step, task, numbers) = (names::outer("step"), names::outer("task"), 0..steps.len());
         let (types, grouped) = self.grouping(node, scan);
         let outcome = quote! {
@@ -147,7 +183,9 @@ impl Emitter<'_> {
         let (runtime, helpers, semiring) = (names::runtime(), names::helpers(), local("semiring"));
         let marker = |operator| operator_marker(&quote!(#runtime), operator);
         let (own, operator) = match node.is_set {
-            true => (quote!(#runtime::PhantomData::<::core::primitive::bool>), marker(Operator::Sum)),
+            true => {
+                (quote!(#runtime::PhantomData::<::core::primitive::bool>), marker(Operator::Sum))
+            }
             false => (quote!(#semiring), marker(scan.operator)),
         };
         let annotated = scan.tables.iter().enumerate().filter(|(_, table)| table.is_annotated);
@@ -161,11 +199,12 @@ impl Emitter<'_> {
         let keyed = bind(scan, &scan.key_inputs, &quote!(#runtime::None));
         let weighed = bind(scan, &scan.weight_inputs, &quote!(#runtime::Ok(#runtime::None)));
         let positions = Vec::from_iter((0..scan.tables.len()).map(position));
-        let (key, product) = (node.columns.iter().copied().map(names::value), names::outer("product"));
+        let (key, product) =
+            (node.columns.iter().copied().map(names::value), names::outer("product"));
         let reading = match &scan.tables[..] {
             [Table { rows: Rows::Slice(form), .. }] => {
                 let (rows, position) = (names::given(*form), position(0));
-                quote!(#helpers::read_ahead(#rows, #position);)
+                quote!(#helpers::read_ahead(&*#rows, #position);)
             }
             _ => quote!(),
         };

@@ -45,31 +45,47 @@ fn open_holder(query: &Query, attribute: Attribute) -> TokenStream {
     };
     let holder = query.items.iter().find_map(|item| match item {
         _ if !item.attributes().contains(&attribute) => None,
-        Item::Atom(atom) if !atom.negated => Some((atom.relation.clone(), atom.terms.iter().map(name).collect())),
-        Item::Domain { values, .. } => Some((values.to_token_stream(), vec![Some(column(attribute))])),
+        Item::Atom(atom) if !atom.negated => {
+            Some((atom.relation.clone(), atom.terms.iter().map(name).collect()))
+        }
+        Item::Domain { values, .. } => {
+            Some((values.to_token_stream(), vec![Some(column(attribute))]))
+        }
         _ => None,
     });
     let (relation, columns): (_, Vec<_>) = holder.expect("the attribute is bound");
     let first = columns.iter().position(Option::is_some);
     let unused = |place| names::outer(format_args!("unused{place}"));
-    let columns = columns.into_iter().enumerate().map(|(at, own)| own.filter(|_| Some(at) == first).unwrap_or_else(|| unused(at)));
-    open(&relation, proc_macro2::Span::call_site(), &names::outer("holder"), &Vec::from_iter(columns))
+    let columns = columns
+        .into_iter()
+        .enumerate()
+        .map(|(at, own)| own.filter(|_| Some(at) == first).unwrap_or_else(|| unused(at)));
+    open(
+        &relation,
+        proc_macro2::Span::call_site(),
+        &names::outer("holder"),
+        &Vec::from_iter(columns),
+    )
 }
 
 /// The plain query's result, from the second one's.
 fn result(plain: &Query, retry: &Retry) -> TokenStream {
-    let (runtime, found, value) = (names::runtime(), names::outer("extremes"), names::outer("best"));
+    let (runtime, found, value) =
+        (names::runtime(), names::outer("extremes"), names::outer("best"));
     let end = if retry.is_max { quote!(greatest) } else { quote!(least) };
     let Some(columns) = &plain.columns else { return quote!(#runtime::Ok(#found.#end.value)) };
     if retry.witnesses.is_empty() {
         return quote!(#runtime::Ok(#found.map(|#value| #value.#end.value)));
     }
-    let (helpers, others) = (names::helpers(), retry.query.columns.iter().flatten().copied().map(names::value));
-    let key = columns.iter().map(|&attribute| match retry.witnesses.iter().position(|it| it.0 == attribute) {
-        None => names::value(attribute).into_token_stream(),
-        Some(number) => {
-            let column = column(attribute);
-            quote!(#runtime::value(#column, #value.#end.codes[#number]))
+    let (helpers, others) =
+        (names::helpers(), retry.query.columns.iter().flatten().copied().map(names::value));
+    let key = columns.iter().map(|&attribute| {
+        match retry.witnesses.iter().position(|it| it.0 == attribute) {
+            None => names::value(attribute).into_token_stream(),
+            Some(number) => {
+                let column = column(attribute);
+                quote!(#runtime::value(#column, #value.#end.codes[#number]))
+            }
         }
     });
     quote! {

@@ -58,7 +58,8 @@ pub fn explain(
     let loops = derived.map_or(String::new(), |it| it.lines.clone()) + &explainer.loops(1);
     let own = (planned.plan.width, planned.plan.lower_bound);
     let (width, lower_bound) = derived.map_or(own, |it| (it.width, it.lower_bound));
-    let (optimal, width, lower_bound) = (width == lower_bound, fraction(width), fraction(lower_bound));
+    let (optimal, width, lower_bound) =
+        (width == lower_bound, fraction(width), fraction(lower_bound));
     quote! {
         #runtime::plan(#runtime::PlanParts {
             attributes: &[#(#attributes),*],

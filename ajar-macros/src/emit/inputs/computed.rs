@@ -57,7 +57,8 @@ impl Binder<'_> {
     fn on_codes(&self, computed: &Computed, given: &[Attribute]) -> TokenStream {
         let (runtime, codes, expression) = (self.runtime, local("codes"), &computed.expression);
         let bindings = computed.attributes.iter().map(|(attribute, name)| {
-            let (column, place) = (names::attribute(*attribute), given.iter().position(|at| at == attribute));
+            let (column, place) =
+                (names::attribute(*attribute), given.iter().position(|at| at == attribute));
             binding(name, &quote!(#runtime::value(#column, #codes[#place])))
         });
         quote!(|| { #(#bindings)* #expression })

@@ -19,6 +19,25 @@ pub fn typed<T>(_: PhantomData<T>, value: &T) -> &T {
     value
 }
 
+#[inline(always)]
+pub fn marker<T>(_: T) -> PhantomData<T> {
+    PhantomData
+}
+
+#[inline(always)]
+pub fn marked<T>(_: PhantomData<T>, value: T) -> T {
+    value
+}
+
+#[inline(always)]
+pub fn row<T>(rows: &[T], position: usize) -> Option<&T> {
+    let row = rows.get(position);
+    if row.is_none() {
+        std::hint::cold_path();
+    }
+    row
+}
+
 /// A value for code that only settles types and never runs.
 pub fn imagined<'a, T>(_: PhantomData<T>) -> &'a T {
     unreachable!("this stands behind `if false`")

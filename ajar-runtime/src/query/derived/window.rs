@@ -47,14 +47,16 @@ impl Window<'_> {
         use Comparator::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual};
         let Some(&first) = self.row.keys.first() else { return };
         let Some(limit) = limit() else { return self.row = self.row.slice(0..0) };
-        let is_comparable = discriminant(&Ordinal::of(&*column.domain.key(first))) == discriminant(&limit);
+        let is_comparable =
+            discriminant(&Ordinal::of(&*column.domain.key(first))) == discriminant(&limit);
         if !is_comparable || limit == Ordinal::Other {
             return;
         }
         let order = |code: u32| Ordinal::of(&*column.domain.key(code)).cmp(&limit);
         if matches!(comparator, Greater | GreaterOrEqual | Equal) {
-            let is_before =
-                |code| if comparator == Greater { order(code).is_le() } else { order(code).is_lt() };
+            let is_before = |code| {
+                if comparator == Greater { order(code).is_le() } else { order(code).is_lt() }
+            };
             *self.skipped = count_leading(self.row.keys, *self.skipped, is_before);
             self.row = self.row.slice(*self.skipped..self.row.len());
         }

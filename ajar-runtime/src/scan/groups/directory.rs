@@ -37,7 +37,8 @@ impl Directory {
         order: impl Fn(u32, u32) -> Ordering,
         reservation: &mut Reservation,
     ) -> Result<usize, Fault> {
-        let new = u32::try_from(count).ok().filter(|&new| new < VACANT).ok_or(Fault::TooManyRows)?;
+        let new =
+            u32::try_from(count).ok().filter(|&new| new < VACANT).ok_or(Fault::TooManyRows)?;
         if self.runs.is_empty() {
             if self.slots.len() < 2 * (count + 1) {
                 self.grow(reservation)?;

@@ -37,15 +37,13 @@ impl Grid {
 
     #[inline(always)]
     pub fn cell(&self, key: &[i64]) -> Option<usize> {
-        let mut cell = 0;
+        let (mut cell, mut is_inside) = (0_u64, true);
         for (column, value) in key.iter().enumerate() {
             let offset = value.wrapping_sub(self.least[column]).cast_unsigned();
-            if offset >= self.sizes[column] {
-                return None;
-            }
-            cell = cell * self.sizes[column] + offset;
+            is_inside &= offset < self.sizes[column];
+            cell = cell.wrapping_mul(self.sizes[column]).wrapping_add(offset);
         }
-        Some(cell as usize)
+        is_inside.then_some(cell as usize)
     }
 
     pub fn cell_of_inner(&self, key: &Integers) -> usize {

@@ -1,6 +1,6 @@
 //! The key of a group, as integers or as a hash.
 
-use crate::key::{Key, MAX_COLUMNS, Ordinal, Tuple, from_digest, reversible_digest};
+use crate::key::{Domain, Key, MAX_COLUMNS, Ordinal, Tuple, from_digest, reversible_digest};
 use crate::scan::index::SCATTER;
 use seq_macro::seq;
 use std::hash::{Hash, Hasher};
@@ -13,6 +13,8 @@ pub trait GroupKey: Tuple {
     fn integers(&self) -> Option<Integers>;
     fn from_integers(integers: &Integers) -> Self;
     fn hash(&self) -> u32;
+    /// For integers below `extent` that are their own codes.
+    fn direct_domains(extent: u32) -> Self::Domains;
 }
 
 #[derive(Default)]
@@ -58,6 +60,8 @@ impl GroupKey for () {
     fn hash(&self) -> u32 {
         0
     }
+
+    fn direct_domains(_: u32) {}
 }
 
 macro_rules! group_key {
@@ -81,6 +85,10 @@ macro_rules! group_key {
                     let mut mixer = Mixer::default();
                     #(mixer.add(&self.I);)*
                     (mixer.finish() >> 32) as u32
+                }
+
+                fn direct_domains(extent: u32) -> Self::Domains {
+                    (#(Domain::<T~I>::Direct { extent },)*)
                 }
             }
         });

@@ -13,6 +13,7 @@ use super::Scan;
 use super::block::{BLOCK, Block, fill};
 use super::buffer::Buffer;
 use crate::error::{Error, Fault, locate};
+use crate::key::direct_limit;
 use crate::platform::{Budget, Cpu, Reservation, list_flags};
 use crate::relation::Relation;
 use crate::semiring::Semiring;
@@ -65,7 +66,7 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
     pub fn add_block<const N: usize>(
         &mut self,
         block: &mut Block,
-        key: &impl Fn([usize; N]) -> Option<T>,
+        key: &(impl Fn([usize; N]) -> Option<T> + Copy),
         value: &impl Fn([usize; N]) -> Result<Option<K>, Fault>,
     ) -> Result<(), Fault> {
         let columns: [_; N] = std::array::from_fn(|table| &block.rows[table]);
@@ -83,13 +84,17 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
             // The grid only grows, so its size tells whether it has changed.
             let grid = &self.grid;
             if numbered_for.replace(grid.cells()) != Some(grid.cells()) {
-                let cell = |key: T| Some(grid.cell(&key.integers()?[..T::ARITY])? as u32);
+                let (own, key) = (*grid, *key);
+                let cell = move |rows| Some(own.cell(&key(rows)?.integers()?[..T::ARITY])? as u32);
                 match self.listed.len() < grid.cells() {
-                    true => fill(numbers, columns, &|rows| key(rows).and_then(cell).unwrap_or(OUTSIDE)),
+                    true => fill(numbers, columns, &move |rows| cell(rows).unwrap_or(OUTSIDE)),
                     false => numbers.fill(OUTSIDE),
                 }
             }
-            let outside = Self::add_inside(&mut self.cells, &mut self.is_used, numbers, &mut turns, &|at| value(rows(at)))?;
+            let outside =
+                Self::add_inside(&mut self.cells, &mut self.is_used, numbers, &mut turns, &|at| {
+                    value(rows(at))
+                })?;
             let Some((at, value)) = outside else { return Ok(()) };
             key(rows(at)).map_or(Ok(()), |key| self.add(key, value))?;
         }
@@ -109,7 +114,9 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
         for at in turns {
             let cell = numbers[at] as usize;
             match value(at)? {
-                Some(value) if cell < cells.len() => Self::add_to_cell(&mut cells[cell], &mut is_used[cell], value)?,
+                Some(value) if cell < cells.len() => {
+                    Self::add_to_cell(&mut cells[cell], &mut is_used[cell], value)?
+                }
                 Some(value) => return Ok(Some((at, value))),
                 None => {}
             }
@@ -135,7 +142,8 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
         let listed = &self.listed;
         let key_at = |place: u32| listed.get(place as usize).map_or(&key, |row| &row.0);
         let order = |left: u32, right: u32| key_at(left).cmp(key_at(right));
-        let place = self.directory.find_or_add(key.hash(), listed.len(), order, &mut self.reservation)?;
+        let place =
+            self.directory.find_or_add(key.hash(), listed.len(), order, &mut self.reservation)?;
         if let Some((_, total)) = self.listed.get_mut(place) {
             return Self::add_to_cell(total, &mut 1, value);
         }
@@ -143,7 +151,9 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
         let Some(integers) = integers else { return Ok(()) };
         self.extent.include(&integers[..T::ARITY]);
         let most_cells = BYTES_PER_MATCH.saturating_mul(self.matches) / (size_of::<K>() + 1) + 1;
-        self.grid.grown(&self.extent, most_cells.min(OUTSIDE as usize - 64)).map_or(Ok(()), |grid| self.move_to(grid))
+        self.grid
+            .grown(&self.extent, most_cells.min(OUTSIDE as usize - 64))
+            .map_or(Ok(()), |grid| self.move_to(grid))
     }
 
     /// Takes a grid that has a cell for every key so far.
@@ -192,7 +202,25 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
 
     /// Keys that a wrong `Ord` has kept apart so far are merged here.
     pub fn into_relation(mut self, place: &str) -> Result<Relation<T, K>, Error> {
-        Relation::aggregated::<O>(locate(self.drain(), place)?)
+        let vector = if T::ARITY == 1 { locate(self.as_vector(), place)? } else { None };
+        vector.map_or_else(|| Relation::aggregated::<O>(locate(self.drain(), place)?), Ok)
+    }
+
+    /// The relation, if the grid has all keys and they are their own codes. Nothing is then sorted.
+    fn as_vector(&self) -> Result<Option<Relation<T, K>>, Fault> {
+        let (used, count) = used_cells(&self.is_used, self.reservation.budget())?;
+        let code =
+            |cell: &u32| T::from_integers(&self.grid.integers_of(1, *cell as usize)).as_index();
+        let (used, cells) = (&used[..count], &self.cells[..]);
+        let ends = used.first().and_then(code).zip(used.last().and_then(code));
+        let is_compact = |&(first, last): &(usize, usize)| {
+            self.listed.is_empty() && first <= last && last < direct_limit(count) as usize
+        };
+        let Some((first, last)) = ends.filter(is_compact) else { return Ok(None) };
+        let shift = (first as u32).wrapping_sub(used[0]);
+        let codes = used.iter().map(|cell| cell.wrapping_add(shift)).collect();
+        let values = used.iter().map(|&cell| cells[cell as usize].clone()).collect();
+        Ok(Some(Relation::of_vector(T::direct_domains(last as u32 + 1), codes, values)))
     }
 }
 
