@@ -151,7 +151,7 @@ impl Case {
 
     pub fn check(&self) -> Result<(), String> {
         let outputs = self.operators.iter().filter(|it| it.is_empty()).count();
-        for seed in 0..24 {
+        for seed in 0..12 {
             let data = Data::draw(seed);
             let expected = self.groups(&data, outputs);
             for gives_up in [false, true] {

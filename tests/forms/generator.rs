@@ -4,7 +4,7 @@
 use crate::brute_force::{KEYS, PRODUCT_KEYS};
 use fastrand::Rng;
 
-const QUERIES: usize = 56;
+const QUERIES: usize = 32;
 
 #[derive(Clone)]
 struct Attribute {

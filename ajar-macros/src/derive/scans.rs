@@ -51,7 +51,8 @@ impl Lowering<'_> {
         let mut columns = attributes;
         columns.retain(|column| !aggregated.contains(column));
         let outputs = self.query.columns.as_deref().unwrap_or_default();
-        columns.sort_by_key(|column| (outputs.iter().position(|it| it == column), *column));
+        let step = |column: Attribute| self.ordering.iter().position(|it| it.attribute == column);
+        columns.sort_by_key(|&column| (step(column), outputs.iter().position(|&it| it == column)));
         self.check_columns(&columns)?;
 
         let weighed = Vec::from_iter(weights.iter().flat_map(|weight| weight.attributes.clone()));

@@ -9,7 +9,8 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::plan;
-use crate::check::{Mode, parse_and_check};
+use crate::check::{Mode, Query, parse_and_check};
+use crate::emit::derived::evaluation;
 use crate::testing::lex;
 
 const QUERIES: &[&str] = &[
@@ -21,10 +22,13 @@ const QUERIES: &[&str] = &[
     "() = sum A, forall B in 0..n, exists C : r(A, B), s(B, C, { N }), weight (A + 1) as u64",
     "#[rows(r = 10)] #[values(A = 2)] #[max_memory(1 << 20)] my::Op<3> A, prod B in d : r(A, A, B)",
     r#"r(A, B), weight(A), if A != B && format!("{A:B$}") == f::<u8, u8>(P { A: B })"#,
+    "sum A, max B : for A in a, for B in b, if A.k == B.k && A.x < B.x + 1, let C = A.c, r(C, D)",
+    "argmax A, exists B : r(A, B) as w, let C = w, let C = f(A), !s(_, C), D in 0..n, s(D, A + 1)",
+    "prod A, sum B : A in d, r(A, B) + s(B, A), t(A, f(B)) + t(g(B), A) or 0, weight (f(A), 1)",
 ];
 
 const WORDS: &str = r#"A B C D r#A a _ 0 1.5 "{" 'a sum max prod exists forall argmax argmin Gcd
-    in if weight as let self order , , : :: ; = < > ! # . .. | & / - () [] {} (A) (A, D) #[parallel]"#;
+    in if weight as let for or + == self order , , : :: ; = < > ! # . .. | & / - () [] {} (A) (A, D) #[parallel]"#;
 
 #[derive(Clone, Debug)]
 enum Mutation {
@@ -82,18 +86,16 @@ fn mutated_queries_are_planned_or_rejected() {
         let tokens = mutations
             .iter()
             .fold(lex(text), |tokens, (path, mutation)| mutate(tokens, path, mutation));
-        match parse_and_check(tokens.clone(), Mode::Evaluate).and_then(|query| plan(&query, 2)) {
-            Ok(found) => {
-                planned.set(planned.get() + 1);
-                for tree in &found.plan.trees {
-                    prop_assert_eq!(
-                        ajar_plan::validate(&found.hypergraph, tree),
-                        Ok(()),
-                        "{}",
-                        tokens
-                    );
-                }
+        let plan_part = |plain: &Query, _| {
+            let found = plan(plain, 2)?;
+            for tree in &found.plan.trees {
+                assert_eq!(ajar_plan::validate(&found.hypergraph, tree), Ok(()), "{tokens}");
             }
+            Ok(TokenStream::new())
+        };
+        let checked = parse_and_check(tokens.clone(), Mode::Evaluate);
+        match checked.and_then(|query| evaluation(&lex("runtime"), &query, &plan_part)) {
+            Ok(_) => planned.set(planned.get() + 1),
             Err(error) => {
                 rejected.set(rejected.get() + 1);
                 // The checker has better words than the planner for whatever is malformed.
