@@ -10,11 +10,11 @@ cases! {
     { let &[A, B, C] = keys else { panic!() }; let mut k = 1; let aa = A; let A = xs.get(aa)?; let cc = C; let C = xs.get(cc)?; unit(A.a / 2 == C.b % 3)?; unit(B == C.b)?; unit(A.a == B)?; unit(C.a > 0)?; k *= r.get(&(B, C.a - 1)).unwrap_or(2); unit(!e.contains(&((A.a + B) % 5, aa)))?; Some(k) }
 
     ["", "max", "max"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A) = max B, max C : if C > 0 && A >= C - 1 && A <= C + 1, let B = C / 2, A in [3_usize, 0, 1, 3], B in 1..=3, C in [3_usize, 0, 1, 3], r(A, A / 2) or 2, !few(_, B / 2) }
+    { #[max_memory(1 << 20)] (A) = max B, max C : if C > 0 && A >= C - 1 && A <= C + 1, let B = C / 2, A in [3_usize, 0, 1, 3], B in 1..=3, C in [3_usize, 0, 1, 3], r(A, A / 2) or 2, !few(_, B / 2) }
     { let &[A, B, C] = keys else { panic!() }; let mut k = 1; unit([0, 1, 3].contains(&C))?; unit(B == C / 2)?; unit([0, 1, 3].contains(&A))?; unit(C > 0 && A >= C - 1 && A <= C + 1)?; k *= r.get(&(A, A / 2)).unwrap_or(2); unit((0..KEYS).all(|any| !few.contains(&(any, B / 2))))?; unit((1..=3).contains(&B))?; Some(k) }
 
     ["", ""] (A B) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A, B) = if text(B) == text(A.a), for A in xs, if B > 0, p(B), weight (B - 1) as i64 + least }
+    { #[max_memory(1 << 20)] (A, B) = if text(B) == text(A.a), for A in xs, if B > 0, p(B), weight (B - 1) as i64 + least }
     { let &[A, B] = keys else { panic!() }; let mut k = 1; k *= p.get(&(B,))?; let aa = A; let A = xs.get(aa)?; unit(text(B) == text(A.a))?; unit(B > 0)?; k *= (B - 1) as i64 + least; Some(k) }
 
     ["sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
@@ -26,23 +26,23 @@ cases! {
     { let &[A, B] = keys else { panic!() }; let mut k = 1; k *= p.get(&(B,))?; unit([0, 1, 3].contains(&A))?; k *= plus(unit(e.contains(&(A, A / 2))), w.get(&(A / 2, A)))?; k *= (A / 2) as i64 + least; Some(k) }
 
     ["max", "max"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = max A, max B : if text(A.a) == text(B.b), for A in xs, !e(A.b - 1, A), for B in ys, if A.b > 0 }
+    { #[max_memory(1 << 20)] () = max A, max B : if text(A.a) == text(B.b), for A in xs, !e(A.b - 1, A), for B in ys, if A.b > 0 }
     { let &[A, B] = keys else { panic!() }; let mut k = 1; let aa = A; let A = xs.get(aa)?; let bb = B; let B = ys.get(bb)?; unit(text(A.a) == text(B.b))?; unit(A.b > 0)?; unit(!e.contains(&(A.b - 1, aa)))?; Some(k) }
 
     ["sum", "max", "sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, max B, sum C, sum D : r(B, A / 2) as n2, if text(D.b) == text(C), r(B, (B + C) % 5) or 2, weight (D.a) as i64 + least, if n2 != 1, for D in xs, A in 0..4_usize, C in [3_usize, 0, 1, 3] }
+    { #[parallel] () = sum A, max B, sum C, sum D : r(B, A / 2) as n2, if text(D.b) == text(C), r(B, (B + C) % 5) or 2, weight (D.a) as i64 + least, if n2 != 1, for D in xs, A in 0..4_usize, C in [3_usize, 0, 1, 3] }
     { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; let dd = D; let D = xs.get(dd)?; unit(A < 4)?; let n2 = r.get(&(B, A / 2))?; unit(n2 != 1)?; unit([0, 1, 3].contains(&C))?; unit(text(D.b) == text(C))?; k *= r.get(&(B, (B + C) % 5)).unwrap_or(2); k *= (D.a) as i64 + least; Some(k) }
 
     ["sum", "sum", "min", "min"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, sum B, min C, min D : !few(_, C.a), if B > 0, !e(D - 1, D), let D = B - 1, if D > 0, A in [3_usize, 0, 1, 3], if D == C.a, B in 0..4_usize, for C in xs }
+    { #[max_memory(1 << 20)] () = sum A, sum B, min C, min D : !few(_, C.a), if B > 0, !e(D - 1, D), let D = B - 1, if D > 0, A in [3_usize, 0, 1, 3], if D == C.a, B in 0..4_usize, for C in xs }
     { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; unit(B < 4)?; unit(B > 0)?; unit(D == B - 1)?; let cc = C; let C = xs.get(cc)?; unit(D == C.a)?; unit([0, 1, 3].contains(&A))?; unit(D > 0)?; unit(!e.contains(&(D - 1, D)))?; unit((0..KEYS).all(|any| !few.contains(&(any, C.a))))?; Some(k) }
 
     ["", "max"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { #[max_memory(1 << 20)] (A) = max B : p(B), for A in ys, A in 1..=3 }
+    { (A) = max B : p(B), for A in ys, A in 1..=3 }
     { let &[A, B] = keys else { panic!() }; let mut k = 1; let aa = A; let A = ys.get(aa)?; k *= p.get(&(B,))?; unit((1..=3).contains(&aa))?; Some(k) }
 
     ["", "sum", "max"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A) = sum B, max C : r(B, C.a / 2) or 2, weight (B / 2) as i64 + least, for C in xs, r(C, A) + w(A, C), distinct B A, let B = A / 2, if C.b / 2 == A % 3 }
+    { #[parallel] (A) = sum B, max C : r(B, C.a / 2) or 2, weight (B / 2) as i64 + least, for C in xs, r(C, A) + w(A, C), distinct B A, let B = A / 2, if C.b / 2 == A % 3 }
     { let &[A, B, C] = keys else { panic!() }; let mut k = 1; let cc = C; let C = xs.get(cc)?; k *= plus(r.get(&(cc, A)), w.get(&(A, cc)))?; unit(C.b / 2 == A % 3)?; unit(B == A / 2)?; k *= r.get(&(B, C.a / 2)).unwrap_or(2); unit(B != A)?; k *= (B / 2) as i64 + least; Some(k) }
 
     ["exists", "exists"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
@@ -58,7 +58,7 @@ cases! {
     { let &[A, B, C] = keys else { panic!() }; let mut k = 1; let bb = B; let B = xs.get(bb)?; let aa = A; let A = xs.get(aa)?; unit(B.a < A.a && B.a >= A.a - 1)?; unit(C == B.a)?; let n4 = plus(p.get(&((C + A.a) % 5,)), w.get(&(1, (C + A.a) % 5))).unwrap_or(3); k *= n4 + 1; unit((1..=3).contains(&C))?; Some(k) }
 
     ["sum", "sum", "sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, sum B, sum C, sum D : for C in ys, if B.b > 0, if B.a < C.a && B.a >= C.a - 1, for B in xs, for D in ys, for A in ys, if C.b / 2 == B.a % 3, distinct D C, if D.b == A.b, if B.a > 0 && D.b >= B.a - 1 && D.b <= B.a + 1 }
+    { #[parallel] () = sum A, sum B, sum C, sum D : for C in ys, if B.b > 0, if B.a < C.a && B.a >= C.a - 1, for B in xs, for D in ys, for A in ys, if C.b / 2 == B.a % 3, distinct D C, if D.b == A.b, if B.a > 0 && D.b >= B.a - 1 && D.b <= B.a + 1 }
     { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; let bb = B; let B = xs.get(bb)?; let dd = D; let D = ys.get(dd)?; unit(B.a > 0 && D.b >= B.a - 1 && D.b <= B.a + 1)?; let aa = A; let A = ys.get(aa)?; unit(D.b == A.b)?; let cc = C; let C = ys.get(cc)?; unit(B.a < C.a && B.a >= C.a - 1)?; unit(B.b > 0)?; unit(C.b / 2 == B.a % 3)?; unit(dd != cc)?; Some(k) }
 
     ["sum", "sum", "forall"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
@@ -66,11 +66,11 @@ cases! {
     { let &[A, B, C] = keys else { panic!() }; let mut k = 1; let cc = C; let C = xs.get(cc)?; unit(B == (C.a + C.b) % 5)?; unit(A == C.b)?; unit(B > 0)?; unit(A == B - 1)?; unit((0..KEYS).all(|any| !few.contains(&(any, (B + C.b) % 5))))?; unit((0..KEYS).all(|any| !few.contains(&(any, C.a / 2))))?; unit(!e.contains(&((C.a + A) % 5, B)))?; Some(k) }
 
     ["", "sum", "sum", "sum"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A) = sum B, sum C, sum D : let D = A / 2, if A < B.a && A >= B.a - 1, p(A), !few(_, A / 2), if D == C.a, for B in xs, for C in ys, weight n7 + 1, p((A + C.b) % 5) + w(1, (A + C.b) % 5) or 3 as n7 }
+    { #[max_memory(1 << 20)] (A) = sum B, sum C, sum D : let D = A / 2, if A < B.a && A >= B.a - 1, p(A), !few(_, A / 2), if D == C.a, for B in xs, for C in ys, weight n7 + 1, p((A + C.b) % 5) + w(1, (A + C.b) % 5) or 3 as n7 }
     { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; k *= p.get(&(A,))?; let bb = B; let B = xs.get(bb)?; unit(A < B.a && A >= B.a - 1)?; unit(D == A / 2)?; let cc = C; let C = ys.get(cc)?; unit(D == C.a)?; unit((0..KEYS).all(|any| !few.contains(&(any, A / 2))))?; let n7 = plus(p.get(&((A + C.b) % 5,)), w.get(&(1, (A + C.b) % 5))).unwrap_or(3); k *= n7 + 1; Some(k) }
 
     ["prod", "sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { #[max_memory(1 << 20)] () = prod A in 0..2, sum B, sum C : !few(_, C / 2), B in 0..4_usize, p(C), if C == A.a, for A in xs, weight (C / 2) as i64 + least }
+    { () = prod A in 0..2, sum B, sum C : !few(_, C / 2), B in 0..4_usize, p(C), if C == A.a, for A in xs, weight (C / 2) as i64 + least }
     { let &[A, B, C] = keys else { panic!() }; let mut k = 1; k *= p.get(&(C,))?; let aa = A; let A = xs.get(aa)?; unit(C == A.a)?; unit(B < 4)?; unit((0..KEYS).all(|any| !few.contains(&(any, C / 2))))?; k *= (C / 2) as i64 + least; Some(k) }
 
     ["", "sum", "sum", "sum"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
@@ -78,7 +78,7 @@ cases! {
     { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; let dd = D; let D = ys.get(dd)?; let aa = A; let A = xs.get(aa)?; unit(D.a == A.b)?; unit(B == D.a / 2)?; let cc = C; let C = ys.get(cc)?; unit(A.b == C.b)?; unit((1..=3).contains(&dd))?; k *= plus(r.get(&(B, D.a)), w.get(&(D.a, B)))?; unit(D.b > 0)?; k *= (D.b - 1) as i64 + least; Some(k) }
 
     ["", "max"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A) = max B : weight n2 + 1, p(A), p(B / 2) + w(1, B / 2) or 3 as n2, p(B) }
+    { #[parallel] (A) = max B : weight n2 + 1, p(A), p(B / 2) + w(1, B / 2) or 3 as n2, p(B) }
     { let &[A, B] = keys else { panic!() }; let mut k = 1; k *= p.get(&(B,))?; k *= p.get(&(A,))?; let n2 = plus(p.get(&(B / 2,)), w.get(&(1, B / 2))).unwrap_or(3); k *= n2 + 1; Some(k) }
 
     ["", "sum", "max", "max"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
@@ -90,7 +90,7 @@ cases! {
     { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; let aa = A; let A = xs.get(aa)?; k *= r.get(&(aa, D))?; unit(A.b / 2 == D % 3)?; unit([0, 1, 3].contains(&B))?; let cc = C; let C = ys.get(cc)?; unit(B / 2 == C.a % 3)?; k *= (B / 2) as i64 + least; unit((0..KEYS).all(|any| !few.contains(&(any, A.b))))?; k *= plus(unit(e.contains(&(D, B / 2))), w.get(&(B / 2, D)))?; Some(k) }
 
     ["min", "prod"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { #[max_memory(1 << 20)] () = min A, prod B in 0..2 : for A in xs, !few(_, A.b / 2), if real(A.a) == real(B.b), !e(B.b / 2, A), for B in xs, if A.a < B.a && A.a >= B.a - 1 }
+    { () = min A, prod B in 0..2 : for A in xs, !few(_, A.b / 2), if real(A.a) == real(B.b), !e(B.b / 2, A), for B in xs, if A.a < B.a && A.a >= B.a - 1 }
     { let &[A, B] = keys else { panic!() }; let mut k = 1; let aa = A; let A = xs.get(aa)?; let bb = B; let B = xs.get(bb)?; unit(A.a < B.a && A.a >= B.a - 1)?; unit((0..KEYS).all(|any| !few.contains(&(any, A.b / 2))))?; unit(real(A.a) == real(B.b))?; unit(!e.contains(&(B.b / 2, aa)))?; Some(k) }
 
     ["", "sum"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
@@ -98,7 +98,7 @@ cases! {
     { let &[A, B] = keys else { panic!() }; let mut k = 1; let bb = B; let B = xs.get(bb)?; let aa = A; let A = ys.get(aa)?; unit(B.b == A.a)?; unit(B.b > 0)?; k *= (B.b - 1) as i64 + least; unit(A.a > 0)?; unit(B.b == A.a)?; Some(k) }
 
     ["sum", "sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { #[max_memory(1 << 20)] () = sum A, sum B, sum C : for A in xs, if A.b > 0, if C / 2 == B.a % 3, p(B.a) + w(1, B.a) or 3 as n5, weight (A.b - 1) as i64 + least, weight n5 + 1, for B in ys, B in 1..=3, let C = A.b }
+    { () = sum A, sum B, sum C : for A in xs, if A.b > 0, if C / 2 == B.a % 3, p(B.a) + w(1, B.a) or 3 as n5, weight (A.b - 1) as i64 + least, weight n5 + 1, for B in ys, B in 1..=3, let C = A.b }
     { let &[A, B, C] = keys else { panic!() }; let mut k = 1; let aa = A; let A = xs.get(aa)?; unit(C == A.b)?; let bb = B; let B = ys.get(bb)?; unit(C / 2 == B.a % 3)?; unit((1..=3).contains(&bb))?; let n5 = plus(p.get(&(B.a,)), w.get(&(1, B.a))).unwrap_or(3); k *= n5 + 1; unit(A.b > 0)?; k *= (A.b - 1) as i64 + least; Some(k) }
 
     ["sum", "min"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
@@ -106,11 +106,11 @@ cases! {
     { let &[A, B] = keys else { panic!() }; let mut k = 1; let bb = B; let B = xs.get(bb)?; let aa = A; let A = ys.get(aa)?; unit(text(B.b) == text(A.b))?; k *= (B.b) as i64 + least; Some(k) }
 
     ["sum", "sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, sum B, sum C : if B > 0, for C in xs, let A = B / 2, let A = B - 1, B in [3_usize, 0, 1, 3], !few(_, (B + C.a) % 5), if B == C.b }
+    { #[parallel] () = sum A, sum B, sum C : if B > 0, for C in xs, let A = B / 2, let A = B - 1, B in [3_usize, 0, 1, 3], !few(_, (B + C.a) % 5), if B == C.b }
     { let &[A, B, C] = keys else { panic!() }; let mut k = 1; unit([0, 1, 3].contains(&B))?; unit(B > 0)?; unit(A == B - 1)?; unit(A == B / 2)?; let cc = C; let C = xs.get(cc)?; unit(B == C.b)?; unit((0..KEYS).all(|any| !few.contains(&(any, (B + C.a) % 5))))?; Some(k) }
 
     ["max", "max", "sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { #[max_memory(1 << 20)] () = max A, max B, sum C, sum D : r(B, A) + w(A, B), distinct B D, r(A, D) as n3, if C == D, B in [3_usize, 0, 1, 3], C in [3_usize, 0, 1, 3], if n3 != 1 }
+    { () = max A, max B, sum C, sum D : r(B, A) + w(A, B), distinct B D, r(A, D) as n3, if C == D, B in [3_usize, 0, 1, 3], C in [3_usize, 0, 1, 3], if n3 != 1 }
     { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; unit([0, 1, 3].contains(&B))?; unit([0, 1, 3].contains(&C))?; k *= plus(r.get(&(B, A)), w.get(&(A, B)))?; let n3 = r.get(&(A, D))?; unit(n3 != 1)?; unit(B != D)?; unit(C == D)?; Some(k) }
 
     ["min", "prod", "sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
@@ -118,7 +118,7 @@ cases! {
     { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; k *= p.get(&(B,))?; unit(C == (B + B) % 5)?; unit(C == B / 2)?; unit(B == C)?; k *= plus(r.get(&(C, A)), w.get(&(A, C)))?; let n5 = r.get(&(D, C / 2))?; unit(n5 != 1)?; unit(A > 0)?; k *= (A - 1) as i64 + least; k *= r.get(&(D, A / 2))?; Some(k) }
 
     ["max", "max", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = max A, max B, sum C : !e(C.a, C), B in [3_usize, 0, 1, 3], for C in ys, weight (C.a) as i64 + least, A in 0..4_usize, if A == C.b, r(A, A / 2) or 2, if B < A && B >= A - 1 }
+    { #[parallel] () = max A, max B, sum C : !e(C.a, C), B in [3_usize, 0, 1, 3], for C in ys, weight (C.a) as i64 + least, A in 0..4_usize, if A == C.b, r(A, A / 2) or 2, if B < A && B >= A - 1 }
     { let &[A, B, C] = keys else { panic!() }; let mut k = 1; unit([0, 1, 3].contains(&B))?; unit(A < 4)?; unit(B < A && B >= A - 1)?; let cc = C; let C = ys.get(cc)?; unit(A == C.b)?; k *= r.get(&(A, A / 2)).unwrap_or(2); unit(!e.contains(&(C.a, cc)))?; k *= (C.a) as i64 + least; Some(k) }
 
     ["min", "min", "min", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
@@ -130,102 +130,6 @@ cases! {
     { let &[A, B] = keys else { panic!() }; let mut k = 1; let bb = B; let B = ys.get(bb)?; k *= p.get(&(A,))?; unit(A > 0)?; k *= (A - 1) as i64 + least; unit(B.a > 0)?; k *= r.get(&(bb, B.a - 1)).unwrap_or(2); unit(bb != A)?; Some(k) }
 
     ["sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { #[max_memory(1 << 20)] () = sum A, sum B : if A.a > 0, let B = A.b, r(B, A.a - 1) + w(A.a - 1, B), let B = A.b, if A.b > 0 && B >= A.b - 1 && B <= A.b + 1, for A in xs, r(A, A.a) }
+    { #[parallel] () = sum A, sum B : if A.a > 0, let B = A.b, r(B, A.a - 1) + w(A.a - 1, B), let B = A.b, if A.b > 0 && B >= A.b - 1 && B <= A.b + 1, for A in xs, r(A, A.a) }
     { let &[A, B] = keys else { panic!() }; let mut k = 1; let aa = A; let A = xs.get(aa)?; unit(B == A.b)?; unit(B == A.b)?; unit(A.b > 0 && B >= A.b - 1 && B <= A.b + 1)?; unit(A.a > 0)?; k *= plus(r.get(&(B, A.a - 1)), w.get(&(A.a - 1, B)))?; k *= r.get(&(aa, A.a))?; Some(k) }
-
-    ["", "", "", "min"] (A B C) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A, B, C) = min D : r(A, C / 2), D in 0..4_usize, p(A), B in [3_usize, 0, 1, 3], e(D, C) }
-    { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; unit([0, 1, 3].contains(&B))?; unit(D < 4)?; unit(e.contains(&(D, C)))?; k *= p.get(&(A,))?; k *= r.get(&(A, C / 2))?; Some(k) }
-
-    ["sum", "prod", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, prod B in 0..2, sum C : if B.b == A.b, let C = B.a / 2, if A.b == C, for A in ys, for B in xs, if A.b / 2 == B.b % 3 }
-    { let &[A, B, C] = keys else { panic!() }; let mut k = 1; let bb = B; let B = xs.get(bb)?; let aa = A; let A = ys.get(aa)?; unit(B.b == A.b)?; unit(C == B.a / 2)?; unit(A.b == C)?; unit(A.b / 2 == B.b % 3)?; Some(k) }
-
-    ["prod", "sum", "exists"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = prod A in 0..2, sum B, exists C : r(C, C.b) as n7, !few(_, C.b / 2), if B.b > 0, if B.a == A.a, for A in xs, for C in xs, if n7 != 1, if real(B.a) == real(A.b), if A.b > 0 && C.b >= A.b - 1 && C.b <= A.b + 1, for B in ys }
-    { let &[A, B, C] = keys else { panic!() }; let mut k = 1; let bb = B; let B = ys.get(bb)?; let aa = A; let A = xs.get(aa)?; unit(real(B.a) == real(A.b))?; let cc = C; let C = xs.get(cc)?; unit(A.b > 0 && C.b >= A.b - 1 && C.b <= A.b + 1)?; unit(B.b > 0)?; unit(B.a == A.a)?; let n7 = r.get(&(cc, C.b))?; unit(n7 != 1)?; unit((0..KEYS).all(|any| !few.contains(&(any, C.b / 2))))?; Some(k) }
-
-    ["", "", "", "sum"] (A B C) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A, B, C) = sum D : if real(B.b) == real(A.a), r(A, D), for A in ys, for B in xs, p(D / 2) + w(1, D / 2) or 3 as n6, if n1 != 1, r(B, C) as n1, weight n6 + 1 }
-    { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; let bb = B; let B = xs.get(bb)?; let n1 = r.get(&(bb, C))?; unit(n1 != 1)?; let aa = A; let A = ys.get(aa)?; unit(real(B.b) == real(A.a))?; k *= r.get(&(aa, D))?; let n6 = plus(p.get(&(D / 2,)), w.get(&(1, D / 2))).unwrap_or(3); k *= n6 + 1; Some(k) }
-
-    ["sum", "sum", "sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, sum B, sum C, sum D : let C = B / 2, let D = B / 2, weight (A / 2) as i64 + least, p(B), p(A) }
-    { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; k *= p.get(&(B,))?; unit(D == B / 2)?; unit(C == B / 2)?; k *= p.get(&(A,))?; k *= (A / 2) as i64 + least; Some(k) }
-
-    ["min", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = min A, sum B : e(A, B), weight (A / 2) as i64 + least, p(A) }
-    { let &[A, B] = keys else { panic!() }; let mut k = 1; k *= p.get(&(A,))?; unit(e.contains(&(A, B)))?; k *= (A / 2) as i64 + least; Some(k) }
-
-    ["sum", "max", "sum", "max"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, max B, sum C, max D : let B = (A.a + D) % 5, D in 0..4_usize, C in [3_usize, 0, 1, 3], if C < A.a && C >= A.a - 1, !e(B / 2, A), for A in xs }
-    { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; unit(D < 4)?; unit([0, 1, 3].contains(&C))?; let aa = A; let A = xs.get(aa)?; unit(C < A.a && C >= A.a - 1)?; unit(B == (A.a + D) % 5)?; unit(!e.contains(&(B / 2, aa)))?; Some(k) }
-
-    ["", "argmax", "prod", "max"] (A B) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { #[max_memory(1 << 20)] (A, B) = argmax B, prod C in 0..2, max D : B in 0..4_usize, for A in xs, if B == A.b, let C = B - 1, weight (B / 2) as i64 + least, if B > 0, weight ((B + D) % 5) as i64 + least, e(B, D) }
-    { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; unit(B < 4)?; unit(B > 0)?; unit(C == B - 1)?; let aa = A; let A = xs.get(aa)?; unit(B == A.b)?; unit(e.contains(&(B, D)))?; k *= (B / 2) as i64 + least; k *= ((B + D) % 5) as i64 + least; Some(k) }
-
-    ["argmin", "argmin", "sum"] (A B) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A, B) = argmin A, argmin B, sum C : C in 1..=3, A in [3_usize, 0, 1, 3], C in 1..=3, C in 0..4_usize, B in 0..4_usize }
-    { let &[A, B, C] = keys else { panic!() }; let mut k = 1; unit(B < 4)?; unit(C < 4)?; unit([0, 1, 3].contains(&A))?; unit((1..=3).contains(&C))?; unit((1..=3).contains(&C))?; Some(k) }
-
-    ["sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, sum B : for A in ys, r(A, B), !e(B / 2, B) }
-    { let &[A, B] = keys else { panic!() }; let mut k = 1; let aa = A; let A = ys.get(aa)?; k *= r.get(&(aa, B))?; unit(!e.contains(&(B / 2, B)))?; Some(k) }
-
-    ["prod", "min", "sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = prod A in 0..2, min B, sum C, sum D : for C in ys, if A.b > 0, !few(_, (D + D) % 5), p(B), if A.b == C.b, let D = A.b - 1, r(C, C.b / 2), for A in ys, distinct B C }
-    { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; let aa = A; let A = ys.get(aa)?; let cc = C; let C = ys.get(cc)?; unit(A.b == C.b)?; unit(A.b > 0)?; unit(D == A.b - 1)?; k *= p.get(&(B,))?; k *= r.get(&(cc, C.b / 2))?; unit(B != cc)?; unit((0..KEYS).all(|any| !few.contains(&(any, (D + D) % 5))))?; Some(k) }
-
-    ["", "max", "max"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A) = max B, max C : r(B, A / 2) + w(A / 2, B), if C.b > 0, if C.b > 0, let A = C.b, !few(_, C.b - 1), let A = C.b - 1, for C in ys }
-    { let &[A, B, C] = keys else { panic!() }; let mut k = 1; let cc = C; let C = ys.get(cc)?; unit(A == C.b)?; unit(C.b > 0)?; unit(A == C.b - 1)?; k *= plus(r.get(&(B, A / 2)), w.get(&(A / 2, B)))?; unit(C.b > 0)?; unit((0..KEYS).all(|any| !few.contains(&(any, C.b - 1))))?; Some(k) }
-
-    ["sum", "prod"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, prod B in 0..2 : for B in ys, if text(B.b) == text(A.b), r(B, (A.a + B.a) % 5) as n3, for A in ys, if n3 != 1, !few(_, B.b) }
-    { let &[A, B] = keys else { panic!() }; let mut k = 1; let bb = B; let B = ys.get(bb)?; let aa = A; let A = ys.get(aa)?; unit(text(B.b) == text(A.b))?; let n3 = r.get(&(bb, (A.a + B.a) % 5))?; unit(n3 != 1)?; unit((0..KEYS).all(|any| !few.contains(&(any, B.b))))?; Some(k) }
-
-    ["max", "max"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { #[max_memory(1 << 20)] () = max A, max B : for B in ys, !few(_, (A + A) % 5), p(A) }
-    { let &[A, B] = keys else { panic!() }; let mut k = 1; let bb = B; let B = ys.get(bb)?; k *= p.get(&(A,))?; unit((0..KEYS).all(|any| !few.contains(&(any, (A + A) % 5))))?; Some(k) }
-
-    ["argmax", "sum", "exists", "exists"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A) = argmax A, sum B, exists C, exists D : let A = D.a, e(C, B.b) + e(B.b, C), if B.a == C, if D.a > 0, distinct B D, D in 1..=3, for B in ys, if A > 0 && B.a >= A - 1 && B.a <= A + 1, for D in xs }
-    { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; let dd = D; let D = xs.get(dd)?; unit(A == D.a)?; let bb = B; let B = ys.get(bb)?; unit(A > 0 && B.a >= A - 1 && B.a <= A + 1)?; unit(e.contains(&(C, B.b))).or(unit(e.contains(&(B.b, C))))?; unit(D.a > 0)?; unit(B.a == C)?; unit(bb != dd)?; unit((1..=3).contains(&dd))?; Some(k) }
-
-    ["", "sum"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A) = sum B : A in [3_usize, 0, 1, 3], B in 0..4_usize, !e((A + B) % 5, B) }
-    { let &[A, B] = keys else { panic!() }; let mut k = 1; unit([0, 1, 3].contains(&A))?; unit(B < 4)?; unit(!e.contains(&((A + B) % 5, B)))?; Some(k) }
-
-    ["sum", "sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, sum B, sum C : r(B, B / 2) as n5, if A == C.b, B in [3_usize, 0, 1, 3], if n5 != 1, for C in ys, e(B, C.b) + w(C.b, B), p(A) }
-    { let &[A, B, C] = keys else { panic!() }; let mut k = 1; k *= p.get(&(A,))?; let cc = C; let C = ys.get(cc)?; unit(A == C.b)?; unit([0, 1, 3].contains(&B))?; k *= plus(unit(e.contains(&(B, C.b))), w.get(&(C.b, B)))?; let n5 = r.get(&(B, B / 2))?; unit(n5 != 1)?; Some(k) }
-
-    ["", "prod", "sum", "sum"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A) = prod B in 0..2, sum C, sum D : A in [3_usize, 0, 1, 3], !e((A + D) % 5, B), if C.a > 0 && B.a >= C.a - 1 && B.a <= C.a + 1, for B in xs, r(D, A / 2), if A < C.b && A >= C.b - 1, for C in ys, D in 1..=3 }
-    { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; unit([0, 1, 3].contains(&A))?; k *= r.get(&(D, A / 2))?; let cc = C; let C = ys.get(cc)?; unit(A < C.b && A >= C.b - 1)?; let bb = B; let B = xs.get(bb)?; unit(C.a > 0 && B.a >= C.a - 1 && B.a <= C.a + 1)?; unit((1..=3).contains(&D))?; unit(!e.contains(&((A + D) % 5, bb)))?; Some(k) }
-
-    ["sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, sum B : for B in xs, r(A, B.b - 1) as n2, if n2 != 1, r(A, B.a / 2) as n4, if B.b > 0, if n4 != 1 }
-    { let &[A, B] = keys else { panic!() }; let mut k = 1; let bb = B; let B = xs.get(bb)?; unit(B.b > 0)?; let n2 = r.get(&(A, B.b - 1))?; unit(n2 != 1)?; let n4 = r.get(&(A, B.a / 2))?; unit(n4 != 1)?; Some(k) }
-
-    ["sum", "exists"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = sum A, exists B : !few(_, B - 1), let B = A / 2, if B > 0, if B == A, distinct A B, p(A) }
-    { let &[A, B] = keys else { panic!() }; let mut k = 1; k *= p.get(&(A,))?; unit(B == A / 2)?; unit(B == A)?; unit(B > 0)?; unit((0..KEYS).all(|any| !few.contains(&(any, B - 1))))?; unit(A != B)?; Some(k) }
-
-    ["prod", "exists", "exists", "forall"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = prod A in 0..2, exists B, exists C, forall D in 0..2 : !e((C.b + D.b) % 5, B), for D in ys, u(B), if D.a > 0, if B == C.b, if D.a > 0 && C.a >= D.a - 1 && C.a <= D.a + 1, for C in xs, if C.a == A.a, for A in xs }
-    { let &[A, B, C, D] = keys else { panic!() }; let mut k = 1; let dd = D; let D = ys.get(dd)?; let cc = C; let C = xs.get(cc)?; unit(D.a > 0 && C.a >= D.a - 1 && C.a <= D.a + 1)?; let aa = A; let A = xs.get(aa)?; unit(C.a == A.a)?; unit(u.contains(&(B,)))?; unit(D.a > 0)?; unit(B == C.b)?; unit(!e.contains(&((C.b + D.b) % 5, B)))?; Some(k) }
-
-    ["", "min"] (A) |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { (A) = min B : e(A, B), !few(_, A.b), for A in xs, r(B, B / 2) or 2 }
-    { let &[A, B] = keys else { panic!() }; let mut k = 1; let aa = A; let A = xs.get(aa)?; unit(e.contains(&(aa, B)))?; unit((0..KEYS).all(|any| !few.contains(&(any, A.b))))?; k *= r.get(&(B, B / 2)).unwrap_or(2); Some(k) }
-
-    ["sum", "sum"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { #[max_memory(1 << 20)] () = sum A, sum B : !e(A / 2, A), if B.b > 0, let A = B.b - 1, let A = (B.b + B.b) % 5, if B.a == A, B in 1..=3, for B in ys }
-    { let &[A, B] = keys else { panic!() }; let mut k = 1; let bb = B; let B = ys.get(bb)?; unit(A == (B.b + B.b) % 5)?; unit(B.b > 0)?; unit(A == B.b - 1)?; unit(B.a == A)?; unit(!e.contains(&(A / 2, A)))?; unit((1..=3).contains(&bb))?; Some(k) }
-
-    ["forall", "forall"] () |Data { p, r, w, u, e, few, xs, ys, least }, keys|
-    { () = forall A in 0..2, forall B in 0..2 : for B in xs, !few(_, A / 2), if A < B.b && A >= B.b - 1, A in [3_usize, 0, 1, 3] }
-    { let &[A, B] = keys else { panic!() }; let mut k = 1; unit([0, 1, 3].contains(&A))?; let bb = B; let B = xs.get(bb)?; unit(A < B.b && A >= B.b - 1)?; unit((0..KEYS).all(|any| !few.contains(&(any, A / 2))))?; Some(k) }
 }

@@ -261,7 +261,7 @@ fn case(rng: &mut Rng) -> String {
         Vec::from_iter(attributes.iter().filter(|it| !it.operator.is_empty()).map(step)).join(", ");
     let (columns, all) =
         (names(|it| it.is_empty() || it.starts_with("arg")), names(|_| true).join(", "));
-    let option = if rng.u8(..5) == 0 { "#[max_memory(1 << 20)] " } else { "" };
+    let option = ["#[max_memory(1 << 20)] ", "#[parallel] ", "", "", ""][rng.usize(..5)];
     let colon = if steps.is_empty() { "" } else { " : " };
     format!(
         "    {operators:?} ({}) |Data {{ p, r, w, u, e, few, xs, ys, least }}, keys|\n    \

@@ -113,7 +113,6 @@ fn keys_at_the_ends_of_their_types_group() {
 }
 
 #[test]
-#[cfg(feature = "parallel")]
 fn threads_give_the_same_bits() {
     let tables @ (orders, lines) = &generate(70_000, 100_000, 2);
     let run = |threads| {

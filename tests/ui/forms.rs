@@ -28,7 +28,7 @@ fn main() {
     let _ = ajar! { r(A, B) as w, r(B, A) as w, weight w };
     let _ = ajar! { exists B : r(A, B) as w, weight w };
     let _ = ajar! { s(A, w), r(A, 1) as w };
-    let _ = ajar! { r(A + 1, B) };
+    let _ = ajar! { sum A : r(A + 1, B) };
     let _ = ajar! { #[max_width(1)] sum A, B : r(A, 1), r(B, 1), let C = A + B };
     let _ = ajar! { #[order(max L, sum R)] sum R, max L : for R in rows, for L in rows, if R.0 == L.1 };
 }

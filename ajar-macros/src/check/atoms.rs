@@ -42,8 +42,9 @@ impl Checker<'_> {
     }
 
     pub fn check_names_are_used(&mut self) {
-        for form in self.names.values().flatten().filter(|form| !self.used_names.contains(form)) {
-            let Form::Atoms(Atoms { name: Some(ident), .. }) = &self.forms[*form] else { continue };
+        let unused = self.names.iter().filter(|(name, _)| !self.used_names.contains(*name));
+        for form in unused.filter_map(|(_, form)| *form) {
+            let Form::Atoms(Atoms { name: Some(ident), .. }) = &self.forms[form] else { continue };
             let message = format!(
                 "`{ident}` is never used, and with `as` this atom counts as one: \
                  remove `as {ident}` to multiply by its annotation, or join its `keys()` not to"

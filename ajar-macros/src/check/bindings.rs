@@ -46,10 +46,13 @@ pub fn declared(syntax: &Syntax) -> BTreeSet<String> {
     steps.chain(syntax.items.iter().flat_map(named_by)).map(name).collect()
 }
 
-/// The attributes whose values an item lists. A union lists those that all its atoms do.
+/// The attributes whose values an item lists. A union lists none that one of its atoms only computes
+/// with. One that an atom lacks has an error of its own.
 pub fn bound_by(item: &Item) -> Vec<&Ident> {
     let is_in = |ident: &Ident, atom: &Atom| {
-        atom.terms.iter().filter_map(as_attribute).any(|own| name(own) == name(ident))
+        let is_it = |own: &Ident| name(own) == name(ident);
+        atom.terms.iter().filter_map(as_attribute).any(is_it)
+            || !atom.terms.iter().flat_map(in_term).any(|own| is_it(&own))
     };
     match item {
         Item::Atom(atom) if atom.negated => Vec::new(),

@@ -28,7 +28,7 @@ pub struct Checker<'a> {
     pub rows: BTreeSet<Attribute>,
     /// Each name from `as`, with its form once that is checked.
     pub names: BTreeMap<String, Option<usize>>,
-    pub used_names: BTreeSet<usize>,
+    pub used_names: BTreeSet<String>,
 }
 
 pub fn check(
@@ -251,6 +251,7 @@ impl Checker<'_> {
         let (expression, binders) =
             unify(without_braces(expression), |ident| self.is_variable(ident));
         let mut computed = Computed::new(expression, Vec::new());
+        self.used_names.extend(binders.iter().map(name));
         for ident in binders {
             match (self.attributes.get(&ident), self.names.get(&name(&ident))) {
                 (Some(attribute), _) => computed.attributes.push((attribute, ident)),
@@ -264,7 +265,6 @@ impl Checker<'_> {
                 }
             }
         }
-        self.used_names.extend(computed.names.iter().map(|named| named.0));
         computed.with_named_attributes(&self.forms)
     }
 }

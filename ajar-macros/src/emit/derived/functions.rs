@@ -123,12 +123,14 @@ impl Declarer<'_> {
                 let own =
                     self.query.forms[form].attributes().pop().map(|it| blamed(type_of(it), span));
                 let (define, copy) = (helper_at("define", span), function_at("Clone", span));
+                let mark = helper_at("marked", span);
                 let value = if is_place(value) {
                     quote_spanned!(at(span)=> #copy::clone(&#value))
                 } else {
                     quote!(#value)
                 };
-                let defined = quote_spanned!(at(span)=> #define(#own, || { #bindings #value }));
+                let defined =
+                    quote_spanned!(at(span)=> #mark(#own, #define(|| { #bindings #value })));
                 quote!(#runtime::Some(#defined))
             }
             Function::Term { form, member, column } => {

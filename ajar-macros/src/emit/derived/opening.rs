@@ -111,7 +111,8 @@ pub fn declare(query: &Query) -> TokenStream {
                                 (helper_at("require_relation", span), &atom.relation);
                             let adds = (atoms.members.len() > 1)
                                 .then(|| over(&semiring, &stored(index, number), atom.span));
-                            quote_spanned!(at(span)=> #check(&(#relation)); #adds)
+                            let stored = stored(index, number);
+quote_spanned!(at(span)=> let #stored = #check(&(#relation), #stored); #adds)
                         }
                     });
                 }

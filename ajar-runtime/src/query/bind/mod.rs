@@ -23,4 +23,5 @@ pub(crate) use input::Source;
 pub use input::{Input, KeySource, domain, open};
 pub(crate) use output::Head;
 pub use output::{Trace, finish, finish_reordered, or_zero};
+pub(crate) use typing::Never;
 pub use typing::{holds, operator, over, require_annotations, require_semiring, require_set};

@@ -1,10 +1,14 @@
 //! Gives the caller's expressions the types of their attributes. An attribute's type is held in a
 //! `PhantomData`, so that it is known before any relation has a column of it.
+//!
+//! As in `bind/typing.rs`, a parameter `Checked` keeps one mistake from causing further errors.
 
 use crate::key::{Key, Tuple};
-use crate::query::bind::{Column, SameType};
+use crate::query::bind::{Column, Never, SameType};
 use crate::relation::Relation;
+use crate::relation::snapshot::Coded;
 use crate::semiring::Semiring;
+use std::convert::Infallible;
 use std::marker::PhantomData;
 use std::ops::{Deref, RangeBounds};
 
@@ -72,9 +76,16 @@ impl<T: Key> IsKey<T> for T {
     }
 }
 
-/// Gives a `let` its type.
+#[diagnostic::do_not_recommend]
+impl<T: Never> IsKey<Infallible> for T {
+    fn cast(self) -> Infallible {
+        T::absurd()
+    }
+}
+
+/// The value of a `let`.
 #[inline(always)]
-pub fn define<T: IsKey<T>>(_: PhantomData<T>, value: impl FnOnce() -> T) -> T {
+pub fn define<T: IsKey<Checked>, Checked>(value: impl FnOnce() -> T) -> Checked {
     value().cast()
 }
 
@@ -101,13 +112,27 @@ pub fn guarded<K: Semiring>(guards_hold: bool, weight: impl FnOnce() -> K) -> K 
     label = "not a `Relation`",
     note = "a `Set` already counts as one: remove the `as`, and write 1 for the name"
 )]
-pub trait Annotated {}
+pub trait Annotated<V, Checked> {
+    fn cast(coded: &Coded<V>) -> &Coded<Checked>;
+}
 
 #[diagnostic::do_not_recommend]
-impl<T: Tuple, K> Annotated for Relation<T, K> {}
+impl<T: Tuple, K> Annotated<K, K> for Relation<T, K> {
+    #[inline(always)]
+    fn cast(coded: &Coded<K>) -> &Coded<K> {
+        coded
+    }
+}
 
 #[diagnostic::do_not_recommend]
-impl<P: Deref<Target: Annotated>> Annotated for P {}
+impl<V, Checked, P: Deref<Target: Annotated<V, Checked>>> Annotated<V, Checked> for P {
+    #[inline(always)]
+    fn cast(coded: &Coded<V>) -> &Coded<Checked> {
+        P::Target::cast(coded)
+    }
+}
 
 #[inline(always)]
-pub fn require_relation<S: Annotated>(_: &S) {}
+pub fn require_relation<'a, S: Annotated<V, W>, V, W>(_: &S, coded: &'a Coded<V>) -> &'a Coded<W> {
+    S::cast(coded)
+}
