@@ -1,13 +1,13 @@
 //! Runs a query again over `Extremes`, once its plain run has met a negative value.
 
-use super::lifted;
 use crate::error::{Error, ErrorKind, locate};
 use crate::key::Key;
 use crate::platform::Budget;
 use crate::query::bind::{Column, Source, finish};
 use crate::relation::Relation;
-use crate::semiring::{Annotation, Attained, Extremes, Semiring};
+use crate::semiring::{Attained, Extremes, Semiring};
 use crate::sink::Builder;
+use std::any::Any;
 use std::marker::PhantomData;
 
 /// `outcome`, or what `retry` gives after a negative value. Only a signed type compiles `retry`.
@@ -46,11 +46,14 @@ pub fn with_extremes<K: Semiring, const N: usize>(
     Extremes::of(weight())
 }
 
-pub fn with_extremes_of<K: Semiring, const N: usize, S: Source<Value: Annotation<K>>>(
+/// The plain run has checked that `source` is a set or has annotations of type `K`. A bound that
+/// said so would report each mistake twice.
+pub fn with_extremes_of<K: Semiring, const N: usize, S: Source<Value: Any>>(
     _: PhantomData<Extremes<K, N>>,
     source: &S,
 ) -> Relation<S::Row, Extremes<K, N>> {
-    Relation(source.snapshot().map(|value| Extremes::of(lifted(PhantomData, value))).into())
+    let lifted = |value: &dyn Any| value.downcast_ref().map_or_else(K::one, K::clone);
+    Relation(source.snapshot().map(|value| Extremes::of(lifted(value))).into())
 }
 
 /// Each key of a column, annotated with one and with its own code as witness number `witness`.
