@@ -117,7 +117,11 @@ impl Caller<'_> {
             Parameter::Rows => plain(local("rows")),
             Parameter::Operator(operator) => plain(names::operator(operator)),
             Parameter::DomainSize(attribute) => plain(names::domain_size(attribute)),
-            Parameter::Scalar(stage) => plain(message(stage)),
+            // A parallel bag is called many times.
+            Parameter::Scalar(stage) => {
+                let (runtime, message) = (self.runtime, message(stage));
+                quote!(#runtime::Clone::clone(&#message))
+            }
             Parameter::Constant(item, column) => plain(names::constant(item, column)),
             Parameter::Trie(factor) => {
                 let holder = holder(factor);

@@ -227,7 +227,7 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
 /// The numbers of the used cells, in the first places, and how many they are.
 fn used_cells(is_used: &[u8], budget: &Budget) -> Result<(Buffer<u32>, usize), Fault> {
     // Small sums, which the compiler adds in vectors of bytes.
-    let count = |flags: &[u8; 64]| usize::from(flags.iter().fold(0_u8, |sum, flag| sum + flag));
+    let count = |flags: &[u8; 64]| usize::from(flags.iter().sum::<u8>());
     let count: usize = is_used.as_chunks().0.iter().map(count).sum();
     let mut used = Buffer::filled(budget, count + 8, 0)?;
     list_flags(Cpu::detect(), is_used, &mut used);
