@@ -38,7 +38,8 @@ impl Data {
             (if seed % 3 == 2 { -2 } else { 0 }, [0.15, 0.6, 0.8, 0.95][seed as usize % 4]);
         let mut pairs = || -> Relation<_, _> {
             let all = (0..KEYS * KEYS).map(|at| (at / KEYS, at % KEYS));
-            all.filter_map(|key| (rng.f64() < share).then(|| (key, rng.i64(least..4)))).collect()
+            let mut value = || (rng.f64() < share).then(|| rng.i64(least..4));
+            all.filter_map(|key| Some((key, value()?))).collect()
         };
         let column = |rows: Relation<(usize, usize), i64>| -> Relation<_, _> {
             rows.iter()

@@ -1,5 +1,6 @@
 //! Declares the closures that formulas call, each after those whose types it needs.
 
+use super::or_return;
 use super::opening::{self, helper_at, type_of};
 use crate::check::conditions::is_place;
 use crate::check::{Argument, Atom, Atoms, Computed, Form, Item, Query, Term};
@@ -88,7 +89,7 @@ impl Declarer<'_> {
                 self.call(Function::Lookup { form: *form }),
                 names::outer(format_args!("named{form}")),
             );
-            lookups.extend(quote!(let #runtime::Some(#own) = #found else { return #absent };));
+            lookups.extend(or_return(&own, &found, absent));
             bindings.extend(binding(name, &quote!(#own)));
         }
         for (attribute, name) in &computed.attributes {
@@ -98,7 +99,8 @@ impl Declarer<'_> {
                 continue;
             };
             let own = names::outer(format_args!("row{attribute}"));
-            lookups.extend(quote!(let #runtime::Some(#own) = #runtime::derived::row(#rows, *#value) else { return #absent };));
+            let row = quote!(#runtime::derived::row(#rows, *#value));
+            lookups.extend(or_return(&own, &row, absent));
             bindings.extend(binding(name, &quote!(#own)));
         }
         (lookups, bindings)

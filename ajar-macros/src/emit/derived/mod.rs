@@ -132,3 +132,12 @@ fn place(node: &Node) -> String {
         _ => format!("the rows of `{}`", node.name),
     }
 }
+
+/// Binds `name` to what `option` holds, or returns `absent`.
+fn or_return(name: &syn::Ident, option: &TokenStream, absent: &TokenStream) -> TokenStream {
+    let runtime = names::runtime();
+    quote! {
+        #[allow(clippy::question_mark)]
+        let #runtime::Some(#name) = #option else { return #absent };
+    }
+}

@@ -1,5 +1,6 @@
 //! Emits a scan: its description for the runtime, a step for each test and side, and its grouping.
 
+use super::or_return;
 use super::opening::{open, type_of};
 use super::{Emitter, place};
 use crate::algebra::{Contraction, Demands};
@@ -47,7 +48,7 @@ fn bind(scan: &Scan, inputs: &Inputs, absent: &TokenStream) -> TokenStream {
     }
     for (attribute, formula) in &inputs.lets {
         let (name, value) = (names::value(*attribute), &formula.code);
-        code.extend(quote!(let #runtime::Some(#name) = #value else { return #absent };));
+        code.extend(or_return(&name, value, absent));
     }
     code
 }
