@@ -28,8 +28,8 @@ impl Routine<'_> {
         let source = self.relation(driver);
         let guides: Vec<_> = (others.iter())
             .filter(|operand| {
-                !matches!(operand.access, Access::Cell | Access::Same)
-                    && !(once && source.is_some() && self.relation(operand) == source)
+                let is_own = once && source.is_some() && self.relation(operand) == source;
+                !(is_own || matches!(operand.access, Access::Cell | Access::Same))
             })
             .collect();
         let rows = guides.into_iter().map(|operand| self.row(operand));

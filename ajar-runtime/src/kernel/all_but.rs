@@ -100,8 +100,8 @@ impl<K: Semiring, O: Operator<K>> RangeFolds<K, O> {
                     }
                     None => {
                         step(stretch.len());
-                        let terms = stretch.map(|at| term(row.first + at, row.keys[at]));
-                        terms.fold(Ok(None), |total, next| combine::<K, O>(&total, &next))
+                        let mut terms = stretch.map(|at| term(row.first + at, row.keys[at]));
+                        terms.try_fold(None, |total, next| combine::<K, O>(&Ok(total), &next))
                     }
                 };
                 total = combine::<K, O>(&total, &part);

@@ -94,7 +94,7 @@ proptest! {
         cuts in vec((0..6_usize, 0..220_u32, 0..220_u32, 0..400_u32), 1..30),
     ) {
         let (trie, mut folds) = (trie_of(&rows), RangeFolds::<u64, Sum>::new(Budget::UNLIMITED.reservation()));
-        let term = |position: usize, key: u32| (key % 5 > 0).then_some(position as u64 + u64::from(key));
+        let term = |position: usize, key: u32| (!key.is_multiple_of(5)).then_some(position as u64 + u64::from(key));
         for (parent, first, second, end) in cuts {
             let row = trie.below(&[(parent % rows.len()) as u32]);
             let (within, left_out) = (row.within(first / 9..end), [first..first + 1, second..second + second % 2]);

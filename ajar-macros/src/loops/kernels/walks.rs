@@ -9,8 +9,8 @@ impl Site<'_> {
     pub(super) fn merged(self) -> Option<usize> {
         let (stage, operands) = (self.stage(), &self.body().operands);
         let has_marks = operands.iter().any(|operand| operand.access == Access::Marks);
-        let suits = !(has_marks || stage.is_product() || stage.is_quantifier())
-            && !self.program.is_cells(operands[0].factor);
+        let stops_early = stage.is_product() || stage.is_quantifier();
+        let suits = !(has_marks || stops_early || self.program.is_cells(operands[0].factor));
         operands.iter().position(|operand: &Operand| suits && operand.access == Access::Gallop)
     }
 

@@ -186,15 +186,15 @@ fn by_length<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K
     let level = trie.levels.len() - 2;
     let (starts, keys) = (&trie.levels[level].starts[..], trie.keys(level + 1));
     let values = &values[..keys.len()];
-    for turn in
-        parents.start / WINDOW * WINDOW..order.len().min(parents.end.next_multiple_of(WINDOW))
-    {
+    let turns =
+        parents.start / WINDOW * WINDOW..order.len().min(parents.end.next_multiple_of(WINDOW));
+    for (turn, &parent) in turns.clone().zip(&order[turns]) {
         // The hardware would not follow the jumps within a window, so load the next one in order.
         if let Some(&ahead) = starts.get(turn + WINDOW) {
             prefetch(keys, ahead as usize);
             prefetch(values, ahead as usize);
         }
-        let parent = order[turn] as usize;
+        let parent = parent as usize;
         if let Some(cell) = cells.get_mut(parent.wrapping_sub(parents.start)) {
             let span = starts[parent] as usize..starts[parent + 1] as usize;
             *cell = row_total::<K, O, V, F>(&keys[span.clone()], &values[span], vectors)?;
