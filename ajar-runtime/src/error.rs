@@ -107,7 +107,7 @@ pub fn locate<T>(outcome: Result<T, Fault>, place: &str) -> Result<T, Error> {
 }
 
 /// What `ajar!` does with `try_ajar!`'s result.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 #[track_caller]
 pub fn or_panic<T>(outcome: Result<T, Error>) -> T {
     match outcome {

@@ -55,9 +55,9 @@ fn best_first_visits_each_node_once() {
 
 #[test]
 fn rounds_stay_within_their_component() {
-    let mut edges = ladder(scrambled).map(MaxPlus);
-    edges.insert((scrambled(11), scrambled(10)), MaxPlus(-99));
-    assert_passes(&edges, 4);
+    let back = ((scrambled(11), scrambled(10)), -99);
+    let edges: Graph<i64> = ladder(scrambled).iter().chain([back]).collect();
+    assert_passes(&edges.map(MaxPlus), 4);
 }
 
 #[test]

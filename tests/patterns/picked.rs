@@ -83,6 +83,7 @@ queries! {
 
     // Plans that the sizes choose: from a constant, by another tree, or split by degree.
     [u32, u64] { sum B, C, D : e(a, B), e(B, C), e(C, D), e(D, E), if B != D }
+    [u32, u64] { sum B, max C, sum D : d(a, B), d(B, C), e(C, D), e(D, E) }
     [u32, u64] { sum A, B, C, D : e(A, B), f(B, C), e(C, D), label(D, A) }
     [u32, u64] { sum A, B, C, D : e(A, B), e(B, C), e(C, D), e(D, A) }
     [u32, u64] { max A, B, C, D : d(A, B), e(B, C), e(C, D), e(D, A) }

@@ -96,7 +96,7 @@ impl Components {
     }
 
     /// Each component before all those that it reaches.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn in_topological_order(&self) -> impl Iterator<Item = Component> {
         let (mut end, mut cycles) = (self.nodes.len(), self.cycles.iter().rev().peekable());
         std::iter::from_fn(move || {

@@ -120,7 +120,7 @@ impl<T: Tuple, K: Semiring + PartialEq> Totals<T, K> {
         Ok(finish(SameColumns(snapshot.domains.clone()), &mut changed))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_coded(&mut self, codes: &Codes, value: &K) -> Option<bool> {
         let mut number = 0;
         for (prefixes, &code) in self.prefixes.iter_mut().zip(&codes[..T::ARITY]) {

@@ -48,7 +48,7 @@ impl<'a, K> Graph<'a, K> {
     }
 
     /// The places in `targets` and `values` of the edges that leave `node`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn span(&self, node: u32) -> Range<usize> {
         let row = self.index.child(node);
         step(1 + row.len());
@@ -56,14 +56,14 @@ impl<'a, K> Graph<'a, K> {
     }
 
     /// Starts loading the edges of a node whose turn will come soon.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn prefetch(&self, node: u32) {
         let first = self.index.child(node).first;
         prefetch(self.targets, first);
         prefetch(self.values, first);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn edges(&self, node: u32) -> Edges<'a, K> {
         let row = self.index.child(node);
         step(1 + row.len());

@@ -27,7 +27,7 @@ impl<K: Semiring + PartialEq> Heap<K> {
     }
 
     /// Puts `entry` at `hole`, or as far above it as it belongs.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn lift(&mut self, mut hole: usize, entry: (K, u32)) {
         let entries = &mut self.0[..];
         while hole > 0 && beats(&entry, &entries[(hole - 1) / CHILDREN]) {
@@ -50,7 +50,7 @@ impl<K: Semiring + PartialEq> Queue<K> for Heap<K> {
     }
 
     /// The last entry almost always belongs at the bottom, so the hole sinks there unasked.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn pop(&mut self) -> Option<u32> {
         let last = self.0.pop()?;
         let entries = &mut self.0[..];

@@ -14,7 +14,7 @@ fn next_in_word(words: &[u64], start: usize) -> Option<usize> {
 }
 
 /// The places of the set bits of `word`, which is number `index` of its array.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn set_bits(index: usize, mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
@@ -38,7 +38,7 @@ impl NodeSet {
     }
 
     /// Returns whether `node` is new.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn insert(&mut self, node: u32) -> bool {
         let (index, bit) = (node as usize / 64, 1 << (node % 64));
         let word = self.levels[0][index];
@@ -51,7 +51,7 @@ impl NodeSet {
     }
 
     /// The least member from `start` on.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn next(&self, start: usize) -> Option<u32> {
         let found = next_in_word(&self.levels[0], start)
             .or_else(|| next_in_word(&self.levels[0], 64 * self.next_word(start / 64 + 1)?));

@@ -22,7 +22,7 @@ pub struct RadixHeap {
 }
 
 impl RadixHeap {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn insert(&mut self, rank: u64, node: u32) {
         let place = ((rank ^ self.last) | 1).ilog2() as usize / DIGIT_BITS;
         let digit = (rank >> (place * DIGIT_BITS)) as usize % DIGITS;
@@ -31,7 +31,7 @@ impl RadixHeap {
         self.places |= 1 << place;
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn take_least(&mut self) -> Option<u32> {
         let place = set_bits(0, self.places).next()?;
         let index = place * DIGITS + self.digits[place].trailing_zeros() as usize;

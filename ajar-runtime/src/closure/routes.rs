@@ -151,7 +151,7 @@ impl Tree {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn attach(&mut self, predecessor: u32, node: u32) {
         if self.nodes.insert(node) {
             self.predecessors[node as usize] = predecessor;

@@ -37,7 +37,7 @@ impl<K: Semiring + PartialEq> Totals<K> {
     }
 
     /// Adds a path. Gives whether that changed the total or first reached it, or `None` on overflow.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn add(&mut self, node: u32, path: &K) -> Option<bool> {
         let total = &mut self.values[node as usize];
         let sum = total.plus(path)?;
@@ -50,7 +50,7 @@ impl<K: Semiring + PartialEq> Totals<K> {
     }
 
     /// Extends the paths to `node` by each of its `edges`, or gives `None` on overflow.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn pass_on(&mut self, node: u32, edges: Edges<'_, K>) -> Option<()> {
         let here = self.get(node).clone();
         for (target, value) in edges.iter() {

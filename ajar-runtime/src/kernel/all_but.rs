@@ -21,7 +21,7 @@ const SEEN_ONCE: u32 = u32::MAX - 1;
 /// A fault counts only once a total is used, since the key that caused it may always be left out.
 type Partial<K> = Result<Option<K>, Fault>;
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn combine<K: Semiring, O: Operator<K>>(left: &Partial<K>, right: &Partial<K>) -> Partial<K> {
     match (left, right) {
         (Ok(Some(left)), Ok(Some(right))) => {
@@ -58,7 +58,7 @@ impl<K: Semiring, O: Operator<K>> Reusable for RangeFolds<K, O> {
 }
 
 /// The number of `row`'s keys outside the ranges of `left_out`, which hold one code at most.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn count_all_but<const N: usize>(row: Row<'_>, left_out: [Range<u32>; N]) -> u64 {
     step(N);
     let mut count = row.len() as u64;
@@ -111,7 +111,7 @@ impl<K: Semiring, O: Operator<K>> RangeFolds<K, O> {
         Ok(total?.map_or_else(Total::empty, Total::of))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn position(&mut self, row: Row<'_>, codes: Range<u32>) -> Option<usize> {
         let next = self.hint + 1;
         let is_next = row.keys.get(next.wrapping_sub(row.first)) == Some(&codes.start);
@@ -121,7 +121,7 @@ impl<K: Semiring, O: Operator<K>> RangeFolds<K, O> {
     }
 
     /// Where the totals of `row` start. It gets them when it is met for the second time.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn totals_of(
         &mut self,
         row: Row<'_>,
@@ -168,7 +168,7 @@ impl<K: Semiring, O: Operator<K>> RangeFolds<K, O> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn stretch_total<K: Semiring, O: Operator<K>>(
     totals: &[Partial<K>],
     stretch: Range<usize>,

@@ -38,7 +38,7 @@ impl<'a> United<'a> {
 }
 
 impl Union {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn count(&mut self, cpu: Cpu, parents: &[u32], rows: &United<'_>) -> Result<u64, Fault> {
         step(parents.len());
         match parents {
@@ -48,7 +48,7 @@ impl Union {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn count_keys(&mut self, parents: &[u32], rows: &United<'_>) -> Result<u64, Fault> {
         took(Path::UnionOfKeys);
         if self.turns.len() < rows.extent || self.turn == u32::MAX {
@@ -78,7 +78,7 @@ dispatched! {
     pub fn count_bits(union: &mut Union, parents: &[u32], rows: &United<'_>) -> Result<u64, Fault> = or_rows;
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn or_rows(_: Cpu, union: &mut Union, parents: &[u32], rows: &United<'_>) -> Result<u64, Fault> {
     took(Path::UnionOfBits);
     union.reservation.lengthen(&mut union.words, rows.extent.div_ceil(64), 0)?;
@@ -104,7 +104,7 @@ fn or_rows(_: Cpu, union: &mut Union, parents: &[u32], rows: &United<'_>) -> Res
 }
 
 /// Visits the keys of the rows as the place of a word and bits in it, and says how often it did.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn each_word(parents: &[u32], rows: &United<'_>, mut visit: impl FnMut(usize, u64)) -> usize {
     let ((blocks, has_all), mut visited) = (rows.blocks, 0);
     for &parent in parents {

@@ -39,7 +39,7 @@ impl<'a> KeyRange<'a> {
         row.within(self.codes.clone())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn walk(&self, driver: Row<'a>, shortest: &'a [u32]) -> Keys<'a> {
         match self.only {
             Some(only) => Keys { keys: shorter(only, shortest), next: 0, driver, guided: true },
@@ -65,7 +65,7 @@ impl<'a> Keys<'a> {
     }
 
     /// May leave out keys that `shortest` lacks.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn least(driver: Row<'a>, shortest: &'a [u32]) -> Self {
         if driver.keys.len() > SKEW && driver.keys.len() / SKEW > shortest.len() {
             std::hint::cold_path();
@@ -89,7 +89,7 @@ impl<'a> Keys<'a> {
 
     /// May leave out the keys, of this `level` of `trie`, that have no child among `codes`. Those
     /// are all codes from some code on, or all before one.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn reaching(self, trie: &'a Trie, level: usize, codes: Range<u32>) -> Reaching<'a> {
         let is_lower_bound = codes.end == u32::MAX;
         let extremes = (self.is_whole() && self.most() > SKEW).then(|| {
@@ -119,7 +119,7 @@ impl<'a> Keys<'a> {
         Merged { walk: self, other, starts: [0; 2], hits: [0; 2] }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn entry(&self, index: usize) -> Option<(usize, u32)> {
         let key = self.keys[index];
         let index = if self.guided { search(self.driver.keys, key)? } else { index };
@@ -130,7 +130,7 @@ impl<'a> Keys<'a> {
 impl Iterator for Keys<'_> {
     type Item = (usize, u32);
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn next(&mut self) -> Option<(usize, u32)> {
         while self.next < self.keys.len() {
             step(1);
@@ -152,7 +152,7 @@ pub struct Reaching<'a> {
 impl Iterator for Reaching<'_> {
     type Item = (usize, u32);
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn next(&mut self) -> Option<(usize, u32)> {
         if let Some(extremes) = self.extremes {
             let Keys { keys, next, driver: Row { first, .. }, .. } = &mut self.walk;
@@ -175,7 +175,7 @@ pub struct Sifted<'a> {
 impl Iterator for Sifted<'_> {
     type Item = (usize, u32);
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn next(&mut self) -> Option<(usize, u32)> {
         loop {
             while self.hits == 0 {
@@ -209,7 +209,7 @@ pub struct Merged<'a> {
 
 impl Merged<'_> {
     /// Gives `None` once either row has ended.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn merge_more(&mut self) -> Option<()> {
         let mut own = self.walk.keys.get(self.walk.next..)?;
         let first = *own.first()?;
@@ -239,7 +239,7 @@ impl Merged<'_> {
 impl Iterator for Merged<'_> {
     type Item = ((usize, u32), usize);
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             while self.hits[0] == 0 {

@@ -61,7 +61,7 @@ impl<T: Key> Dictionary<T> {
     }
 
     /// Looks up a key by its digest, if its type has one, and its order among the stored keys.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn find(
         &self,
         digest: Option<Digest>,

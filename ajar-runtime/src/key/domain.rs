@@ -26,7 +26,7 @@ impl<T: Key> Domain<T> {
     }
 
     /// One more than the greatest code.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn extent(&self) -> u32 {
         match self {
             Self::Direct { extent } => *extent,
@@ -35,7 +35,7 @@ impl<T: Key> Domain<T> {
     }
 
     /// The code of `key`. A direct code may lie past the extent, where no row has it.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn code(&self, key: &T) -> Option<u32> {
         match self {
             Self::Direct { .. } => integer::to_code(key),
@@ -43,7 +43,7 @@ impl<T: Key> Domain<T> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn key(&self, code: u32) -> Cow<'_, T> {
         match self {
             Self::Direct { .. } => Cow::Owned(integer::from_code(code)),
@@ -51,7 +51,7 @@ impl<T: Key> Domain<T> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn agrees_with(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Direct { .. }, Self::Direct { .. }) => true,

@@ -66,7 +66,7 @@ impl<T: Key> Domain<T> {
     }
 
     /// The edit code of a key that needs no entry among the new keys.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn fixed_code(&self, key: &T) -> Option<u32> {
         let listed = if self.is_direct() { None } else { self.code(key) };
         listed.or_else(|| {

@@ -109,7 +109,7 @@ impl PerfectHash {
     }
 
     /// The key's code or that it has none, if the table can tell. `is_key` settles long keys.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn find(&self, digest: Digest, is_key: impl Fn(u32) -> bool) -> Option<Option<u32>> {
         let hash = digest.hash();
         let seed = self.seeds[place(hash, self.seeds.len())];

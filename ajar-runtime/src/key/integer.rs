@@ -6,7 +6,7 @@ use castaway::cast;
 macro_rules! integer_keys {
     ($($type:ty)*) => {
         /// The key as a code, if it is an integer in the range of one.
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         pub fn to_code<T>(key: &T) -> Option<u32> {
             $(if let Ok(&key) = cast!(key, &$type) {
                 return u32::try_from(key).ok();
@@ -15,7 +15,7 @@ macro_rules! integer_keys {
         }
 
         /// The integer that a direct code stands for.
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         pub fn from_code<T>(code: u32) -> T {
             let mut key = None::<T>;
             $(if let Ok(slot) = cast!(&mut key, &mut Option<$type>) {
@@ -25,7 +25,7 @@ macro_rules! integer_keys {
         }
 
         /// The bits of an integer key.
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         pub fn bits<T>(key: &T) -> Option<u128> {
             $(if let Ok(&key) = cast!(key, &$type) {
                 return Some(key as u128);

@@ -54,7 +54,7 @@ impl Reservation {
         &self.budget
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn push<T>(&mut self, vector: &mut Vec<T>, item: T) -> Result<(), Fault> {
         if vector.len() == vector.capacity() {
             self.grow(vector, 1)?;
@@ -112,7 +112,7 @@ impl Reservation {
 }
 
 impl Drop for Reservation {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn drop(&mut self) {
         if let Some(left) = &self.budget.0 {
             left.fetch_add(self.bytes, Relaxed);

@@ -21,7 +21,7 @@ pub struct Cpu {
 impl Cpu {
     pub const PORTABLE: Self = Self { avx2: false };
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn detect() -> Self {
         #[cfg(target_arch = "x86_64")]
         {
@@ -56,7 +56,7 @@ impl Cpu {
 macro_rules! dispatched {
     ($(#[$doc:meta])* pub fn $name:ident($($argument:ident: $type:ty),* $(,)?) -> $output:ty = $source:expr;) => {
         $(#[$doc])*
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         #[allow(unsafe_code)]
         pub fn $name(cpu: Cpu, $($argument: $type),*) -> $output {
             #[inline(never)]
@@ -82,7 +82,7 @@ pub(crate) use dispatched;
 
 /// The same for a generic kernel: runs `work`, an `#[inline(always)]` closure, out of line and, if
 /// that is `wanted`, compiled for the best instruction set here.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 #[allow(unsafe_code)]
 pub fn with_cpu<R>(wanted: bool, work: impl FnOnce(Cpu) -> R) -> R {
     #[inline(never)]
@@ -90,7 +90,7 @@ pub fn with_cpu<R>(wanted: bool, work: impl FnOnce(Cpu) -> R) -> R {
         work(Cpu::PORTABLE)
     }
     // An unoptimized second copy would only slow the caller's build.
-    #[cfg(all(target_arch = "x86_64", any(test, not(debug_assertions))))]
+    #[cfg(all(target_arch = "x86_64", any(test, optimized)))]
     if wanted && Cpu::detect().has_avx2() {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn wide<R>(work: impl FnOnce(Cpu) -> R) -> R {

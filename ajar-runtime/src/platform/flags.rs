@@ -23,7 +23,7 @@ static PLACES: [[u8; 8]; 256] = {
     table
 };
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn by_eights(_: Cpu, flags: &[u8], places: &mut [u32]) -> usize {
     step(flags.len() / 8);
     let (mut length, mut first) = (0, 0);

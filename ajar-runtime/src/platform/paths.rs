@@ -74,7 +74,7 @@ impl Path {
 
 static TAKEN: AtomicU64 = AtomicU64::new(0);
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn took(path: Path) {
     if cfg!(debug_assertions) && TAKEN.load(Relaxed) >> path as u32 & 1 == 0 {
         TAKEN.fetch_or(1 << path as u32, Relaxed);

@@ -2,7 +2,7 @@
 //! cache miss, and the processor cannot look past the unpredictable end of the row before.
 
 /// Changes nothing but speed. `index` may be out of bounds.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 #[allow(unsafe_code)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     #[cfg(target_arch = "x86_64")]

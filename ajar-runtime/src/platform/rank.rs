@@ -15,7 +15,7 @@ dispatched! {
     pub fn sort_by_rank(codes: &mut [u32]) -> () = by_size;
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn by_size(cpu: Cpu, codes: &mut [u32]) {
     match codes.len() {
         ..=16 => rank::<16, 2>(cpu, codes),
@@ -24,7 +24,7 @@ fn by_size(cpu: Cpu, codes: &mut [u32]) {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn rank<const MOST: usize, const VECTORS: usize>(cpu: Cpu, codes: &mut [u32]) {
     let (mut copy, length) = ([0; MOST], codes.len());
     for (key, &code) in copy.iter_mut().zip(&*codes) {

@@ -34,7 +34,7 @@ impl<'a> Run<'a> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn padded(keys: &[u32]) -> [u32; EIGHT] {
     std::hint::cold_path();
     let mut window = [NO_KEY; EIGHT];
@@ -51,7 +51,7 @@ fn padded(keys: &[u32]) -> [u32; EIGHT] {
 pub struct SimdKeys<const N: usize>([u32; EIGHT], Cpu);
 
 impl<const N: usize> SimdKeys<N> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     #[allow(unsafe_code)]
     pub fn new(cpu: Cpu, row: Run<'_>) -> Self {
         let mut keys = row.window();
@@ -70,7 +70,7 @@ impl<const N: usize> SimdKeys<N> {
         self.lanes(row.window()) & ((1 << row.length.min(EIGHT)) - 1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     #[allow(unsafe_code)]
     fn lanes(&self, window: [u32; EIGHT]) -> u32 {
         #[cfg(target_arch = "x86_64")]
@@ -83,7 +83,7 @@ impl<const N: usize> SimdKeys<N> {
 }
 
 /// For each of `lanes`, how many `keys` are less as signed numbers.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 #[allow(unsafe_code)]
 pub fn count_less<const N: usize>(
     cpu: Cpu,

@@ -6,7 +6,7 @@ thread_local! {
     static STEPS: Cell<u64> = const { Cell::new(0) };
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn step(keys: usize) {
     if cfg!(debug_assertions) {
         STEPS.set(STEPS.get().wrapping_add(keys as u64));

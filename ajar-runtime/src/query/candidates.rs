@@ -121,7 +121,7 @@ impl CandidateKeys {
         known.all(|(state, _)| *state == State::Unknown)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn part(&self, attribute: usize) -> KeyRange<'_> {
         let known = self.0.as_ref().map(|candidates| &candidates.attributes[attribute]);
         let only = known.filter(|(state, _)| *state != State::Unknown).map(|(_, keys)| &keys[..]);

@@ -43,7 +43,7 @@ pub fn whatever_the_types<R>(variant: impl FnOnce() -> Option<R>) -> Option<R> {
 }
 
 /// A variant's outcome, or `None` after an error that the query as written may not have.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn unless_worth_retrying<T>(
     may_overflow_early: bool,
     variant: impl FnOnce() -> Result<T, Error>,

@@ -37,7 +37,7 @@ pub enum Arranged<'a, V> {
 
 #[expect(missing_docs, reason = "for generated code")]
 impl<V> Arranged<'_, V> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn trie(&self) -> &Trie {
         match self {
             Self::Cached(trie, _) => trie,
@@ -45,7 +45,7 @@ impl<V> Arranged<'_, V> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn values(&self) -> &[V] {
         match self {
             Self::Cached(_, values) => values,

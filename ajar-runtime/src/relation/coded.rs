@@ -43,7 +43,7 @@ impl<V> Coded<V> {
         Self { trie: trie.into(), values, order: ColumnOrder::OWN, derived, flaws }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn row_of(&self, codes: &[u32]) -> Option<usize> {
         match codes {
             [only] => self.trie.row_of_only(*only),
@@ -114,7 +114,7 @@ impl<V> Coded<V> {
 
 impl<V: Clone> Coded<V> {
     /// The trie whose levels are the columns in `order`, in the columns' own codes, and its values.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn reordered(&self, order: &[u8], build: Build) -> (&Trie, &[V]) {
         let name = ColumnOrder::of(order);
         if name == self.order {

@@ -81,7 +81,7 @@ impl<V> Edits<V> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn in_every_order(&mut self, row: &[u32], change: Option<Change>) {
         *self.steps.get_mut() = 0;
         self.changes.set(row, change);
@@ -98,7 +98,7 @@ impl<V> Edits<V> {
     }
 
     /// Adds a row that neither the trie nor the edits have.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn add(&mut self, row: &[u32], value: V) {
         let slot = self.free_slots.pop().unwrap_or_else(|| {
             self.slots.push(None);

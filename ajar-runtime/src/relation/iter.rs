@@ -7,7 +7,7 @@ use crate::storage::{Trie, Walk};
 use std::iter::Zip;
 use std::slice;
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn decode_one<T: Tuple>(domains: &T::Domains, code: u32) -> T {
     let mut codes = Codes::default();
     codes[0] = code;
@@ -15,7 +15,7 @@ fn decode_one<T: Tuple>(domains: &T::Domains, code: u32) -> T {
 }
 
 /// Calls `visit` with each row's key and its entry in `values`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn for_each_key<T: Tuple, V>(
     domains: &T::Domains,
     trie: &Trie,
@@ -64,7 +64,7 @@ impl<'a, T: Tuple, K> Iter<'a, T, K> {
 impl<T: Tuple, K: Clone> Iterator for Iter<'_, T, K> {
     type Item = (T, K);
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn next(&mut self) -> Option<(T, K)> {
         let Snapshot { domains, coded } = self.snapshot;
         if T::ARITY == 1 {

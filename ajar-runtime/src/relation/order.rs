@@ -7,7 +7,7 @@ pub(crate) struct ColumnOrder(u64);
 impl ColumnOrder {
     pub const OWN: Self = Self(0);
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of(columns: &[u8]) -> Self {
         if columns.iter().zip(0..).all(|(&column, level)| column == level) {
             return Self::OWN;

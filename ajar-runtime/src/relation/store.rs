@@ -43,7 +43,7 @@ impl<T: Tuple, V> Store<T, V> {
 
     /// A vector's common cases make no call, for which the caller's loop would keep its floats in
     /// memory.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn get(&self, key: &T) -> Option<&V> {
         let Some(index) = key.as_index() else { return self.look_up(key) };
         let Snapshot { domains, coded } = &self.stored;
@@ -65,7 +65,7 @@ impl<T: Tuple, V> Store<T, V> {
         self.look_up(key)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn look_up(&self, key: &T) -> Option<&V> {
         match &self.pending {
             None => self.stored.get(&key.codes(&self.stored.domains)?[..T::ARITY]),
@@ -85,7 +85,7 @@ impl<T: Tuple, V> Store<T, V> {
 }
 
 impl<T: Tuple, V: Clone> Store<T, V> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn version(&self) -> Version<'_, T, V> {
         match &self.pending {
             None => Version { stored: &self.stored, pending: None },
@@ -123,7 +123,7 @@ impl<T: Tuple, V: Clone> Store<T, V> {
     }
 
     /// Takes over a merge that some reader has paid for, or merges to free memory.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn tidy(&mut self) {
         if let Some(pending) = &mut self.pending {
             let (stored, new_keys) = (self.stored.coded.trie.rows, T::count_new(&pending.new_keys));

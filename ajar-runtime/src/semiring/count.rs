@@ -9,7 +9,7 @@ pub struct Count(pub(crate) i128);
 
 impl Count {
     /// The sum of so many ones, which must not be negative.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn ones<K: Semiring>(self) -> Option<K> {
         let count = self.0;
         if count >> 64 == 0 {
@@ -37,7 +37,7 @@ impl Semiring for Count {
         { self.0 }.checked_add(other.0).map(Self)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn times(&self, other: &Self) -> Option<Self> {
         // One multiplication, where a checked one of 128 bits takes several.
         if let (Ok(left), Ok(right)) = (i64::try_from(self.0), i64::try_from(other.0)) {

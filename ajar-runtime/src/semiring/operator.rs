@@ -43,7 +43,7 @@ pub trait Operator<K: Semiring>: 'static {
 
     /// Combines `count` ones, giving the identity for none, if there is one.
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn ones(count: u64) -> Option<K> {
         match count {
             0 => Some(Self::identity().unwrap_or_else(K::zero)),
@@ -95,7 +95,7 @@ macro_rules! selection {
         impl $crate::semiring::operator::Operator<$type> for $operator {
             const SELECTS: bool = true;
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn combine(left: &$type, right: &$type) -> Option<$type> {
                 // Copied first: a choice between the references would not vectorize.
                 let (left, right) = (*left, *right);

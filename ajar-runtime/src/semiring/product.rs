@@ -58,7 +58,7 @@ pub struct Product<K>(Option<K>);
 impl<K: Semiring> Product<K> {
     pub const ONE: Self = Self(None);
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn times(self, factor: K) -> Result<Self, Fault> {
         Ok(Self(Some(match self.0 {
             Some(product) => product.times(&factor).ok_or(Fault::Overflow)?,
@@ -71,7 +71,7 @@ impl<K: Semiring> Product<K> {
         if V::UNIT { Ok(self) } else { self.times_one(&values[row]) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn times_one(self, factor: &impl Annotation<K>) -> Result<Self, Fault> {
         Ok(Self(match (self.0, factor.get()) {
             (Some(product), Some(factor)) => Some(product.times(factor).ok_or(Fault::Overflow)?),
@@ -89,7 +89,7 @@ impl<K: Semiring> Product<K> {
         self.times(power.ok_or(Fault::Overflow)?)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn value(self) -> K {
         match self.0 {
             Some(product) => product,

@@ -28,7 +28,7 @@ pub fn retype<A: 'static, B: 'static>(value: A) -> B {
 }
 
 /// The `extra` of a total whose only term is `value`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn extra_of<K: Semiring>(value: &K) -> f64 {
     match K::ARITHMETIC {
         Arithmetic::Single => retype::<K, f32>(value.clone()).into(),
@@ -37,7 +37,7 @@ pub fn extra_of<K: Semiring>(value: &K) -> f64 {
 }
 
 /// A total without terms has the value zero and the `extra` 0.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn add<K: Semiring>(value: &mut K, extra: &mut f64, term: K) {
     if matches!(K::ARITHMETIC, Arithmetic::Single) {
         return *extra += extra_of(&term);
@@ -50,7 +50,7 @@ pub fn add<K: Semiring>(value: &mut K, extra: &mut f64, term: K) {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn finish<K: Semiring>(value: K, extra: f64) -> K {
     match K::ARITHMETIC {
         Arithmetic::Single => retype(extra as f32),

@@ -59,7 +59,7 @@ macro_rules! tropical {
 macro_rules! integers {
     ($name:ident, $operator:ty, $infinity:ident: $($type:ty)*) => {$(
         tropical!($name<$type>, $operator, <$type>::$infinity, {
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn times(&self, other: &Self) -> Option<Self> {
                 if *self == Self::zero() || *other == Self::zero() {
                     return Some(Self::zero());
@@ -80,7 +80,7 @@ macro_rules! integers {
             }
             #[inline(always)]
             fn rank(&self) -> u64 { towards(<$type>::$infinity, self.0.abs_diff(<$type>::MIN) as u64) }
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn lane_times(&self, other: &Self) -> Option<Self> {
                 if <$type>::MIN == 0 {
                     return Some(Self(self.0.saturating_add(other.0)));
@@ -102,7 +102,7 @@ macro_rules! floats {
             fn times(&self, other: &Self) -> Option<Self> { Some(Self(self.0 + other.0)) }
             #[inline(always)]
             fn is_unordered(&self) -> bool { self.0.is_nan() }
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn rank(&self) -> u64 {
                 // The bits of a float ascend with its size, after a sign bit.
                 let bits = f64::from(self.0).to_bits();

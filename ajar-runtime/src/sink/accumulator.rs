@@ -85,7 +85,7 @@ impl<K: Semiring, O: Operator<K>> Reusable for Accumulator<K, O> {
 }
 
 impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn clear(&mut self, counting: bool) {
         if !counting {
             let (values, flags) = (&mut self.values[..], &mut self.flags[..]);
@@ -97,7 +97,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
     }
 
     /// The cells for codes below `extent`, each of which may then be added to `turns` times.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn cells(
         &mut self,
         extent: usize,
@@ -129,7 +129,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
     /// Has `add` flag and update cells below `extent` directly, and then lists them by a pass over
     /// those flags. That is quicker where many will be touched. No later cell may have been touched,
     /// and the operator needs an identity and no `extras`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn add_unlisted(
         &mut self,
         extent: usize,
@@ -214,7 +214,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         &self.touched[..self.length]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn contains(&self, code: u32, counting: bool) -> bool {
         match counting {
             true => matches!(self.hits.get(code as usize), Some(&hits) if hits > self.floor),
@@ -222,7 +222,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn get(&self, code: u32, counting: bool) -> Result<K, Fault> {
         if counting {
             O::ones((self.hits[code as usize] - self.floor).into()).ok_or(Fault::Overflow)
@@ -233,7 +233,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn sort(&mut self) {
         if self.sorted < self.length {
             self.order.sort(&mut self.touched[..self.length]);

@@ -27,7 +27,7 @@ pub struct Builder<K> {
 }
 
 impl<K: Semiring> Reusable for Builder<K> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn new(reservation: Reservation) -> Self {
         let (leaves, values, witnesses) = Default::default();
         Self {
@@ -49,7 +49,7 @@ impl<K: Semiring> Reusable for Builder<K> {
 
 impl<K: Semiring> Builder<K> {
     /// Empties it for rows of `arity` keys.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn start(&mut self, arity: usize) {
         // A new builder has no levels, and needs none for one key.
         if arity != 1 || !self.trie.levels.is_empty() {
@@ -80,7 +80,7 @@ impl<K: Semiring> Builder<K> {
     }
 
     /// Makes room for as many rows as can come, unless a cap should only see those that do.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn expect(&mut self, rows: usize) -> Result<(), Fault> {
         if self.reservation.budget().is_capped() {
             return Ok(());
@@ -88,7 +88,7 @@ impl<K: Semiring> Builder<K> {
         self.reservation.reserve(&mut self.values, rows)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn push(&mut self, key: &[u32], value: K) -> Result<(), Fault> {
         if let [prefix @ .., last] = key {
             if prefix.is_empty() && self.counting && *last as usize == self.values.len() {
@@ -101,7 +101,7 @@ impl<K: Semiring> Builder<K> {
     }
 
     /// Adds the outcome of an `argmax`, if it has one.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn push_best(&mut self, key: &[u32], best: Option<(K, u32)>) -> Result<(), Fault> {
         let Some((value, witness)) = best else { return Ok(()) };
         self.reservation.push(&mut self.witnesses, witness)?;
@@ -109,7 +109,7 @@ impl<K: Semiring> Builder<K> {
     }
 
     /// Makes `prefix` the parent of the leaves that follow, of which there must be one.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn open(&mut self, prefix: &[u32]) -> Result<(), Fault> {
         if prefix.is_empty() && self.counting {
             self.write_counted()?;
@@ -121,7 +121,7 @@ impl<K: Semiring> Builder<K> {
         self.open_parents(prefix)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn open_parents(&mut self, prefix: &[u32]) -> Result<(), Fault> {
         let mut fresh = false;
         for (depth, &code) in prefix.iter().enumerate() {

@@ -33,7 +33,7 @@ impl<K: Semiring, O: Operator<K>> Credits<K, O> {
         self.reservation.lengthen(&mut self.cells, length, None)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn add(&mut self, cell: usize, value: &K, times: u64) -> Result<(), Fault> {
         let value = repeat(value.clone(), times, O::combine).ok_or(Fault::Overflow)?;
         match &mut self.cells[cell] {

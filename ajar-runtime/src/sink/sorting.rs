@@ -28,7 +28,7 @@ pub struct Add<O>(PhantomData<O>);
 impl<K: Semiring, O: Operator<K>> Merge<K> for Add<O> {
     const WITNESSED: bool = false;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn merge(total: &mut K, wide: &mut Option<f64>, next: &K) -> Result<bool, Fault> {
         *total = if const { running::sums_singles::<K, O>() } {
             let sum = wide.unwrap_or_else(|| running::extra_of(total)) + running::extra_of(next);
@@ -72,7 +72,7 @@ impl<K: Semiring> Rows<K> {
     }
 
     /// Adds a row, merging it into the last one if that has its key.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add<M: Merge<K>>(
         &mut self,
         key: &[u32],

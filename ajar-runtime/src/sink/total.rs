@@ -40,7 +40,7 @@ impl<K: Semiring, O: Operator<K>> Total<K, O> {
     }
 
     /// Adds an inner total, with no branch on whether it is empty.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn merge(&mut self, other: Self) -> Result<(), Fault> {
         if const { has_extra::<K, O>() } {
             self.any |= other.any;
@@ -74,7 +74,7 @@ impl<K: Semiring, O: Operator<K>> Total<K, O> {
         Self { value: self.value.clone(), ..*self }.into_value()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn into_value(self) -> K {
         if const { has_extra::<K, O>() } {
             running::finish(self.value, self.extra)
@@ -98,7 +98,7 @@ impl<K: Semiring + PartialEq, O: Operator<K>> BestOf<K, O> {
         Self(None, PhantomData)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn offer(&mut self, key: u32, value: K) -> Result<(), Fault> {
         let Some((best, witness)) = &mut self.0 else {
             self.0 = Some((value, key));
@@ -130,7 +130,7 @@ impl<K: Semiring> DomainProduct<K> {
         Self { product: Some(K::one()), seen: 0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn add(&mut self, value: K) -> Result<(), Fault> {
         self.product = self.product.as_ref().and_then(|product| product.times(&value));
         self.seen += 1;
@@ -142,7 +142,7 @@ impl<K: Semiring> DomainProduct<K> {
         self.seen
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn finish(self, domain_size: usize) -> Result<Option<K>, Fault> {
         if self.seen < domain_size {
             Ok(None)

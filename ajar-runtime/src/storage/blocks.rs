@@ -96,7 +96,7 @@ impl BlockRows {
     }
 
     /// The blocks of the row below `parent`, if it has any.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of(&self, parent: u32) -> &[Block] {
         match self.starts.get(parent as usize..parent as usize + 2) {
             Some(&[start, end]) => self.blocks.get(start as usize..end as usize).unwrap_or(&[]),

@@ -15,7 +15,7 @@ pub(crate) fn same_keys(left: &[u32], right: &[u32]) -> bool {
 
 impl Trie {
     /// The keys of every row of the last level, if they are the same in all.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn complete_keys(&self) -> Option<&[u32]> {
         match &self.levels[..] {
             [only] if self.rows > 0 => Some(&only.keys),
@@ -46,7 +46,7 @@ impl Trie {
     }
 
     /// The keys at the `positions` of the last level, in pieces.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn leaf_keys(&self, mut positions: Range<usize>) -> impl Iterator<Item = &[u32]> {
         let keys = &self.levels[self.levels.len() - 1].keys;
         std::iter::from_fn(move || {

@@ -115,7 +115,7 @@ impl Trie {
     }
 
     /// The key at each position of `level`. A complete level has to list them first.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn keys(&self, level: usize) -> &[u32] {
         match self.key_mask(level) {
             0 => self.layouts().listed_leaves.get_or_init(|| self.listed_leaves()),
@@ -148,7 +148,7 @@ impl Trie {
     }
 
     /// Looks up first-level keys in constant time, unless they are few and far apart.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn index(&self) -> Index<'_> {
         let level = &self.levels[0];
         let complete = self.root().extent() == level.keys.len();
@@ -195,7 +195,7 @@ impl Trie {
     }
 
     /// The second level of a binary trie as bit blocks; none where its rows are too sparse.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn blocks(&self) -> &BlockRows {
         if self.is_excerpt {
             return BlockRows::none();
@@ -210,7 +210,7 @@ impl Trie {
     }
 
     /// The positions of the level before the last, by the length of their rows within each `WINDOW`, or none.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn by_length(&self) -> &[u32] {
         let starts = &self.levels[self.levels.len() - 2].starts;
         if starts.len() <= lengths::FEW_ROWS {
@@ -220,7 +220,7 @@ impl Trie {
     }
 
     /// The least and the greatest key of the last level.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn leaf_range(&self) -> [u32; 2] {
         *self.leaf_range.get_or_init(|| {
             if let [only] = &self.levels[..]
@@ -249,7 +249,7 @@ impl Trie {
     }
 
     /// The keys that follow `codes`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn below(&self, codes: &[u32]) -> Row<'_> {
         let [first, rest @ ..] = codes else { return self.root() };
         let mut row = self.index().child(*first);
@@ -261,7 +261,7 @@ impl Trie {
     }
 
     /// Whether some row starts with `codes`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn contains(&self, codes: &[u32]) -> bool {
         match codes {
             [only] => self.index().find(*only).is_some(),

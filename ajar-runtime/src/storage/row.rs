@@ -58,7 +58,7 @@ impl<'a> Row<'a> {
     }
 
     /// The keys in `codes`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn within(self, codes: Range<u32>) -> Self {
         let start = if codes.start == 0 { 0 } else { rank(self.keys, codes.start) };
         let end = if codes.end == u32::MAX { self.len() } else { rank(self.keys, codes.end) };
@@ -66,7 +66,7 @@ impl<'a> Row<'a> {
     }
 
     /// The keys from `code` on, found by galloping: the cost is the logarithm of those skipped.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn skip_to(self, code: u32) -> Self {
         let (mut low, mut stride) = (0, 1);
         while low + stride <= self.len() && self.keys[low + stride - 1] < code {
@@ -166,7 +166,7 @@ impl<'a, const LISTED: bool> Index<'a, LISTED> {
     }
 
     /// Starts loading the row, and its `values`, that a loop over `keys` will read soon after `turn`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn prefetch_row<V>(self, keys: &[u32], turn: usize, values: &[V]) {
         const AHEAD: usize = 8;
         if let Some(&key) = keys.get(turn + AHEAD)
@@ -179,7 +179,7 @@ impl<'a, const LISTED: bool> Index<'a, LISTED> {
     }
 
     /// The row number of `code` in a trie of one level. In any other, only its presence is right.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn find(self, code: u32) -> Option<usize> {
         if (code as usize) < self.complete {
             return Some(code as usize);
@@ -188,7 +188,7 @@ impl<'a, const LISTED: bool> Index<'a, LISTED> {
         if start < end { Some(start as usize) } else { None }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn span(self, code: u32) -> (u32, u32) {
         let code = code as usize;
         if code + 1 < self.by_code.len() {

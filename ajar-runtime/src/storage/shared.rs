@@ -50,7 +50,7 @@ enum Holder {
 
 impl SharedTrie {
     /// The trie of one column with the keys `0..rows`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn complete(rows: usize) -> Self {
         match SHORT.get(rows).and_then(OnceLock::get) {
             Some(trie) => Self(Holder::Static(trie)),
@@ -113,7 +113,7 @@ impl From<Arc<Trie>> for SharedTrie {
 impl std::ops::Deref for SharedTrie {
     type Target = Trie;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn deref(&self) -> &Trie {
         match &self.0 {
             Holder::Static(trie) => trie,
@@ -123,7 +123,7 @@ impl std::ops::Deref for SharedTrie {
 }
 
 impl Drop for SharedTrie {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn drop(&mut self) {
         if matches!(&self.0, Holder::Counted(trie) if Arc::strong_count(trie) == 1) {
             self.release();

@@ -37,7 +37,7 @@ impl SparseIndex {
         Self { least, words }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn find(&self, code: u32) -> Option<usize> {
         let offset = code.wrapping_sub(self.least);
         let (word, bit) = (self.words.get(offset as usize / 64)?, 1 << (offset % 64));
@@ -54,7 +54,7 @@ impl Trie {
     }
 
     /// The row number of `code` in a trie of one level. For one lookup it is cheaper than `index`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn row_of_only(&self, code: u32) -> Option<usize> {
         if code as usize >= self.root().extent() {
             return None;

@@ -25,7 +25,7 @@ pub(super) const fn suits_vector_loops<K>() -> bool {
 }
 
 /// The total of the annotations of a row that is not empty, each times those of `vectors` that cover it.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn fold<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
     row: Row<'_>,
     values: &'a [V],
@@ -46,7 +46,7 @@ pub fn fold<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>
 }
 
 /// For vectors of one length, of which one, two or three have annotations.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn dot_of<'a, K: Semiring, O: Operator<K>, F: Vectors<'a, K>>(vectors: F) -> Result<K, Fault> {
     let mut slices: [&[K]; 3] = [&[]; 3];
     vectors.list(&mut slices);
@@ -68,7 +68,7 @@ fn term<'a, K: Semiring>(
     Ok(vectors.times(Product::ONE.times_one(value)?, key)?.value())
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn one_by_one<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
     keys: &[u32],
     values: &[V],
@@ -86,7 +86,7 @@ fn one_by_one<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, 
 }
 
 /// The same as `fold`, for the `keys` of a row and their own `values`, where the keys have gaps.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn row_total<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
     keys: &[u32],
     values: &[V],
@@ -103,7 +103,7 @@ pub(super) fn row_total<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Ve
 }
 
 /// Adds the terms from `next` on to `total`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn add_rest<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
     mut total: K,
     mut next: usize,

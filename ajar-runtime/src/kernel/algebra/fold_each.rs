@@ -121,7 +121,7 @@ fn with_gaps<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
     Ok(true)
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn totals<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
     (trie, level, top, values): Matrix<'a, V>,
     vectors: F,

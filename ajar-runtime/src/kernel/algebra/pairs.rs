@@ -16,7 +16,7 @@ pub fn is_same_row(left: Row<'_>, right: Row<'_>) -> bool {
 }
 
 /// The flags say whether a first key may be less than the second, equal to it, and greater.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn fold_pairs<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
     (first, first_values): (Row<'_>, &[V]),
     (second, second_values): (Row<'_>, &[W]),

@@ -17,7 +17,7 @@ type Operand<'a, K> = (&'a Trie, Row<'a>, &'a [K]);
 
 /// Adds the product to `rows`, below `prefix`. Gives false, with nothing written, unless both are
 /// complete and `right` has a row for each column of `left`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn multiply_matrices<K: Semiring, O: Operator<K>>(
     budget: &Budget,
     left: Operand<'_, K>,

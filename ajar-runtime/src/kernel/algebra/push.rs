@@ -15,7 +15,7 @@ type Matrix<'a, V> = (&'a Trie, &'a [V]);
 type Vector<'a, W> = (Row<'a>, &'a [W]);
 
 /// The columns and the scaled rows, if the matrix is a plain array in which each key is a row's number.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn numbered_rows<'a, K: Semiring, V: Annotation<K>, W: Annotation<K>>(
     (trie, values): Matrix<'a, V>,
     (vector, scales): Vector<'a, W>,
@@ -30,7 +30,7 @@ fn numbered_rows<'a, K: Semiring, V: Annotation<K>, W: Annotation<K>>(
     })
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn push_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
     _: PhantomData<O>,
     budget: &Budget,

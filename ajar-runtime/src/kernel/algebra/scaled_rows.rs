@@ -56,7 +56,7 @@ pub struct ScaledRows<'a, K: Semiring, const N: usize> {
 impl<'a, K: Semiring, const N: usize> ScaledRows<'a, K, N> {
     /// `None` unless all tries, also those that only filter, have complete levels with the same keys.
     /// A query with a cap on its memory does without the list.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(budget: &Budget, tries: &[&'a Trie], cells: [&'a [K]; N]) -> Option<Self> {
         let keys = tries[0].complete_keys().filter(|_| !budget.is_capped())?;
         let agrees = |trie: &&Trie| trie.complete_keys().is_some_and(|own| same_keys(own, keys));
@@ -67,7 +67,7 @@ impl<'a, K: Semiring, const N: usize> ScaledRows<'a, K, N> {
     }
 
     /// `key` is that of the loop which reached the term.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn note(&mut self, key: u32, scale: Product<K>, rows: [Row<'_>; N]) -> Result<(), Fault> {
         let (Picks { list, reservation, .. }, mut starts) = (&mut *self.picks, [0; N]);
         for place in 0..N {
@@ -168,7 +168,7 @@ impl<'a, K, const N: usize> Listed<'a, K, N> {
 impl<'a, K: Semiring, const N: usize> Iterator for Listed<'a, K, N> {
     type Item = Term<'a, K, N>;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         let (Pick { scale, starts, key }, mut rows) = (self.picks.split_off_first()?, self.cells);
         for place in 0..N {

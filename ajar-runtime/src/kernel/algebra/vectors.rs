@@ -19,7 +19,7 @@ impl<V> Clone for Vector<'_, V> {
 impl<V> Copy for Vector<'_, V> {}
 
 impl<'a, V> Vector<'a, V> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(row: Row<'_>, values: &'a [V]) -> Self {
         if row.is_contiguous() {
             Self { least: row.keys[0], values: row.annotations(values) }
@@ -105,7 +105,7 @@ impl<'a, K: Semiring, V: Annotation<K>, R: Vectors<'a, K>> Vectors<'a, K> for (V
         (Vector { least: 0, values }, self.1.window(least, length))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn list(self, slices: &mut [&'a [K]]) {
         if !V::UNIT {
             slices[0] = V::get_all(self.0.values);

@@ -132,7 +132,7 @@ dispatched! {
     pub fn credit_nodes(tally: &mut Tally, task: &Task<'_>, lowest: &[u32]) -> Result<(), Fault> = each_node;
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn each_node(cpu: Cpu, tally: &mut Tally, &task: &Task<'_>, lowest: &[u32]) -> Result<(), Fault> {
     step(lowest.len());
     for &node in lowest {
@@ -152,7 +152,7 @@ fn each_node(cpu: Cpu, tally: &mut Tally, &task: &Task<'_>, lowest: &[u32]) -> R
 }
 
 /// Adds 0 or 1 for every wedge, since a branch on whether it closes would be mispredicted.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn triangles<const BY_EDGE: bool>(
     tally: &mut Tally,
     upward: ListedIndex<'_>,
@@ -195,7 +195,7 @@ fn triangles<const BY_EDGE: bool>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn larger_cliques(
     tally: &mut Tally,
     Task { upward, size, by_edge }: Task<'_>,

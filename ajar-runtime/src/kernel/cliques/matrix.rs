@@ -30,7 +30,7 @@ macro_rules! with_width {
 }
 pub(super) use with_width;
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn both<const W: usize>(mut left: Bits<W>, right: &Bits<W>) -> Bits<W> {
     for word in 0..W {
         left[word] &= right[word];
@@ -38,7 +38,7 @@ pub fn both<const W: usize>(mut left: Bits<W>, right: &Bits<W>) -> Bits<W> {
     left
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn ones<const W: usize>(set: Bits<W>) -> u64 {
     let mut count = 0;
     for word in set {
@@ -47,7 +47,7 @@ fn ones<const W: usize>(set: Bits<W>) -> u64 {
     count
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn pairs_within<const W: usize>(matrix: &[Bits<W>], set: Bits<W>) -> u64 {
     let mut count = 0;
     for (at, mut word) in set.into_iter().enumerate() {
@@ -61,7 +61,7 @@ fn pairs_within<const W: usize>(matrix: &[Bits<W>], set: Bits<W>) -> u64 {
 }
 
 /// Removes the least key.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn pop<const W: usize>(set: &mut Bits<W>) -> Option<usize> {
     for (at, word) in set.iter_mut().enumerate() {
         if *word != 0 {
@@ -74,7 +74,7 @@ fn pop<const W: usize>(set: &mut Bits<W>) -> Option<usize> {
 }
 
 /// The sequences of `size` keys from `set` in which each key's row has all later ones.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn cliques_within<const W: usize>(matrix: &[Bits<W>], set: Bits<W>, size: usize) -> u64 {
     match size {
         1 => return ones(set),

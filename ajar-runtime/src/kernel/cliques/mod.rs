@@ -168,7 +168,7 @@ impl Join<'_> {
     }
 
     /// The same in bit matrices, unless the candidates do not suit them.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn count_locally(
         &mut self,
         first: usize,
@@ -203,7 +203,7 @@ impl Join<'_> {
 
 /// Whether `link` surely leads from none of `sources` to one of at most eight `targets`. In a
 /// sparse graph that is mostly so, and registers can tell.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn has_no_pair(cpu: Cpu, sources: &[u32], link: ListedIndex<'_>, targets: &[u32]) -> bool {
     cpu.has_avx2()
         && in_registers(cpu, sources, &Counted::in_lists(link), link.run_on(targets), targets.len())

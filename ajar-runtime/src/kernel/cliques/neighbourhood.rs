@@ -39,7 +39,7 @@ impl Neighbourhood {
     }
 
     /// Finds the rows of `link` from `sources` to `targets`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn list(
         &mut self,
         sources: &[u32],
@@ -78,7 +78,7 @@ impl Neighbourhood {
     }
 
     /// Writes the listed pairs into a matrix with `rows` rows, and if `mirrored` their mirror images.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn plot<const W: usize>(
         &mut self,
         matrix: usize,
@@ -114,7 +114,7 @@ dispatched! {
     pub fn count_in_matrices(local: &mut Neighbourhood, size: usize, keys: &[u32], link: ListedIndex<'_>, different: &Different<'_>) -> Result<u64, Fault> = by_width;
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn by_width(
     _: Cpu,
     local: &mut Neighbourhood,

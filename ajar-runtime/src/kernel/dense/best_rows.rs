@@ -12,7 +12,7 @@ use crate::semiring::operator::Operator;
 
 /// [`sum_rows`](super::sum_rows) for `max` or `min`. Where a term gives `out[j]` its value,
 /// `witnesses[j]` becomes its key. The first of equal values wins, and one already in `out` is first.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn best_rows<'a, K: Semiring + PartialEq, O: Operator<K>, const N: usize>(
     out: &mut [K],
     witnesses: &mut [u32],
@@ -38,7 +38,7 @@ pub fn best_rows<'a, K: Semiring + PartialEq, O: Operator<K>, const N: usize>(
 
 /// Gives up without terms, or if a product may have overflowed. To write a column twice changes
 /// nothing, so the plain loop can then start again, and strips can overlap.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn best_in_strips<'a, K, O, Key, const N: usize>(
     out: &mut [K],
     witnesses: &mut [u32],
@@ -86,7 +86,7 @@ fn store<K: Semiring + PartialEq, O: Operator<K>, Key: Copy + Into<u64>>(
     Some(())
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn offer<K: Semiring + PartialEq, O: Operator<K>>(
     cell: &mut K,
     witness: &mut u32,

@@ -12,7 +12,7 @@ pub const fn is_checked<K: Semiring>() -> bool {
 }
 
 /// The bits of the sizes of `cells`, added to `bits`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn magnitude<K: Semiring>(mut bits: K, cells: &[K]) -> K {
     for cell in cells {
         bits = bits.or_magnitude(cell);
@@ -21,7 +21,7 @@ pub fn magnitude<K: Semiring>(mut bits: K, cells: &[K]) -> K {
 }
 
 /// Whether a sum of `terms` products fits, where each factor's size is among the bits given for it.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn sum_fits<'a, K: Semiring, O: Operator<K>>(
     factors: impl IntoIterator<Item = &'a [K]>,
     terms: usize,
@@ -46,7 +46,7 @@ impl<K: Semiring, const W: usize> Magnitudes<K, W> {
         Self { scales: [K::one()], cells: splat(K::one()), terms: 0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn note<const N: usize>(&mut self, strip: &Strip<'_, K, N, W>) {
         if const { is_checked::<K>() } {
             self.terms += 1;
@@ -60,7 +60,7 @@ impl<K: Semiring, const W: usize> Magnitudes<K, W> {
     }
 
     /// `N` is the number of rows in a term.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn fit<O: Operator<K>, const N: usize>(self) -> bool {
         if const { is_checked::<K>() } {
             let cells = finished(self.cells);

@@ -13,7 +13,7 @@ use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
 
 /// `Σⱼ rows[0][j] × rows[1][j] × …` over the first row's length. One row gives its plain sum.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn dot<K: Semiring, O: Operator<K>, const N: usize>(rows: [&[K]; N]) -> Result<K, Fault> {
     let total = if const { sums_singles::<K, O>() } && rows[0].len() > SINGLES_BLOCK {
         dot_in_blocks::<K, O, N>(rows)
@@ -24,7 +24,7 @@ pub fn dot<K: Semiring, O: Operator<K>, const N: usize>(rows: [&[K]; N]) -> Resu
 }
 
 /// `out[i] = scale × dot(rows)` for term `i`. One call for many short rows spares a call for each.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn dot_each<'a, K: Semiring, O: Operator<K>, const N: usize>(
     out: &mut [K],
     terms: impl Terms<'a, K, N>,
@@ -67,7 +67,7 @@ fn dot_in_blocks<K: Semiring, O: Operator<K>, const N: usize>(rows: [&[K]; N]) -
     Some(retype(total as f32))
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn dispatch<K: Semiring, O: Operator<K>, const N: usize>(rows: [&[K]; N]) -> Option<K> {
     if const { fits_lanes::<K>() } && has_vectors::<K, O>() {
         return with_vectors(
@@ -78,7 +78,7 @@ fn dispatch<K: Semiring, O: Operator<K>, const N: usize>(rows: [&[K]; N]) -> Opt
     dot_plainly::<K, O, N>(rows)
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn dot_in_lanes<K: Semiring, O: Operator<K>, const N: usize>(mut rows: [&[K]; N]) -> Option<K> {
     let length = rows[0].len();
     for row in &mut rows {
@@ -104,7 +104,7 @@ fn dot_in_lanes<K: Semiring, O: Operator<K>, const N: usize>(mut rows: [&[K]; N]
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn dot_by<K: Semiring, O: Operator<K>, const N: usize, const WIDE: usize, const W: usize>(
     rows: [&[K]; N],
 ) -> Option<K> {
@@ -131,7 +131,7 @@ fn dot_by<K: Semiring, O: Operator<K>, const N: usize, const WIDE: usize, const 
 }
 
 /// Adds the products from column `done` on to `totals`, while a whole chunk of them is left.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn add_chunks<K: Semiring, O: Operator<K>, const N: usize, const W: usize>(
     totals: &mut [K; W],
     rows: [&[K]; N],

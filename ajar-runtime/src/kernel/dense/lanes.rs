@@ -12,7 +12,7 @@ pub const NARROWEST: usize = 4;
 
 /// Whether to compile vector loops for `K`. Unoptimized, they would only slow the caller's build.
 pub const fn fits_lanes<K>() -> bool {
-    cfg!(any(test, not(debug_assertions))) && size_of::<K>() <= 8 && !std::mem::needs_drop::<K>()
+    cfg!(any(test, optimized)) && size_of::<K>() <= 8 && !std::mem::needs_drop::<K>()
 }
 
 /// A long sum of `f32` drifts, so it is cut into blocks of this many terms and those are added as `f64`.
@@ -24,7 +24,7 @@ pub fn has_vectors<K: Semiring, O: Operator<K>>() -> bool {
     O::identity().is_some() && has_instructions()
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn has_instructions() -> bool {
     #[cfg(target_arch = "x86_64")]
     return is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
@@ -34,7 +34,7 @@ fn has_instructions() -> bool {
 
 /// Runs `work`, an `#[inline(always)]` closure, out of line and compiled for AVX2 and FMA on x86-64.
 /// Ask `has_vectors` first. It should borrow any large struct: copying one that was just written stalls.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 #[allow(unsafe_code)]
 pub fn with_vectors<R>(work: impl FnOnce() -> R) -> R {
     #[inline(never)]
@@ -56,7 +56,7 @@ pub fn splat<T: Clone, const W: usize>(value: T) -> [T; W] {
 }
 
 /// Combines `total` with `left × right`, where overflow has been ruled out for checked integers.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn multiply_add<K: Semiring, O: Operator<K>>(total: &K, left: &K, right: &K) -> Option<K> {
     if O::IS_SUM {
         total.lane_plus_product(left, right)
@@ -79,7 +79,7 @@ pub struct Strip<'a, K, const N: usize, const W: usize> {
 }
 
 impl<'a, K: Semiring, const N: usize, const W: usize> Strip<'a, K, N, W> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of(term: Term<'a, K, N>, start: usize) -> Self {
         let mut rows = [chunk(term.rows[0], start); N];
         for (strip, row) in rows.iter_mut().zip(term.rows).skip(1) {
@@ -89,7 +89,7 @@ impl<'a, K: Semiring, const N: usize, const W: usize> Strip<'a, K, N, W> {
     }
 
     /// A cell as two factors, so that the last multiplication can fuse with an addition.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn factors(&self, lane: usize) -> Option<(K, &K)> {
         let mut product = self.scale.clone();
         for level in 0..N - 1 {
@@ -135,7 +135,7 @@ macro_rules! for_strips {
 pub(super) use for_strips;
 
 /// Writes the last of `totals` to `out`, which may be shorter.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn store<K: Semiring, O: Operator<K>, const W: usize>(
     out: &mut [K],
     totals: [K; W],

@@ -40,7 +40,7 @@ fn shift(peak: f64) -> f64 {
 
 /// `exp(x)` for `x` clamped to `FLOOR..=0`, within two units in the last place. It has no branch or
 /// call, so it vectorizes. NaN stays NaN.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn exp_in_lanes(x: f64) -> f64 {
     // Adding it rounds to an integer, and leaves that plus the exponent's bias in the low bits.
     const ROUNDER: f64 = (3_u64 << 51) as f64 + 1023.0;
@@ -81,7 +81,7 @@ fn cell<K: Semiring, const N: usize>(rows: [&[K]; N], column: usize) -> f64 {
 }
 
 /// `scale` times `W` neighbouring cells of each row.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn cells<K: Semiring, const N: usize, const W: usize>(
     scale: f64,
     rows: [&[K]; N],
@@ -97,14 +97,14 @@ fn cells<K: Semiring, const N: usize, const W: usize>(
     products
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn raise<const W: usize>(peaks: &mut [f64; W], terms: [f64; W]) {
     for lane in 0..W {
         peaks[lane] = higher(peaks[lane], terms[lane]);
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn add_exps<const W: usize>(sums: &mut [f64; W], terms: [f64; W], shifts: &[f64; W]) {
     for lane in 0..W {
         sums[lane] += exp_in_lanes(terms[lane] - shifts[lane]);
@@ -117,7 +117,7 @@ fn kept<K: Semiring>(cell: &K, write: Write) -> f64 {
     if write == Write::Combine { logarithm(cell) } else { f64::NEG_INFINITY }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn sum_rows<'a, K: Semiring, const N: usize>(
     out: &mut [K],
     terms: impl Terms<'a, K, N>,
@@ -172,7 +172,7 @@ pub fn sum_rows_plainly<'a, K: Semiring, const N: usize>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn dot_in_lanes<K: Semiring, const N: usize>(rows: [&[K]; N]) -> K {
     const W: usize = 8;
     let length = rows[0].len();

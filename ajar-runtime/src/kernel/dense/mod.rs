@@ -46,7 +46,7 @@ pub enum Write {
 
 impl Write {
     /// Gives `None` on overflow, as all the loops here do.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn store<K: Semiring, O: Operator<K>>(self, cell: &mut K, value: K) -> Option<()> {
         *cell = match self {
             Self::Replace => value,

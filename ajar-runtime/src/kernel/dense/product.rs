@@ -19,7 +19,7 @@ const FEW_PRODUCTS: usize = 1 << 17;
 const PLAIN_DEPTH: usize = 64;
 
 /// `out[i][j] = Σₖ left[i][k] × right[k][j]`. Copies of the operands count against `budget`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn matrix_product<K: Semiring, O: Operator<K>>(
     mut out: MatrixMut<'_, K>,
     left: Matrix<'_, K>,
@@ -116,7 +116,7 @@ impl<K: Semiring> Buffer<K> {
 }
 
 /// The same matrix with contiguous rows, copied if need be.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn by_rows<'a, K: Semiring>(
     matrix: Matrix<'a, K>,
     copy: &'a mut Option<Scratch<Buffer<K>>>,
@@ -148,7 +148,7 @@ fn copy_by_rows<'a, K: Semiring>(
 }
 
 /// Whether a sum of the greatest products that the operands allow still fits.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn cannot_overflow<K: Semiring, O: Operator<K>>(left: Matrix<'_, K>, right: Matrix<'_, K>) -> bool {
     if const { is_checked::<K>() } {
         let bits = [magnitude_of(left), magnitude_of(right)];

@@ -19,7 +19,7 @@ use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
 
 /// `out[j] = Σ term[j]` over `terms`, whose rows are at least as long as `out`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn sum_rows<'a, K: Semiring, O: Operator<K>, const N: usize>(
     out: &mut [K],
     terms: impl Terms<'a, K, N>,
@@ -58,7 +58,7 @@ fn sum_in_blocks<'a, K: Semiring, O: Operator<K>, const N: usize>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn sum<'a, K: Semiring, O: Operator<K>, const N: usize>(
     out: &mut [K],
     terms: impl Terms<'a, K, N>,
@@ -83,7 +83,7 @@ fn sum<'a, K: Semiring, O: Operator<K>, const N: usize>(
 }
 
 /// Gives `None` if a total may have overflowed.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn sum_strip<'a, K: Semiring, O: Operator<K>, const N: usize, const W: usize>(
     terms: impl Terms<'a, K, N>,
     start: usize,

@@ -17,7 +17,7 @@ pub trait Terms<'a, K: 'a, const N: usize>: Iterator<Item = Term<'a, K, N>> + Cl
 impl<'a, K: 'a, const N: usize, I: Iterator<Item = Term<'a, K, N>> + Clone> Terms<'a, K, N> for I {}
 
 impl<K: Semiring, const N: usize> Term<'_, K, N> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn cell(&self, column: usize) -> Option<K> {
         let mut product = self.scale.times(&self.rows[0][column])?;
         for row in &self.rows[1..] {
@@ -64,7 +64,7 @@ struct Picked<'a, K, P, S> {
 impl<'a, K: Semiring, P: Iterator<Item = u32>, S: Annotation<K>> Iterator for Picked<'a, K, P, S> {
     type Item = Term<'a, K, 1>;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         let (key, scale) = (self.picks.next()?, self.scales.split_off_first()?);
         Some(Term {

@@ -113,7 +113,7 @@ fn pack<'a, K: Semiring>(
     Ok(Matrix::new(cells, panel.rows, lanes))
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn multiply_panel<K: Semiring, O: Operator<K>, const W: usize>(
     out: &mut MatrixMut<'_, K>,
     block: &Block<'_, K>,
@@ -146,7 +146,7 @@ fn multiply_panel<K: Semiring, O: Operator<K>, const W: usize>(
     )
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn tile<K: Semiring, O: Operator<K>, const W: usize>(
     [a, b, c, d]: [&[K]; TILE_ROWS],
     panel: Matrix<'_, K>,
@@ -163,7 +163,7 @@ fn tile<K: Semiring, O: Operator<K>, const W: usize>(
     Some(finished(totals))
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn add_scaled<K: Semiring, O: Operator<K>, const W: usize>(
     totals: &mut [K; W],
     scale: &K,

@@ -23,7 +23,7 @@ impl Bitmap {
     }
 
     /// Whether `row`, the same since the last `forget`, is in the bitmap for the next `lookups`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn prepare(
         &mut self,
         row: Operand<'_>,
@@ -37,7 +37,7 @@ impl Bitmap {
     }
 
     /// The same with a bit for each key's rank.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn prepare_ranked(
         &mut self,
         keys: &[u32],
@@ -53,7 +53,7 @@ impl Bitmap {
         Ok(self.demand.is_met())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn is_due(&mut self, numbering: usize, lookups: usize, keys: usize) -> bool {
         if self.numbering != numbering {
             (self.numbering, self.demand) = (numbering, Demand::default());
@@ -62,7 +62,7 @@ impl Bitmap {
     }
 
     /// Clears the bits, and makes room for a row of so many `keys` below `extent`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn blank(
         &mut self,
         extent: usize,
@@ -83,7 +83,7 @@ impl Bitmap {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn set(&mut self, bits: impl Iterator<Item = u32>) {
         let words = &mut self.words[..];
         self.written.extend(bits.map(|bit| {

@@ -8,7 +8,7 @@ use crate::storage::Block;
 use std::hint::select_unpredictable;
 
 /// The number of keys in both.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn count_common(cpu: Cpu, first: Operand<'_>, second: Operand<'_>) -> u64 {
     if first.run.length + second.run.length > 8 * EIGHT {
         let (left, right) = (first.keys(), second.keys());
@@ -30,7 +30,7 @@ dispatched! {
     pub fn common_bits(left: &[Block], right: &[Block]) -> u64 = merge_blocks;
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn merge_blocks(_: Cpu, left: &[Block], right: &[Block]) -> u64 {
     merge(
         left,
@@ -45,7 +45,7 @@ dispatched! {
     pub fn common_keys(left: &[u32], left_length: usize, right: &[u32], right_length: usize) -> u64 = merge_keys;
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn merge_keys(
     cpu: Cpu,
     left: &[u32],
@@ -79,7 +79,7 @@ fn merge_keys(
 }
 
 /// Adds up `common` over the pairs with one `rank`, without branching on the comparisons.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn merge<T>(
     left: &[T],
     right: &[T],

@@ -37,7 +37,7 @@ impl<'a> Counted<'a> {
 
 impl Hoisted {
     /// The number of keys, in the rows of `parents`, that `row`, the hoisted one, has.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn count(
         &mut self,
         cpu: Cpu,
@@ -61,7 +61,7 @@ dispatched! {
     pub fn in_registers(parents: &[u32], counted: &Counted<'_>, tail: &[u32], length: usize) -> (u64, usize) = short_rows;
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn short_rows(
     cpu: Cpu,
     parents: &[u32],
@@ -98,7 +98,7 @@ fn below(index: ListedIndex<'_>, parent: u32) -> Run<'_> {
     Run { tail, length }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn compare<'a, const LANES: usize>(
     few: SimdKeys<LANES>,
     parents: &[u32],
@@ -124,7 +124,7 @@ dispatched! {
     pub fn in_tables(tables: &mut Hoisted, row: &Operand<'_>, parents: &[u32], counted: &Counted<'_>) -> Result<u64, Fault> = long_rows;
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn long_rows(
     _: Cpu,
     tables: &mut Hoisted,
@@ -156,7 +156,7 @@ fn long_rows(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn count<'a>(
     Hoisted { marks, bitmap, reservation, .. }: &mut Hoisted,
     row: &Operand<'_>,
@@ -220,7 +220,7 @@ pub(super) fn word(bitmap: &[u64], index: u32) -> u64 {
 }
 
 /// Adds up `hit` over `keys`, unless the `hoisted` row is so much shorter that it should be walked.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn count_keys(keys: &[u32], hoisted: &[u32], hit: impl Fn(u32) -> u64) -> u64 {
     if keys.len() > SKEW * (hoisted.len() + 1) {
         std::hint::cold_path();

@@ -8,7 +8,7 @@ use crate::kernel::walk::SKEW;
 use crate::platform::{Path, step, took};
 use crate::storage::{FrequentFirst, ListedIndex};
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn count_by_frequency(
     parents: &[u32],
     index: ListedIndex<'_>,

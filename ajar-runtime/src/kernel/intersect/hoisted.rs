@@ -39,7 +39,7 @@ impl Hoisted {
     }
 
     /// The same for any row of one level, whether or not it has changed.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn probe_any<'a>(&'a mut self, row: Row<'a>, lookups: usize) -> Result<Probe<'a>, Fault> {
         if std::mem::replace(&mut self.last, (row.first, row.len())) != self.last {
             self.reset();

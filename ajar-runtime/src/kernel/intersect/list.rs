@@ -10,7 +10,7 @@ use crate::storage::Row;
 
 impl Hoisted {
     /// Those of `driver`'s keys that `row`, the hoisted one, has.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn list(
         &mut self,
         cpu: Cpu,
@@ -31,7 +31,7 @@ dispatched! {
     pub fn overlap(few: &[u32], count: usize, tail: &[u32], length: usize) -> bool = any_match;
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn any_match(cpu: Cpu, few: &[u32], count: usize, tail: &[u32], length: usize) -> bool {
     step(1);
     let (few, keys) = (Run { tail: few, length: count }, Run { tail, length });
@@ -45,7 +45,7 @@ dispatched! {
     pub fn keep(hoisted: &mut Hoisted, row: &Operand<'_>, driver: &Operand<'_>) -> Result<usize, Fault> = write_kept;
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn write_kept(
     _: Cpu,
     hoisted: &mut Hoisted,

@@ -69,7 +69,7 @@ impl Marks {
     }
 
     /// Marks `row`, whatever the demand.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn fill(&mut self, row: &[u32], reservation: &mut Reservation) -> Result<(), Fault> {
         step(row.len());
         let extent = row.last().map_or(0, |&last| last as usize + 1);
@@ -106,7 +106,7 @@ pub struct Probe<'a> {
 
 impl Probe<'_> {
     /// The index of `code` in a marked row, or a number past the row's end.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn index(&self, code: u32) -> u32 {
         match self.stamps.get(code as usize) {
             Some(stamp) => stamp.wrapping_sub(self.base),
@@ -120,7 +120,7 @@ impl Probe<'_> {
         self.index(code) < self.row.len() as u32
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn find(&self, code: u32) -> Option<usize> {
         let index =
             if self.marked { self.index(code) as usize } else { search(self.row.keys, code)? };
@@ -128,7 +128,7 @@ impl Probe<'_> {
     }
 
     /// A bit for each of up to 64 `keys` that the row has.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn sift(&self, keys: &[u32]) -> u64 {
         if !self.marked {
             sift_by_search(keys, self.row.keys)

@@ -10,7 +10,7 @@ use crate::storage::Changes;
 /// Without changes, the trie is in the attribute's codes. With them, it is in its own.
 pub struct Tested<'a, V>(Arranged<'a, V>, Option<&'a Changes>);
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn tested<'a, T: Tuple, V: Clone>(
     held: &'a Held<'_, T, V>,
     input: &Input<'a, V>,
@@ -22,7 +22,7 @@ pub fn tested<'a, T: Tuple, V: Clone>(
 }
 
 /// Whether the relation lacks a code of `attribute`. `own` is its column in edit codes.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn absent<'a, T: Key, V>(
     Tested(rows, changes): &'a Tested<'_, V>,
     own: Column<'a, T>,

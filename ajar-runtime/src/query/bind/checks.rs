@@ -14,7 +14,7 @@ fn flaws<K: Semiring>(value: &K) -> u64 {
     u64::from(value.is_negative()) | u64::from(value.is_unordered()) << 32
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn judge(flaws: u64, distributes: bool) -> Result<(), Fault> {
     if flaws & UNORDERED != 0 {
         Err(Fault::NotANumber)
@@ -33,7 +33,7 @@ pub fn inspects<K: Semiring>(_: PhantomData<K>, compares: bool, sums: bool) -> b
 
 /// Checks a relation's annotations. `compares`: the query has a `max` or `min`. `distributes`: one
 /// of those moves across a product. `sums`: it has a `sum`, which some semirings also compare for.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn inspect<K: Semiring, V: Annotation<K>>(
     semiring: PhantomData<K>,
     coded: &Coded<V>,
@@ -48,7 +48,7 @@ pub fn inspect<K: Semiring, V: Annotation<K>>(
 }
 
 /// Checks a computed weight as `inspect` checks stored ones.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn admit<K: Semiring>(
     semiring: PhantomData<K>,
     weight: impl FnOnce() -> K,

@@ -34,7 +34,7 @@ impl<'a, T: Key> Column<'a, T> {
         matches!(self.domain, Domain::Direct { .. })
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn code(self, key: &T) -> Option<u32> {
         match self.new_keys {
             None => self.domain.code(key),
@@ -42,7 +42,7 @@ impl<'a, T: Key> Column<'a, T> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn key(self, code: u32) -> Cow<'a, T> {
         match self.new_keys {
             None => self.domain.key(code),

@@ -21,7 +21,7 @@ enum StandIn<T: Tuple, V> {
 
 impl<T: Tuple, V> Held<'_, T, V> {
     /// The trie and the changes, if they were left apart.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn apart(&self) -> Option<(&Trie, &Changes)> {
         let is_apart = matches!(self.stand_in.get(), Some(StandIn::Unmerged));
         let pending = self.version.pending.filter(|_| is_apart)?;
@@ -69,7 +69,7 @@ impl<T: Tuple, V: Clone> Source for Held<'_, T, V> {
     type Row = T;
     type Value = V;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn version(&self) -> Version<'_, T, V> {
         let stored = match self.stand_in.get() {
             None => self.version.whole(),

@@ -143,7 +143,7 @@ impl<'a, V: Clone> Input<'a, V> {
         self.arrange_by(order, Trie::build_in_parallel)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn arrange_by(&self, order: &[u8], build: Build) -> Arranged<'a, V> {
         if !self.recodings.is_empty() {
             return self.coded.recoded(order, self.recodings, build);

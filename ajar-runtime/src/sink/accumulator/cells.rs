@@ -19,7 +19,7 @@ pub struct Cells<'a, K, O> {
 }
 
 impl<K: Semiring, O: Operator<K>> Cells<'_, K, O> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn add(&mut self, code: u32, value: K, counting: bool) -> Result<(), Fault> {
         self.touched[self.length] = code;
         if counting {

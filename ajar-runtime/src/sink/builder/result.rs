@@ -33,7 +33,7 @@ impl<K: Semiring> Builder<K> {
     }
 
     /// Takes a sealed result away.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn take_parts(&mut self) -> (SharedTrie, Vec<K>) {
         trim(&mut self.values);
         let trie =
@@ -51,7 +51,7 @@ impl<K: Semiring> Builder<K> {
 }
 
 /// Gives back room that was only expected to be needed.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn trim<T>(vector: &mut Vec<T>) {
     if vector.capacity() > 2 * vector.len() + 4 {
         vector.shrink_to_fit();

@@ -13,7 +13,7 @@ const MOST_LEVELS: usize = 32;
 impl<K: Semiring> Builder<K> {
     /// Writes down `keys`, of which there are some, as all the leaves below `prefix`. With no prefix,
     /// others may come before and after them.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn open_run(&mut self, prefix: &[u32], keys: &[u32]) -> Result<(), Fault> {
         let known = self.values.len();
         if prefix.is_empty() {
@@ -32,7 +32,7 @@ impl<K: Semiring> Builder<K> {
     }
 
     /// Makes room for the annotations of `count` new rows, and returns them to be filled in.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn blank_cells(&mut self, count: usize) -> Result<&mut [K], Fault> {
         let known = self.values.len();
         self.reservation.reserve(&mut self.values, count)?;
@@ -41,7 +41,7 @@ impl<K: Semiring> Builder<K> {
     }
 
     /// Adds a row for each of `keys` below `prefix`, all with one annotation.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn push_all(
         &mut self,
         prefix: &[u32],
@@ -67,7 +67,7 @@ impl<K: Semiring> Builder<K> {
     }
 
     /// The same, with their witnesses.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn extend_witnessed_run(
         &mut self,
         prefix: &[u32],
@@ -98,7 +98,7 @@ impl<K: Semiring> Builder<K> {
 
     /// Gives an empty builder the keys of `trie` from `top`, a row of `level`, down to the level
     /// before the last. Returns their positions in that level, and their annotations to be filled in.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn copy_upper_levels(
         &mut self,
         trie: &Trie,
@@ -120,7 +120,7 @@ impl<K: Semiring> Builder<K> {
 
     /// Multiplies unsealed rows with one key each by the annotations of `row`, in place, and drops
     /// those whose key it lacks.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn scale<V: Annotation<K>>(&mut self, row: Row<'_>, factors: &[V]) -> Result<(), Fault> {
         step(self.values.len());
         let times =

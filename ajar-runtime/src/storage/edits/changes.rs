@@ -19,7 +19,7 @@ pub(crate) enum Change {
 }
 
 impl Change {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn pack(self) -> u32 {
         match self {
             Self::Removed => 0,
@@ -51,7 +51,7 @@ impl Node {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn get(&self, code: u32) -> Option<u32> {
         match self {
             Self::Listed(entries) => {
@@ -75,7 +75,7 @@ impl Node {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn insert(&mut self, code: u32, value: u32, most_listed: usize) {
         match self {
             Self::Listed(entries) if entries.len() < most_listed => {
@@ -88,7 +88,7 @@ impl Node {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn remove(&mut self, code: u32, is_root: bool) {
         match self {
             Self::Listed(entries) => _ = entries.remove(entries.partition_point(|it| it.0 < code)),
@@ -134,7 +134,7 @@ impl Changes {
     }
 
     /// The number of the node below `codes`, or the packed change if they are a whole row.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn follow(&self, codes: &[u32]) -> Option<u32> {
         let mut number = 0;
         for &code in codes {
@@ -155,7 +155,7 @@ impl Changes {
     }
 
     /// Records the change of a row that has none, or with `None` forgets that of a row that has one.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn set(&mut self, row: &[u32], change: Option<Change>) {
         match change {
             Some(change) => self.insert(row, change),
@@ -163,7 +163,7 @@ impl Changes {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn insert(&mut self, row: &[u32], change: Change) {
         let (mut node, mut most_listed) = (0, LISTED_IN_ROOT);
         for &code in &row[..row.len() - 1] {
@@ -180,7 +180,7 @@ impl Changes {
         self.nodes[node as usize].insert(row[row.len() - 1], change.pack(), most_listed);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn remove(&mut self, row: &[u32]) {
         let mut path = [0; MAX_COLUMNS];
         for depth in 1..row.len() {

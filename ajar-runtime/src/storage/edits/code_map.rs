@@ -50,7 +50,7 @@ impl CodeMap {
         4 * self.len < self.peak
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn get(&self, code: u32) -> Option<u32> {
         match self.array.get(code as usize) {
             Some(&value) => (value != VACANT).then_some(value),

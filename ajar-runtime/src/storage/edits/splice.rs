@@ -86,7 +86,7 @@ impl Trie {
 }
 
 impl Splice<'_> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn run(
         (trie, changes): (&Trie, Option<&Changes>),
         wanted: &[&[u32]],
@@ -165,7 +165,7 @@ impl<'a> Splice<'a> {
     }
 
     /// Copies the children of one node, which are `row` in the trie and `node` in the changes.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn siblings(&mut self, depth: usize, row: Row<'a>, node: &Node) -> Option<()> {
         match self.wanted.get(depth) {
             Some(wanted) if self.looks_up(depth, wanted, row.len() + node.len()) => {
@@ -195,7 +195,7 @@ impl<'a> Splice<'a> {
     }
 
     /// Copies `key`, which may have a `position` in the trie and an entry in the changes.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn entry(
         &mut self,
         depth: usize,
@@ -211,7 +211,7 @@ impl<'a> Splice<'a> {
         self.parent(depth, key, children, change)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn parent(
         &mut self,
         depth: usize,
@@ -228,7 +228,7 @@ impl<'a> Splice<'a> {
         Some(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn leaf(&mut self, key: u32, position: Option<usize>, change: Option<u32>) {
         let piece = match (change.map(Change::unpack), position) {
             (Some(Change::Added(slot)), _) => Piece::Added(slot),
@@ -243,7 +243,7 @@ impl<'a> Splice<'a> {
     }
 
     /// Copies unchanged siblings and all that is below them.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn copy(&mut self, depth: usize, row: Row<'a>) -> Option<()> {
         if row.is_empty() {
             return Some(());

@@ -56,7 +56,7 @@ struct Operand {
 
 impl Operand {
     /// Calls `apply` with each of `targets` and the cell over it, at the attribute's value `own`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn zip<T>(
         &self,
         (cells, own): (&[T], usize),
@@ -147,7 +147,7 @@ impl<K: Semiring> Blocks<K> {
     }
 
     /// Moves on to the next block. `codes` are those of the axes outside it.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn advance(&mut self, bag: &Bag<'_, K>, codes: &mut [usize]) {
         for place in (1..codes.len()).rev() {
             let last = bag.extents[bag.axes[place]] - 1;
@@ -162,7 +162,7 @@ impl<K: Semiring> Blocks<K> {
     }
 
     /// Fills `products` for one value of the attribute.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn multiply(&mut self, bag: &Bag<'_, K>, own: usize, length: usize) -> Option<()> {
         let products = &mut self.products[..length];
         for (turn, operand) in self.operands.iter().enumerate() {
@@ -176,7 +176,7 @@ impl<K: Semiring> Blocks<K> {
     }
 
     /// Fills `joined` likewise.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn intersect(&mut self, bag: &Bag<'_, K>, own: usize, length: usize) -> Option<()> {
         let joined = &mut self.joined[..length];
         joined.fill(true);
@@ -190,7 +190,7 @@ impl<K: Semiring> Blocks<K> {
     }
 
     /// Appends a block to `message`, or gives `None` on overflow.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn fold_complete<O: Operator<K>>(
         &mut self,
         bag: &Bag<'_, K>,
@@ -212,7 +212,7 @@ impl<K: Semiring> Blocks<K> {
     }
 
     /// The same, where only some cells join.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn fold_joined<O: Operator<K>>(
         &mut self,
         bag: &Bag<'_, K>,

@@ -87,7 +87,7 @@ impl Reusable for Buffers {
 type Atoms = u32;
 type Attributes = u64;
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn members(mut set: Atoms) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let member = (set != 0).then(|| set.trailing_zeros() as usize);

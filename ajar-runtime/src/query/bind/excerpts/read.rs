@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 impl Pass<'_> {
     /// Fills the atom's trie, unless that takes more than `limit` steps.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn copy(&mut self, atom: usize, access: Access, limit: usize) -> bool {
         let Reading(relation, columns, _) = self.readings[atom];
         let (order, is_needy) = (&access.order[..columns.len()], self.needy >> atom & 1 == 1);
@@ -59,7 +59,7 @@ impl Pass<'_> {
     }
 
     /// Limits each attribute that other atoms await to the keys that were copied, if they are fewer.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn leave_keys(&mut self, atom: usize) {
         if self.negated >> atom & 1 == 1 || self.open & (self.needy | self.negated) == 0 {
             return;
