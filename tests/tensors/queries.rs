@@ -36,6 +36,7 @@ pub fn check_all() {
         [MaxPlus<f32>] { argmax A : s(a, A), r(A, B) }
         [f64] { argmax B : r(A, B), s(B, C) }
         [u64] { argmax B, sum A : r(a, A), s(A, B), !e(a, B) }
+        [f64] { argmax B : r(A, B), u(B), !p(B), if even(A, B) }
 
         // Sums of scaled rows.
         [f64] { sum B : r(A, B), s(B, C) }
@@ -49,6 +50,7 @@ pub fn check_all() {
         [f64] { sum C : w(A, B, C), w(A, C, D) }
         [u64] { sum B, C : r(A, B), s(B, C), t(C, D) }
         [f64] { sum B : u(A), r(A, B), s(B, C) }
+        [u64] { sum B, C : e(A, B), e(B, C) }
         [u64] { sum C, exists B : e(a, B), e(B, C) }
 
         // Dot products, and products cell by cell.
@@ -58,6 +60,8 @@ pub fn check_all() {
         [f64] { sum A, B : r(A, B), s(A, B), t(A, B) }
         [f64] { r(A, B), s(A, B) }
         [u64] { u(A), r(A, B), v(B), p(B) }
+        [u64] { u(A), v(A), p(A) }
+        [f64] { r(A, B), r(A, B), u(B) }
         [i64] { u(A), v(B), if A < B }
     }
 }

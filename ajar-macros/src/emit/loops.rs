@@ -89,7 +89,8 @@ impl Routine<'_> {
         if let Some(operand) = others.iter().find(|operand| operand.access == Access::Merge) {
             let (row, probe) =
                 (self.row(operand), self.of_factor("probe", operand.factor, operand.level));
-            walk.extend(quote!(.merged(#row)));
+            let (cpu, levels) = (self.cpu(), [driver, operand].map(|it| self.level(it)));
+            walk.extend(quote!(.merged(#cpu, #row, [#(#levels),*])));
             entry = quote!((#entry, #probe));
         }
         walk.extend(self.lookahead(id, depth));
@@ -117,6 +118,13 @@ impl Routine<'_> {
             body.operands[1..].iter().partition(|it| it.access == Access::Same);
         for operand in others.into_iter().chain(&body.operands[..1]).chain(same) {
             code.extend(self.look_up(id, depth, operand));
+        }
+        if body.skips_losers {
+            let (total, product) = (self.of_stage("total", id), self.of_stage("product", id));
+            let (x, multiply) = (super::routine::code(depth), self.multiply(id, &body.ready));
+            code.extend(quote! {
+                if #total.beats(#x, || { #multiply Ok(#product.value()) }) { continue }
+            });
         }
         code.extend(self.tests(&body.ready, &body.absences, &quote!(continue)));
         if let Some(rows) = self.noted_rows {
@@ -169,7 +177,7 @@ impl Routine<'_> {
             let hoisted = self.hoisted(factor, level);
             code.extend(quote!(#hoisted.reset();));
         }
-        let takes_vectors = |kernel: &Kernel| matches!(kernel, Kernel::Fold | Kernel::Multiply);
+        let takes_vectors = |kernel: &Kernel| matches!(kernel, Kernel::Fold);
         if operand.access != Access::Walk && kernels.iter().any(takes_vectors) {
             let (vector, row, values) = (
                 self.of_factor("vector", factor, 0),

@@ -112,6 +112,8 @@ pub struct Loop {
     pub kernels: Vec<Kernel>,
     /// Its negated atoms whose last column is its attribute. Their row is then fixed while it runs.
     pub absences: Vec<FactorId>,
+    /// True if a key of an `argmax` is only tested once its value is known to be the best so far.
+    pub skips_losers: bool,
     /// A bound on the next level of the walked row, by which whole subtrees are skipped.
     pub lookahead: Option<FactorId>,
 }

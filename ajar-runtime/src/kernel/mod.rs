@@ -5,6 +5,7 @@ mod all_but;
 mod cliques;
 pub mod dense;
 mod intersect;
+mod merge;
 #[cfg(test)]
 mod tests;
 mod union;

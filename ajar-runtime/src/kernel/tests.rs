@@ -168,8 +168,11 @@ proptest! {
         let trie = trie_of(&rows);
         for (a, b) in (0..rows.len() as u32).flat_map(|a| [(a, 0), (a, 1), (2, a)]) {
             let (own, other) = (trie.below(&[a]), trie.below(&[b]));
-            let expected = Keys::all(own).filter_map(|entry| Some((entry, other.find(entry.1)?)));
-            prop_assert!(Keys::least(own, other.keys).merged(other).eq(expected));
+            for cpu in [Cpu::PORTABLE, Cpu::detect()] {
+                let expected = Keys::all(own).filter_map(|entry| Some((entry, other.find(entry.1)?)));
+                let merged = Keys::least(own, other.keys).merged(cpu, other, [trie.stored_keys(1); 2]);
+                prop_assert!(merged.eq(expected));
+            }
         }
     }
 }

@@ -51,8 +51,8 @@ impl<'a> KeyRange<'a> {
 /// Yields keys of the driver with their positions. It is spelled out, since a chain of adapters
 /// costs unoptimized builds several calls a key.
 pub struct Keys<'a> {
-    keys: &'a [u32],
-    next: usize,
+    pub(super) keys: &'a [u32],
+    pub(super) next: usize,
     driver: Row<'a>,
     /// Whether `keys` are another row's.
     guided: bool,
@@ -113,14 +113,8 @@ impl<'a> Keys<'a> {
         Sifted { walk: self, probe, start: 0, hits: 0 }
     }
 
-    /// Only the keys that `other` has, each with its position there too.
-    #[inline(always)]
-    pub fn merged(self, other: Row<'a>) -> Merged<'a> {
-        Merged { walk: self, other, starts: [0; 2], hits: [0; 2] }
-    }
-
     #[cfg_attr(optimized, inline(always))]
-    fn entry(&self, index: usize) -> Option<(usize, u32)> {
+    pub(super) fn entry(&self, index: usize) -> Option<(usize, u32)> {
         let key = self.keys[index];
         let index = if self.guided { search(self.driver.keys, key)? } else { index };
         Some((self.driver.first + index, key))
@@ -192,64 +186,6 @@ impl Iterator for Sifted<'_> {
             self.hits &= self.hits - 1;
             if let Some(entry) = self.walk.entry(index) {
                 return Some(entry);
-            }
-        }
-    }
-}
-
-/// Merges up to 64 keys of two rows at a time without branching, and then visits the keys of both.
-pub struct Merged<'a> {
-    walk: Keys<'a>,
-    /// What is left of it.
-    other: Row<'a>,
-    /// For each row: where the last merge started, and a bit for each key that is still to be visited.
-    starts: [usize; 2],
-    hits: [u64; 2],
-}
-
-impl Merged<'_> {
-    /// Gives `None` once either row has ended.
-    #[cfg_attr(optimized, inline(always))]
-    fn merge_more(&mut self) -> Option<()> {
-        let mut own = self.walk.keys.get(self.walk.next..)?;
-        let first = *own.first()?;
-        if self.other.len() > SKEW / 4 * own.len() {
-            // A far longer row is searched for one key at a time.
-            (own, self.other) = (&own[..1], self.other.skip_to(first));
-        }
-        self.other.keys.first()?;
-        let (own, others) =
-            (&own[..own.len().min(64)], &self.other.keys[..self.other.len().min(64)]);
-        let (mut mine, mut theirs) = (0, 0);
-        while mine < own.len() && theirs < others.len() {
-            let (left, right) = (own[mine], others[theirs]);
-            self.hits[0] |= u64::from(left == right) << mine;
-            self.hits[1] |= u64::from(left == right) << theirs;
-            mine += usize::from(left <= right);
-            theirs += usize::from(left >= right);
-        }
-        step(mine + theirs);
-        self.starts = [self.walk.next, self.other.first];
-        self.walk.next += mine;
-        self.other = self.other.slice(theirs..self.other.len());
-        Some(())
-    }
-}
-
-impl Iterator for Merged<'_> {
-    type Item = ((usize, u32), usize);
-
-    #[cfg_attr(optimized, inline(always))]
-    fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            while self.hits[0] == 0 {
-                self.merge_more()?;
-            }
-            let own = self.starts[0] + self.hits[0].trailing_zeros() as usize;
-            let other = self.starts[1] + self.hits[1].trailing_zeros() as usize;
-            self.hits = [self.hits[0] & (self.hits[0] - 1), self.hits[1] & (self.hits[1] - 1)];
-            if let Some(entry) = self.walk.entry(own) {
-                return Some((entry, other));
             }
         }
     }

@@ -55,6 +55,8 @@ paths! {
     Lookahead,
     /// A vector picked the rows of a matrix, in place of a pass over all of them.
     Push,
+    /// The keys of those rows were only united, in a bitmap.
+    PushedBits,
     /// A vector's gaps were filled with zeros.
     GapsFilled,
     /// Rows of complete levels were added by a vector loop.

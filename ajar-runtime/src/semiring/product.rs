@@ -58,6 +58,12 @@ pub struct Product<K>(Option<K>);
 impl<K: Semiring> Product<K> {
     pub const ONE: Self = Self(None);
 
+    /// True if it has no factor yet.
+    #[inline(always)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
     #[cfg_attr(optimized, inline(always))]
     pub fn times(self, factor: K) -> Result<Self, Fault> {
         Ok(Self(Some(match self.0 {

@@ -8,7 +8,7 @@ mod tests;
 pub use cells::Cells;
 
 use super::Builder;
-use super::order::Order;
+use super::order::CodeBitmap;
 use crate::error::Fault;
 use crate::platform::{Cpu, Reservation, Reusable, list_flags, step};
 use crate::semiring::Semiring;
@@ -39,7 +39,7 @@ pub struct Accumulator<K, O> {
     unlisted: bool,
     /// Keys that were counted elsewhere, for a reader that only asks how many there are.
     counted: u64,
-    order: Order,
+    order: CodeBitmap,
     reservation: Reservation,
     operator: PhantomData<fn() -> O>,
 }
@@ -142,6 +142,20 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         Ok(())
     }
 
+    /// The codes below `extent` that `insert` gives, ascending. The cells, which must be cleared,
+    /// are not used.
+    #[inline]
+    pub(crate) fn unite(
+        &mut self,
+        extent: usize,
+        insert: impl FnOnce(&mut CodeBitmap),
+    ) -> Result<&[u32], Fault> {
+        self.grow_lists(extent)?;
+        insert(&mut self.order);
+        let count = self.order.drain(extent, &mut self.touched);
+        Ok(&self.touched[..count])
+    }
+
     /// Gives cleared cells the ascending `codes`, each with one of `totals`.
     pub(crate) fn fill(&mut self, codes: &[u32], totals: &[K]) -> Result<(), Fault> {
         self.cells(codes.last().map_or(0, |&last| last as usize + 1), 0, false)?;
@@ -170,11 +184,14 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         self.ceiling -= floor;
     }
 
+    fn grow_lists(&mut self, extent: usize) -> Result<(), Fault> {
+        self.reservation.lengthen(&mut self.touched, extent + 64, 0)?;
+        self.order.allow(extent, &mut self.reservation)
+    }
+
     #[cold]
     fn grow(&mut self, extent: usize, counting: bool) -> Result<(), Fault> {
-        self.reservation.lengthen(&mut self.touched, extent + 64, 0)?;
-        self.reservation.lengthen(&mut self.order.used, extent.div_ceil(64) + 1, 0)?;
-        self.reservation.lengthen(&mut self.order.bits, extent.div_ceil(64), 0)?;
+        self.grow_lists(extent)?;
         if counting {
             return self.reservation.lengthen(&mut self.hits, extent, 0);
         }
@@ -236,7 +253,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
     #[cfg_attr(optimized, inline(always))]
     pub fn sort(&mut self) {
         if self.sorted < self.length {
-            self.order.sort(&mut self.touched[..self.length]);
+            self.order.sort(&mut self.touched, self.length);
         }
     }
 

@@ -10,6 +10,7 @@ mod total;
 pub use accumulator::Accumulator;
 pub use builder::Builder;
 pub use credits::Credits;
+pub(crate) use order::CodeBitmap;
 pub use sorting::{Add, Best, SortingAggregator};
 pub use total::{BestOf, DomainProduct, Total};
 

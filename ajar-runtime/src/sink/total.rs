@@ -111,6 +111,16 @@ impl<K: Semiring + PartialEq, O: Operator<K>> BestOf<K, O> {
         Ok(())
     }
 
+    /// True if `offer` would change nothing. A value that overflows is left for `offer` to meet.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn beats(&self, key: u32, value: impl FnOnce() -> Result<K, Fault>) -> bool {
+        let Some((best, witness)) = &self.0 else { return false };
+        value().is_ok_and(|value| {
+            let stays = O::combine(best, &value).is_some_and(|better| better == *best);
+            stays & ((value != *best) | (key > *witness))
+        })
+    }
+
     #[inline(always)]
     pub fn finish(self) -> Option<(K, u32)> {
         self.0

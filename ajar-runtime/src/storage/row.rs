@@ -1,7 +1,7 @@
 //! Borrowed views of a trie, small enough for the loops to keep in registers.
 
 use super::{Level, Trie};
-use crate::platform::prefetch;
+use crate::platform::{prefetch, step};
 use std::ops::Range;
 
 /// The children of one trie node: ascending keys at consecutive positions of their level.
@@ -150,6 +150,18 @@ impl<'a, const LISTED: bool> Index<'a, LISTED> {
     pub fn child(self, code: u32) -> Row<'a> {
         let (start, end) = self.span(code);
         between(self.children, self.mask(), start, end)
+    }
+
+    /// The number of keys below all of `codes` together.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn count_below(self, codes: &[u32]) -> u64 {
+        step(codes.len());
+        let mut count = 0;
+        for &code in codes {
+            let (start, end) = self.span(code);
+            count += u64::from(end - start);
+        }
+        count
     }
 
     /// The keys from the first below `code` to the end of their level, and how many are below it.

@@ -8,33 +8,37 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 impl Routine<'_> {
-    /// The annotations of the loop's driver, the other rows as nested pairs of vectors, and the test
-    /// that those cover the driver.
-    fn driver_and_vectors(&mut self, id: StageId, depth: usize) -> [TokenStream; 3] {
+    pub(super) fn fold(&mut self, id: StageId, depth: usize) -> Call {
         let operands = &self.program.stages[id].loop_at(depth).operands;
         let vectors: Vec<_> =
             operands[1..].iter().map(|other| self.of_factor("vector", other.factor, 0)).collect();
         let nested = vectors.iter().rfold(quote!(()), |rest, vector| quote!((#vector, #rest)));
-        [self.values_or_units(operands[0].factor), nested, quote!(#(&& #vectors.covers(driver))*)]
-    }
-
-    pub(super) fn fold(&mut self, id: StageId, depth: usize) -> Call {
-        let ([values, vectors, covered], total) =
-            (self.driver_and_vectors(id, depth), self.of_stage("total", id));
+        let (values, total) =
+            (self.values_or_units(operands[0].factor), self.of_stage("total", id));
         (
-            Some(quote!(walk.is_whole() && !driver.is_empty() #covered)),
-            quote!(#total = fold(driver, #values, #vectors)?;),
+            Some(quote!(walk.is_whole() && !driver.is_empty() #(&& #vectors.covers(driver))*)),
+            quote!(#total = fold(driver, #values, #nested)?;),
         )
     }
 
-    pub(super) fn multiply_row(&mut self, id: StageId, depth: usize) -> Call {
-        let [values, vectors, covered] = self.driver_and_vectors(id, depth);
-        let (product, rows, prefix) =
+    pub(super) fn multiply_rows(&mut self, id: StageId, depth: usize) -> Call {
+        let operands = &self.program.stages[id].loop_at(depth).operands;
+        let rows = Vec::from_iter(operands[1..].iter().map(|other| self.row(other)));
+        let mut values = Vec::from_iter(operands.iter().map(|it| self.values_or_units(it.factor)));
+        let own = values.remove(0);
+        let (product, result, prefix) =
             (self.of_stage("product", id), self.rows(id), (0..depth).map(code));
-        (
-            Some(quote!(walk.is_whole() && is_long(driver) #covered)),
-            quote!(multiply_row((driver, #values), #vectors, &#product, &[#(#prefix),*], #rows)?;),
-        )
+        let call = quote! {
+            match aligned_keys([driver, #(#rows),*]) {
+                [] => false,
+                keys => {
+                    let cells = first_factor(#result, (&[#(#prefix),*], keys), &#product, (driver, #own))?;
+                    #(multiply_cells(cells, keys, (#rows, #values))?;)*
+                    true
+                }
+            }
+        };
+        (Some(quote!(walk.is_whole() && #call)), quote!())
     }
 
     pub(super) fn fold_each(&mut self, id: StageId) -> Call {

@@ -60,9 +60,11 @@ impl Routine<'_> {
             let listed = self.listed(id, driver, filters);
             quote!(#listed.keys())
         };
-        let [counted, newest, older @ ..] = &program.stages[inner].loop_at(depth + 1).operands[..]
-        else {
-            unreachable!("the kernel has a fixed row")
+        let operands = &program.stages[inner].loop_at(depth + 1).operands;
+        let [counted, newest, older @ ..] = &operands[..] else {
+            let index = self.index(operands[0].factor);
+            let total = self.total_of_ones(id, &quote!(#index.count_below(#parents)));
+            return (Some(quote!(walk.is_whole())), total);
         };
         let (name, trie, sets) = (
             self.of_factor("counted", counted.factor, 0),

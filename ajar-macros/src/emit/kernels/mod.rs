@@ -37,7 +37,7 @@ impl Routine<'_> {
                 Kernel::Fold => self.fold(id, depth),
                 Kernel::FoldEach => self.fold_each(id),
                 Kernel::FoldAllBut => self.fold_all_but(id, depth),
-                Kernel::Multiply => self.multiply_row(id, depth),
+                Kernel::Multiply => self.multiply_rows(id, depth),
                 Kernel::AddRows { rows } => self.add_rows(id, depth, rows),
                 Kernel::DotRows { total, rows } => self.dot_rows(id, depth, *total, rows),
                 Kernel::MatrixProduct => self.matrix_product(id, depth),

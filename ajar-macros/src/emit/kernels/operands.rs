@@ -35,7 +35,7 @@ impl Routine<'_> {
     }
 
     /// The stored keys of an operand's level.
-    pub(super) fn level(&mut self, operand: &Operand) -> TokenStream {
+    pub fn level(&mut self, operand: &Operand) -> TokenStream {
         let (trie, level) = (
             self.trie(operand.factor),
             operand.level + self.program.factors[operand.factor].constants(),

@@ -47,7 +47,7 @@ impl Site<'_> {
         (self.writes_leaves() && self.depth > 0).then_some(Kernel::List { sets })
     }
 
-    /// Two loops, of which the outer only picks the row that the inner counts against fixed rows.
+    /// Two loops, of which the outer only picks the row that the inner counts against any fixed rows.
     pub(super) fn count_each(self) -> Option<Kernel> {
         let (program, body) = (self.program, self.body());
         let (inner, message) = self.inner_total().filter(|_| body.hosted.len() == 1)?;
@@ -59,7 +59,7 @@ impl Site<'_> {
         let mut bounds = inner.body().ready.iter().filter(|&&factor| self.is_bound(factor));
         // Several fixed rows, or bounds, are intersected anew for each run of the outer loop. That
         // is only within the bag's bound if one of those rows is new too.
-        let is_cheap = (fixed.len() == 1 && bounds.clone().count() == 0)
+        let is_cheap = (fixed.len() <= 1 && bounds.clone().count() == 0)
             || fixed.first().is_some_and(|newest| newest.known_at == self.depth);
         let is_leaf =
             |operand: &Operand| program.is_last_level(operand) && !program.is_cells(operand.factor);
@@ -71,7 +71,6 @@ impl Site<'_> {
             && matches!(picked[..], [Operand { access: Access::Index, .. }])
             && is_leaf(&body.operands[0])
             && filters.iter().all(is_leaf)
-            && !fixed.is_empty()
             && is_cheap
             && fixed.iter().all(|operand| operand.known_at <= self.depth)
             && bounds.all(|&bound| !inner.mentions(bound, self.depth));

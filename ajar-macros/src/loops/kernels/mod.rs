@@ -37,7 +37,7 @@ pub enum Kernel {
     FoldEach,
     /// In place of such a routine, the vector's keys pick rows of the matrix in its other order.
     Push { matrix: FactorId, vector: FactorId },
-    /// One row times any vectors, written into a trie.
+    /// The product of rows whose keys line up, written into a trie.
     Multiply,
     /// This loop and those inside it add up `rows` of complete levels, which their last loops read.
     AddRows { rows: Vec<Operand> },
@@ -146,7 +146,9 @@ pub fn choose(program: &mut Program, is_ranked: bool) {
         kernels.sort_by(|left, right| left.cost().total_cmp(&right.cost()));
         let lookahead = site.lookahead();
         let (merged, absences) = (site.merged().filter(|_| lookahead.is_none()), site.absences());
+        let skips_losers = site.skips_losers();
         let body = program.loop_mut(id, depth);
+        body.skips_losers = skips_losers;
         (body.kernels, body.lookahead, body.absences) = (kernels, lookahead, absences);
         merged.into_iter().for_each(|place| body.operands[place].access = Access::Merge);
     }

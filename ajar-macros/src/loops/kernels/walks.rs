@@ -1,7 +1,7 @@
 //! What a general loop can do for many keys at once: skip them, merge them, or test their absence.
 
 use super::Site;
-use crate::loops::{Access, FactorId, Operand, Source};
+use crate::loops::{Access, FactorId, Operand, Sink, Source};
 
 impl Site<'_> {
     /// The place of the operand to be merged with the walk. A table of marks is quicker, if there is
@@ -24,6 +24,19 @@ impl Site<'_> {
             })
         };
         self.body().ready.iter().copied().filter(has_fixed_row).collect()
+    }
+
+    /// A weight is not computed ahead of the tests, since they may guard it.
+    pub(super) fn skips_losers(self) -> bool {
+        let (stage, body) = (self.stage(), self.body());
+        let sources = || body.ready.iter().map(|&it| &self.program.factors[it].source);
+        stage.keeps_witness()
+            && stage.sink == Sink::Stream
+            && stage.own_depth() == Some(self.depth)
+            && self.depth + 1 == stage.stack.len()
+            && body.hosted.is_empty()
+            && sources().any(|source| matches!(source, Source::Test(_)))
+            && !sources().any(|source| matches!(source, Source::Weight(_)))
     }
 
     /// A comparison that bounds the level below the walked row, by an attribute that is known here.

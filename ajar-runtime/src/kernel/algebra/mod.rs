@@ -13,7 +13,7 @@ mod scaled_rows;
 mod scatter;
 mod vectors;
 
-pub use elementwise::{is_long, multiply_row};
+pub use elementwise::{aligned_keys, first_factor, multiply_cells};
 pub use fold::fold;
 pub use fold_each::fold_each;
 pub use pairs::{fold_pairs, is_same_row};

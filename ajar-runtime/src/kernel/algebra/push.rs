@@ -7,7 +7,7 @@ use crate::kernel::dense::{Terms, Write, best_rows, picked_rows, sum_rows};
 use crate::platform::{Budget, Path, Scratch, step, took};
 use crate::semiring::operator::Operator;
 use crate::semiring::{Annotation, Product, Semiring};
-use crate::sink::{Accumulator, Best, Builder, SortingAggregator};
+use crate::sink::{Accumulator, Best, Builder, CodeBitmap, SortingAggregator};
 use crate::storage::{Row, Trie};
 use std::marker::PhantomData;
 
@@ -68,6 +68,21 @@ fn push_any_rows<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>
     }
     let (cells, added) =
         (&mut *Scratch::<Accumulator<K, O>>::take(budget), (index, trie.leaf_extent(), values));
+    if const { V::UNIT && W::UNIT }
+        && (O::SELECTS || O::absorbs(&K::one()))
+        && CodeBitmap::pays(added.1, vector.len())
+    {
+        // Every total is one, so a bit for each key will do, and those stay in the cache.
+        took(Path::PushedBits);
+        let keys = cells.unite(added.1, |bitmap| {
+            for (turn, &key) in vector.keys.iter().enumerate() {
+                index.prefetch_row(vector.keys, turn, values);
+                step(1 + index.child(key).len());
+                bitmap.insert_all(index.child(key).keys);
+            }
+        })?;
+        return rows.push_all(&[], keys, &Product::ONE);
+    }
     scatter_rows(vector.keys, vector.len(), scales, &added, [], cells)?;
     cells.drain(&[], rows, V::UNIT && W::UNIT)
 }

@@ -17,6 +17,9 @@ use crate::storage::{Row, Trie, same_keys};
 const BYTES_AHEAD: usize = 256;
 const CACHE_LINE: usize = 64;
 
+/// Annotations of up to this size stay in the cache, and need no loading ahead.
+const CACHED_BYTES: usize = 1 << 20;
+
 /// The annotations of a relation that has some.
 #[inline(always)]
 pub fn annotations<K, V: Annotation<K>>(values: &[V]) -> &[K] {
@@ -72,10 +75,13 @@ impl<'a, K: Semiring, const N: usize> ScaledRows<'a, K, N> {
         let (Picks { list, reservation, .. }, mut starts) = (&mut *self.picks, [0; N]);
         for place in 0..N {
             starts[place] = rows[place].first as u32;
-            let mut ahead = 0;
-            while ahead < (self.keys.len() * size_of::<K>()).min(BYTES_AHEAD) {
-                prefetch(self.cells[place], rows[place].first + ahead / size_of::<K>());
-                ahead += CACHE_LINE;
+            if size_of_val(self.cells[place]) > CACHED_BYTES {
+                let bytes = (self.keys.len() * size_of::<K>()).min(BYTES_AHEAD);
+                // A row seldom starts with a cache line, so its end is in one more.
+                for ahead in 0..=BYTES_AHEAD / CACHE_LINE {
+                    let offset = (ahead * CACHE_LINE).min(bytes - 1) / size_of::<K>().max(1);
+                    prefetch(self.cells[place], rows[place].first + offset);
+                }
             }
         }
         reservation.push(list, Pick { scale: scale.value(), starts, key })

@@ -54,9 +54,6 @@ pub trait Vectors<'a, K>: Copy {
     /// Multiplies `product` by the annotation that each has for `key`.
     fn times(self, product: Product<K>, key: u32) -> Result<Product<K>, Fault>;
 
-    /// The same for the key at `offset` from each one's first.
-    fn times_at(self, product: Product<K>, offset: usize) -> Result<Product<K>, Fault>;
-
     /// The `length` keys from `least` on, renumbered from 0. A loop over them needs no checks of bounds.
     fn window(self, least: u32, length: usize) -> Self;
 
@@ -74,11 +71,6 @@ impl<'a, K> Vectors<'a, K> for () {
     }
 
     #[inline(always)]
-    fn times_at(self, product: Product<K>, _: usize) -> Result<Product<K>, Fault> {
-        Ok(product)
-    }
-
-    #[inline(always)]
     fn window(self, _: u32, _: usize) {}
 
     #[inline(always)]
@@ -92,11 +84,6 @@ impl<'a, K: Semiring, V: Annotation<K>, R: Vectors<'a, K>> Vectors<'a, K> for (V
     #[inline(always)]
     fn times(self, product: Product<K>, key: u32) -> Result<Product<K>, Fault> {
         self.1.times(product.times_row(self.0.values, self.0.index(key))?, key)
-    }
-
-    #[inline(always)]
-    fn times_at(self, product: Product<K>, offset: usize) -> Result<Product<K>, Fault> {
-        self.1.times_at(product.times_row(self.0.values, offset)?, offset)
     }
 
     #[inline(always)]

@@ -31,15 +31,6 @@ impl<K: Semiring> Builder<K> {
         Ok(())
     }
 
-    /// Makes room for the annotations of `count` new rows, and returns them to be filled in.
-    #[cfg_attr(optimized, inline(always))]
-    fn blank_cells(&mut self, count: usize) -> Result<&mut [K], Fault> {
-        let known = self.values.len();
-        self.reservation.reserve(&mut self.values, count)?;
-        self.values.extend((0..count).map(|_| K::zero()));
-        Ok(&mut self.values[known..])
-    }
-
     /// Adds a row for each of `keys` below `prefix`, all with one annotation.
     #[cfg_attr(optimized, inline(always))]
     pub fn push_all(
@@ -62,11 +53,25 @@ impl<K: Semiring> Builder<K> {
     /// Adds a row for each of `keys` below `prefix`, and returns their annotations to be filled in.
     #[inline(always)]
     pub(crate) fn extend_run(&mut self, prefix: &[u32], keys: &[u32]) -> Result<&mut [K], Fault> {
-        self.open_run(prefix, keys)?;
-        self.blank_cells(keys.len())
+        self.extend_run_with(prefix, keys, keys.iter().map(|_| K::zero()))
     }
 
-    /// The same, with their witnesses.
+    /// The same, where they start as `values`.
+    #[cfg_attr(optimized, inline(always))]
+    pub(crate) fn extend_run_with(
+        &mut self,
+        prefix: &[u32],
+        keys: &[u32],
+        values: impl Iterator<Item = K>,
+    ) -> Result<&mut [K], Fault> {
+        self.open_run(prefix, keys)?;
+        let known = self.values.len();
+        self.reservation.reserve(&mut self.values, keys.len())?;
+        self.values.extend(values);
+        Ok(&mut self.values[known..])
+    }
+
+    /// The same as `extend_run`, with their witnesses.
     #[cfg_attr(optimized, inline(always))]
     pub(crate) fn extend_witnessed_run(
         &mut self,
