@@ -3,8 +3,6 @@
 //!
 //! A pattern's nodes may have further edges between them, so a triangle also holds three wedges.
 
-mod common;
-
 use ajar::{Set, ajar};
 use std::process::ExitCode;
 
@@ -46,11 +44,12 @@ const MOTIFS: [(&str, Count); 9] = [
 ];
 
 fn main() -> ExitCode {
-    common::exit(common::read_pairs(std::env::args().nth(1).as_deref()).map(|pairs| {
-        let edges = common::undirected(&pairs);
+    common::exit(common::Arguments::from_env("motifs [FILE] [FLAGS]", 1).and_then(|arguments| {
+        let edges = common::read_graph(&arguments)?.undirected()?;
         for (name, count) in MOTIFS {
             println!("{name}: {}", count(&edges));
         }
+        Ok(())
     }))
 }
 

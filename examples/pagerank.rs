@@ -1,10 +1,7 @@
 //! PageRank as LDBC Graphalytics defines it: `pagerank [FILE [ITERATIONS]] [--undirected]`.
 
-mod common;
-#[path = "common/weighted.rs"]
-mod weighted;
-
 use ajar::{Relation, Set, ajar};
+use common::{Arguments, Outcome, weighted};
 use std::process::ExitCode;
 
 const DAMPING: f64 = 0.85;
@@ -29,14 +26,20 @@ fn pagerank(
     rank
 }
 
+fn run() -> Outcome {
+    let arguments = Arguments::from_env("pagerank [FILE [ITERATIONS]] [--undirected] [FLAGS]", 2)?;
+    let iterations = arguments.words.get(1).map_or("20", String::as_str);
+    let iterations = iterations.parse().map_err(|_| format!("{iterations:?} is not a whole number"))?;
+    let input = weighted::input(&arguments, |format, source| format.read(source))?;
+    let links = input.edges.iter().map(|&(ends, ())| ends).collect();
+    for ((node,), rank) in &pagerank(&input.nodes, &links, iterations) {
+        println!("{} {rank:.15e}", input.graph.name(node));
+    }
+    Ok(())
+}
+
 fn main() -> ExitCode {
-    common::exit(weighted::input().map(|input| {
-        for ((node,), rank) in
-            &pagerank(&input.nodes, &input.edges.keys(), input.number.unwrap_or(20))
-        {
-            println!("{node} {rank:.15e}");
-        }
-    }))
+    common::exit(run())
 }
 
 #[test]

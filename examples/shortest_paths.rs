@@ -1,18 +1,14 @@
 //! Distances from one node, and the route to the furthest: `shortest_paths [FILE [SOURCE]] [--undirected]`.
 
-mod common;
-#[path = "common/weighted.rs"]
-mod weighted;
-
 use ajar::closure::{Routes, routes};
 use ajar::{MinPlus, Relation};
-use common::Outcome;
+use common::{Arguments, Outcome, weighted};
 use std::process::ExitCode;
 
-type Roads = Relation<(u64, u64), f64>;
-
-fn shortest(edges: &Roads, source: u64) -> Outcome<Routes<u64, MinPlus<f64>>> {
-    Ok(routes(&edges.map(MinPlus), source)?)
+/// The lengths become `MinPlus` before they are collected, so that parallel roads give the shorter.
+fn shortest(roads: &[((u64, u64), f64)], source: u64) -> Outcome<Routes<u64, MinPlus<f64>>> {
+    let roads: Relation<_, _> = roads.iter().map(|&(ends, length)| (ends, MinPlus(length))).collect();
+    Ok(routes(&roads, source)?)
 }
 
 fn furthest(routes: &Routes<u64, MinPlus<f64>>) -> Option<Vec<u64>> {
@@ -21,23 +17,27 @@ fn furthest(routes: &Routes<u64, MinPlus<f64>>) -> Option<Vec<u64>> {
 }
 
 fn run() -> Outcome {
-    let weighted::Input { edges, nodes, number } = weighted::input()?;
-    let source =
-        number.or(nodes.iter().next().map(|(least,)| least)).ok_or("the graph has no nodes")?;
-    if !nodes.contains(&(source,)) {
-        return Err(format!("the graph has no node {source}").into());
-    }
+    let usage = "shortest_paths [FILE [SOURCE]] [--undirected] [FLAGS]";
+    let arguments = Arguments::from_env(usage, 2)?;
+    let weighted::Input { graph, edges, nodes } =
+        weighted::input(&arguments, |format, source| format.read_weighted(source))?;
+    let source = match arguments.words.get(1) {
+        Some(name) => (graph.node(name).filter(|&node| nodes.contains(&(node,))))
+            .ok_or_else(|| format!("the graph has no node {name}"))?,
+        None => nodes.iter().next().ok_or("the graph has no nodes")?.0,
+    };
     let routes = shortest(&edges, source)?;
     for node in &nodes {
         let distance = routes.totals().get(&node);
         println!(
             "{} {}",
-            node.0,
+            graph.name(node.0),
             distance.map_or("Infinity".into(), |far| format!("{:.15e}", far.0))
         );
     }
     // Apart from the distances, which are in the format of Graphalytics.
-    eprintln!("the route to the furthest node: {:?}", furthest(&routes).unwrap_or_default());
+    let route = furthest(&routes).unwrap_or_default().into_iter().map(|node| graph.name(node));
+    eprintln!("the route to the furthest node: [{}]", Vec::from_iter(route).join(", "));
     Ok(())
 }
 
@@ -48,7 +48,8 @@ fn main() -> ExitCode {
 #[test]
 fn takes_the_shorter_way_round() {
     let expected = [((1,), 0.0), ((2,), 0.5), ((3,), 1.5), ((4,), 3.0)];
-    let routes = shortest(&weighted::sample(), 1).unwrap();
+    let roads = [weighted::sample().to_vec(), vec![((1, 2), 9.0)]].concat();
+    let routes = shortest(&roads, 1).unwrap();
     assert_eq!(routes.totals().map(|distance| distance.0).to_vec(), expected);
     assert_eq!(furthest(&routes), Some(vec![1, 2, 3, 4]));
 }

@@ -1,12 +1,10 @@
 //! Counts the triangles of an undirected graph: `triangles [FILE]`.
 //!
-//! The file is an edge list or a Matrix Market file, plain or gzipped. It may list each edge in one
-//! direction or in both, and self-loops are ignored.
-
-mod common;
+//! The file may be in any usual form; `--help` lists them. It may list each edge in one direction or
+//! in both, and self-loops are ignored.
 
 use ajar::{Set, ajar, explain};
-use common::{Outcome, exit, read_pairs, undirected};
+use common::{Arguments, Outcome, exit, read_graph};
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -22,11 +20,11 @@ fn timed<T>(task: &str, work: impl FnOnce() -> T) -> T {
     outcome
 }
 
-fn run(path: Option<&str>) -> Outcome {
+fn run(arguments: &Arguments) -> Outcome {
     let plan = explain! { sum A, B, C : edge(A, B), edge(B, C), edge(A, C), if A < B && B < C };
     println!("{plan}\n");
-    let pairs = timed("read", || read_pairs(path))?;
-    let edges = timed("build", || undirected(&pairs));
+    let graph = timed("read", || read_graph(arguments))?;
+    let edges = timed("build", || graph.undirected())?;
     timed("first query", || triangles(&edges));
     let count = timed("warm query", || triangles(&edges));
     println!("\nedges: {}\ntriangles: {count}", edges.len() / 2);
@@ -34,11 +32,7 @@ fn run(path: Option<&str>) -> Outcome {
 }
 
 fn main() -> ExitCode {
-    match &std::env::args().skip(1).collect::<Vec<_>>()[..] {
-        [] => exit(run(None)),
-        [path] if !path.starts_with('-') => exit(run(Some(path))),
-        _ => exit(Err("usage: triangles [FILE]".into())),
-    }
+    exit(Arguments::from_env("triangles [FILE] [FLAGS]", 1).and_then(|arguments| run(&arguments)))
 }
 
 #[test]
@@ -48,14 +42,14 @@ fn agrees_with_trying_every_triple() {
     let triples = (0..40).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| (a, b, c))));
     let expected =
         triples.filter(|&(a, b, c)| joined(a, b) && joined(b, c) && joined(a, c)).count();
-    assert_eq!(triangles(&undirected(&pairs)), expected as u64);
+    assert_eq!(triangles(&common::undirected(&pairs)), expected as u64);
 }
 
 #[test]
 fn a_bad_line_is_named() {
     let path = std::env::temp_dir().join(format!("ajar-edges-{}.txt", std::process::id()));
     std::fs::write(&path, "# comment\r\n1\t2\r\n2 x\r\n").unwrap();
-    let error = run(path.to_str()).unwrap_err().to_string();
+    let error = run(&Arguments::parse(path.to_str()).unwrap()).unwrap_err().to_string();
     std::fs::remove_file(&path).unwrap();
     assert!(error.starts_with(&format!("{}, line 3", path.display())), "{error}");
 }

@@ -24,6 +24,7 @@
 //! |---|---|
 //! | [`ajar!`] | The result, or a panic on a fault in the data |
 //! | [`try_ajar!`] | The result or an [`Error`] |
+//! | [`table!`] | The result for printing, with its attributes as a header |
 //! | [`explain!`] | The [`Plan`], without running it |
 //!
 //! Capitalized names are attributes. Those that no step aggregates are the result's columns.
@@ -50,9 +51,10 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `parallel`, on by default | `#[parallel]`, on rayon |
-//! | `io` | The module `io`: edge lists, CSV, Matrix Market and UAI files |
+//! | `io` | The module `io`: graphs in any usual form, edge lists, CSV, Matrix Market and UAI files |
 //! | `arrow`, `ndarray`, `petgraph`, `serde`, `sprs` | Conversions to and from those crates' types |
-//! | `num-bigint`, `num-complex` | Those crates' numbers as annotations |
+//! | `num-bigint`, `num-complex`, `rust_decimal` | Those crates' numbers as annotations |
+//! | `chrono` | Dates and times in files and Arrow batches |
 //!
 //! # The manual
 //!
@@ -76,6 +78,6 @@ pub use std::num::Wrapping;
 /// Everything that generated code names. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use ajar_macros::{evaluate, explain};
+    pub use ajar_macros::{evaluate, explain, with_column_names};
     pub use ajar_runtime::generated::*;
 }

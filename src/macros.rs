@@ -39,6 +39,24 @@ macro_rules! try_ajar {
     };
 }
 
+/// As [`ajar!`], but gives a value that displays the result below the names of its attributes.
+///
+/// ```
+/// let fare = ajar::Relation::from([(("Oslo", "Rome"), 90), (("Rome", "Bari"), 25)]);
+/// let table = ajar::table! { (To, From) = fare(From, To) };
+/// let lines = [r#"    To   From |"#, r#""Bari" "Rome" | 25"#, r#""Rome" "Oslo" | 90"#];
+/// assert_eq!(table.to_string(), lines.join("\n"));
+/// ```
+///
+/// For a relation that you have already, use [`with_header`](crate::Relation::with_header).
+#[macro_export]
+macro_rules! table {
+    ($($query:tt)*) => {{
+        let result = $crate::ajar!($($query)*);
+        $crate::__private::with_column_names!(result $($query)*)
+    }};
+}
+
 /// Gives the [`Plan`](crate::Plan) of a query without running it. The relations need not exist.
 ///
 /// It shows the width, the bags and the loops that [`ajar!`] generates for the same query.

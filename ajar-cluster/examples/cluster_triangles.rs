@@ -5,36 +5,30 @@
 //! cargo run --release -p ajar-cluster --example cluster_triangles -- FILE -n 2 -p 1
 //! ```
 //!
-//! `FILE` is an edge list with integer ids, plain or gzipped, of which every process has a copy.
+//! `FILE` is a graph in any usual form, of which every process has a copy. `--help` lists the forms.
 
 use ajar::Set;
-use ajar::io::EdgeList;
+use ajar::io::Graph;
 use ajar_cluster::{Config, Worker, execute, try_cluster};
-use std::error::Error;
+use common::{Arguments, Outcome};
 use std::process::ExitCode;
 
-type Failure = Box<dyn Error + Send + Sync>;
-
 const USAGE: &str =
-    "usage: cluster_triangles FILE [-n PROCESSES -p INDEX] [-w THREADS] [-h HOSTFILE]";
+    "cluster_triangles FILE [-n PROCESSES -p INDEX] [-w THREADS] [-h HOSTFILE] [FLAGS]";
 
 /// The workers take the edges in turns. An edge that two of them hold counts once.
-fn count(worker: &mut Worker, file: &str) -> Result<u64, Failure> {
-    let mut share = Vec::new();
-    for (number, edge) in EdgeList::new().read::<u64>(file)?.enumerate() {
-        let (from, to) = edge?;
-        if number % worker.peers() == worker.index() && from != to {
-            share.push((from.min(to), from.max(to)));
-        }
-    }
-    let e = Set::from_iter(share);
+fn count(worker: &mut Worker, graph: &Graph) -> Outcome<u64> {
+    let share = graph.edges().skip(worker.index()).step_by(worker.peers());
+    let e = Set::from_iter(share.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))));
     Ok(try_cluster!(worker, sum A, B, C : e(A, B), e(B, C), e(A, C))?)
 }
 
-fn run(arguments: impl Iterator<Item = String>) -> Result<(), Failure> {
-    let (config, files) = Config::from_args(arguments)?;
-    let [file] = <[String; 1]>::try_from(files).map_err(|_| USAGE)?;
-    let counts = execute(config, move |worker| (worker.index(), count(worker, &file)))?;
+fn run() -> Outcome {
+    let arguments = Arguments::from_env(USAGE, usize::MAX)?;
+    let (config, files) = Config::from_args(arguments.words.clone())?;
+    let [file] = <[String; 1]>::try_from(files).map_err(|_| format!("usage: {USAGE}"))?;
+    let graph = arguments.read(&file, |format, source| format.read(source))?;
+    let counts = execute(config, move |worker| (worker.index(), count(worker, &graph)))?;
     for (worker, count) in counts {
         let count = count?;
         if worker == 0 {
@@ -45,7 +39,5 @@ fn run(arguments: impl Iterator<Item = String>) -> Result<(), Failure> {
 }
 
 fn main() -> ExitCode {
-    let Err(error) = run(std::env::args().skip(1)) else { return ExitCode::SUCCESS };
-    eprintln!("error: {error}");
-    ExitCode::FAILURE
+    common::exit(run())
 }

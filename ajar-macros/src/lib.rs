@@ -4,6 +4,7 @@ mod algebra;
 mod check;
 #[cfg(feature = "cluster")]
 mod cluster;
+mod column_names;
 mod emit;
 mod errors;
 mod expand;
@@ -29,6 +30,12 @@ pub fn evaluate(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn explain(input: TokenStream) -> TokenStream {
     expand::expand(input.into(), Mode::Explain).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn with_column_names(input: TokenStream) -> TokenStream {
+    column_names::expand(input.into()).into()
 }
 
 #[cfg(feature = "cluster")]

@@ -1,45 +1,49 @@
-//! The command line of the examples that take a weighted graph.
+//! The input of the examples that give a value for each node.
 
-use crate::common::{Outcome, source};
-use ajar::Relation;
-use ajar::io::{Csv, Duplicates, EdgeList, Header};
+use crate::{Arguments, Outcome};
+use ajar::io::{Csv, Error, Graph, GraphReader, Header, Source};
+use ajar::{Relation, Set};
 
-pub struct Input {
-    pub edges: Relation<(u64, u64), f64>,
-    /// Those of the edges, and of a Graphalytics `.v` file beside an `.e` file.
-    pub nodes: ajar::Set<(u64,)>,
-    pub number: Option<u64>,
-}
+const SAMPLE: &str = "1 2 0.5\n1 3 2\n2 3 1\n3 1 0.25\n3 4 1.5\n5 1 1\n";
 
+/// The graph that is used without a file.
 pub fn sample() -> Relation<(u64, u64), f64> {
-    [((1, 2), 0.5), ((1, 3), 2.0), ((2, 3), 1.0), ((3, 1), 0.25), ((3, 4), 1.5), ((5, 1), 1.0)]
-        .into()
+    let graph = GraphReader::new().read_weighted(Source::reader("the sample", SAMPLE.as_bytes()));
+    graph.expect("every line is an edge").weighted_edges().iter().copied().collect()
 }
 
-/// Reads `[FILE [NUMBER]] [--undirected]`. Each line of the file has two ids and a weight.
-pub fn input() -> Outcome<Input> {
-    let (flags, words): (Vec<_>, Vec<_>) =
-        std::env::args().skip(1).partition(|word| word == "--undirected");
-    let mut edges = match words.first() {
-        Some(path) => {
-            EdgeList::new().read_weighted(source(path))?.into_relation(Duplicates::Reject)?
-        }
-        None => sample(),
+/// A graph, as `[FILE] [--undirected]` gives it.
+pub struct Input<K> {
+    /// For the names of the nodes.
+    pub graph: Graph<K>,
+    /// With `--undirected`, also the reverse of each edge. An edge may repeat.
+    pub edges: Vec<((u64, u64), K)>,
+    /// Those of the edges, and of a Graphalytics `.v` file beside an `.e` file.
+    pub nodes: Set<(u64,)>,
+}
+
+/// Reads the file, or without one the sample, with `read`.
+pub fn input<K: Copy>(
+    arguments: &Arguments,
+    read: impl FnOnce(&GraphReader, Source<'_>) -> Result<Graph<K>, Error>,
+) -> Outcome<Input<K>> {
+    let path = arguments.words.first();
+    let graph = match path {
+        Some(path) => arguments.read(path, read)?,
+        None => read(&GraphReader::new(), Source::reader("the sample", SAMPLE.as_bytes()))?,
     };
-    if !flags.is_empty() {
-        let reversed =
-            edges.iter().filter(|((a, b), _)| a != b).map(|((a, b), weight)| ((b, a), weight));
-        edges = Relation::from_distinct(edges.iter().chain(reversed))?;
+    let mut edges = graph.weighted_edges().to_vec();
+    if arguments.undirected {
+        edges.extend(graph.weighted_edges().iter().map(|&((a, b), weight)| ((b, a), weight)));
     }
-    let mut nodes: ajar::Set<_> = edges.iter().flat_map(|((a, b), _)| [(a,), (b,)]).collect();
-    let listed = words.first().and_then(|path| Some(format!("{}.v", path.strip_suffix(".e")?)));
+    let mut nodes = Vec::from_iter(graph.edges().flat_map(|(a, b)| [(a,), (b,)]));
+    let listed = path.and_then(|path| Some(format!("{}.v", path.strip_suffix(".e")?)));
     if let Some(path) = listed.filter(|path| std::path::Path::new(path).exists()) {
-        nodes.extend(
-            Csv::by_position([0], Header::Absent).read::<(u64,)>(source(&path))?.into_set()?,
-        );
+        for name in Csv::by_position([0], Header::Absent).read::<String>(&path)? {
+            let name = name?;
+            let unknown = || format!("{path}: the node {name:?} has no edge, and so needs a number");
+            nodes.push((graph.node(&name).ok_or_else(unknown)?,));
+        }
     }
-    let number = words
-        .get(1)
-        .map(|word| word.parse().map_err(|_| format!("{word:?} is not a whole number")));
-    Ok(Input { edges, nodes, number: number.transpose()? })
+    Ok(Input { graph, edges, nodes: Set::from_iter(nodes) })
 }

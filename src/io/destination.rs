@@ -1,6 +1,8 @@
 //! Where written text goes: a file, gzipped if so named, or a writer.
 
 use super::Error;
+use super::source::refusal;
+use super::text::LONGEST;
 use flate2::{Compression, write::GzEncoder};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -56,4 +58,21 @@ impl<'a> Destination<'a> {
         };
         outcome.map_err(|error| Error::io(&self.name, "write", &error))
     }
+}
+
+/// Writes each of `lines` with its end, and fails at one that is too long for the readers.
+pub(super) fn write_lines(
+    output: &mut dyn Write,
+    lines: impl Iterator<Item = String>,
+) -> io::Result<()> {
+    for (number, line) in lines.enumerate() {
+        if line.len() > LONGEST {
+            let cause = format!("a row is longer than the limit of {} MiB", LONGEST >> 20);
+            return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+        }
+        // Text that starts as an archive or as UTF-16 does needs a byte-order mark.
+        let mark = if number == 0 && refusal(line.as_bytes(), false).is_some() { "\u{feff}" } else { "" };
+        writeln!(output, "{mark}{line}")?;
+    }
+    Ok(())
 }

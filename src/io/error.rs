@@ -52,7 +52,7 @@ impl Error {
         self.0.column
     }
 
-    /// What the system or the decompressor reported, if the fault is not in the text.
+    /// What the system, the allocator or the decompressor reported, if the fault is not in the text.
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
         self.0.io_kind
     }

@@ -1,11 +1,18 @@
 #![doc = include_str!("../../docs/files.md")]
 
 mod csv;
+mod decimal_mark;
 mod destination;
+mod dimacs;
 mod edges;
 mod error;
 mod field;
+mod graph;
+mod gzip;
 mod matrix_market;
+mod memory;
+mod merging;
+mod records;
 mod rows;
 mod source;
 mod spreadsheet;
@@ -18,6 +25,7 @@ pub use destination::Destination;
 pub use edges::EdgeList;
 pub use error::Error;
 pub use field::{FromField, ToField};
+pub use graph::{Graph, GraphForm, GraphReader};
 pub use matrix_market::{Layout, MatrixFile, MatrixMarket, Symmetry};
 pub use rows::{Duplicates, Rows};
 pub use source::Source;

@@ -1,6 +1,8 @@
 //! The stream of rows that a reader gives, and its collection into a set or relation.
 
 use super::Error;
+use super::memory::{self, check_room_to_index};
+use super::merging::{MergedRows, Row};
 use crate::{Relation, Semiring, Set, Tuple};
 use std::iter::FusedIterator;
 
@@ -10,7 +12,8 @@ use std::iter::FusedIterator;
 pub enum Duplicates {
     /// Fail, naming the key and both lines.
     Reject,
-    /// Add their annotations in the semiring.
+    /// Add their annotations in the semiring. Each key is then one row, so a query can no longer
+    /// count the file's rows or find the greatest of them.
     Add,
     /// Keep the first in the file.
     KeepFirst,
@@ -40,6 +43,18 @@ impl<'a, R> Rows<'a, R> {
         }
         step
     }
+
+    /// Reads all rows, in the order of the file.
+    ///
+    /// # Errors
+    /// The first fault in the file, or memory runs out.
+    pub fn into_vec(mut self) -> Result<Vec<R>, Error> {
+        let mut rows = Vec::new();
+        while let Some(row) = self.next() {
+            memory::push(&mut rows, row?).map_err(|full| full.in_file(&self.file))?;
+        }
+        Ok(rows)
+    }
 }
 
 impl<R> Iterator for Rows<'_, R> {
@@ -56,41 +71,68 @@ impl<T: Tuple> Rows<'_, T> {
     /// Reads all rows into a set, which holds equal rows once.
     ///
     /// # Errors
-    /// The first fault in the file.
-    pub fn into_set(self) -> Result<Set<T>, Error> {
-        self.collect()
+    /// The first fault in the file, or memory runs out.
+    pub fn into_set(mut self) -> Result<Set<T>, Error> {
+        let mut rows = MergedRows::distinct(self.file.clone());
+        self.try_for_each(|key| rows.push(Row { key: key?, line: (), value: () }))?;
+        let rows = rows.into_vec();
+        check_room_to_index::<T, ()>(rows.len()).map_err(|full| full.in_file(&self.file))?;
+        Ok(rows.into_iter().map(|row| row.key).collect())
     }
 }
 
 impl<T: Tuple, K: Semiring> Rows<'_, (T, K)> {
-    /// Reads all rows into a relation.
+    /// Reads all rows into a relation. Rows with equal keys are merged on the way, so the memory
+    /// that this takes grows with the relation and not with the file.
     ///
     /// # Errors
-    /// The first fault in the file, a key that `duplicates` rejects, or a sum that overflows.
+    /// The first fault in the file, a key that `duplicates` rejects, a sum that overflows, or
+    /// memory runs out.
     pub fn into_relation(mut self, duplicates: Duplicates) -> Result<Relation<T, K>, Error> {
-        let mut rows: Vec<((T, K), u64)> =
-            std::iter::from_fn(|| self.next_with_line()).collect::<Result<_, _>>()?;
-        if duplicates == Duplicates::KeepLast {
-            rows.reverse();
+        let file = self.file.clone();
+        let mut rows = MergedRows::new(file.clone(), |kept: &mut _, next: &mut _| {
+            duplicates.merge(kept, next).map_err(|why| Error::new(&file, why).on_line(next.line))
+        });
+        while let Some(row) = self.next_with_line() {
+            // A repeated key on an earlier line is the first fault.
+            let ((key, value), line) = row.or_else(|error| rows.merge().and(Err(error)))?;
+            rows.push(Row { key, line, value })?;
         }
+        // A relation adds equal keys itself, and faster.
         if duplicates != Duplicates::Add {
-            rows.sort_by(|((a, _), _), ((b, _), _)| a.cmp(b));
+            rows.merge()?;
         }
-        match duplicates {
-            Duplicates::Add => {}
-            Duplicates::KeepFirst | Duplicates::KeepLast => rows.dedup_by(|a, b| a.0.0 == b.0.0),
-            Duplicates::Reject => {
-                let repeats = rows.array_windows().filter(|[a, b]| a.0.0 == b.0.0);
-                if let Some([((key, _), first), (_, line)]) = repeats.min_by_key(|[_, b]| b.1) {
-                    let cause = format!(
-                        "the key {key:?} is also on line {first}; to merge such rows, choose \
-                         another `Duplicates`"
-                    );
-                    return Err(Error::new(&self.file, cause).on_line(*line));
-                }
+        let rows = rows.into_vec();
+        check_room_to_index::<T, K>(rows.len()).map_err(|full| full.in_file(&file))?;
+        Relation::try_from_iter(rows.into_iter().map(|row| (row.key, row.value)))
+            .map_err(|error| Error::new(&file, error))
+    }
+}
+
+impl Duplicates {
+    /// Merges `next` into `kept`, which has the same key and an earlier line.
+    fn merge<T: Tuple, K: Semiring>(
+        self,
+        kept: &mut Row<T, K, u64>,
+        next: &mut Row<T, K, u64>,
+    ) -> Result<(), String> {
+        let key = &kept.key;
+        match self {
+            Self::Reject => {
+                return Err(format!(
+                    "the key {key:?} is also on line {}; to keep both rows, add a column that \
+                     tells them apart, and to merge them, choose another `Duplicates`",
+                    kept.line
+                ));
             }
+            // A minimum would drop a NaN, and with it the error that a query owes its caller.
+            Self::Add if !next.value.is_unordered() => {
+                let overflow = || format!("the sum of the rows with key {key:?} overflows");
+                kept.value = kept.value.plus(&next.value).ok_or_else(overflow)?;
+            }
+            Self::Add | Self::KeepLast => std::mem::swap(&mut kept.value, &mut next.value),
+            Self::KeepFirst => {}
         }
-        Relation::try_from_iter(rows.into_iter().map(|(row, _)| row))
-            .map_err(|error| Error::new(&self.file, error))
+        Ok(())
     }
 }

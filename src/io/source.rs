@@ -1,8 +1,8 @@
 //! Where bytes come from: a file or a reader, counted for progress and unpacked if gzipped.
 
 use super::Error;
+use super::gzip::Unpacked;
 use encoding_rs::Encoding;
-use flate2::read::MultiGzDecoder;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
@@ -65,7 +65,7 @@ impl<'a> Source<'a> {
         let peek = |input| peek(input).map_err(|error| Error::io(&name, "read", &error));
         let (mut start, mut input) = peek(input)?;
         if start.starts_with(&[0x1f, 0x8b]) {
-            (start, input) = peek(Box::new(MultiGzDecoder::new(input)))?;
+            (start, input) = peek(Box::new(Unpacked::new(input)))?;
         }
         match refusal(&start, encoding.is_some()) {
             Some(cause) => Err(Error::new(&name, cause)),
@@ -89,16 +89,18 @@ fn peek<'a>(mut input: Box<dyn Read + 'a>) -> io::Result<(Vec<u8>, Box<dyn Read 
 }
 
 /// Why a file that begins with `start` is not text that can be read.
-fn refusal(start: &[u8], encoding_given: bool) -> Option<&'static str> {
+pub(super) fn refusal(start: &[u8], encoding_given: bool) -> Option<&'static str> {
     Some(match start {
         [b'P', b'K', 3, 4, ..] => "this is a zip archive or a workbook; unpack it, or save as CSV",
         [b'B', b'Z', b'h', _, b'1', b'A']
         | [0xfd, b'7', b'z', b'X', b'Z', 0]
         | [0x28, 0xb5, 0x2f, 0xfd, ..] => "this is packed with bzip2, xz or zstd; unpack it first",
+        [b'P', b'A', b'R', b'1', 0x15, ..] => "this is a Parquet file; save it as CSV",
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is an old Excel workbook; save it as CSV",
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "this is UTF-32; save it as UTF-8",
         [0, ..] | [_, 0, ..] if !encoding_given => {
             "this is binary, or UTF-16 without a byte-order mark; for that, use \
-             `Source::encoding` with \"utf-16le\" or \"utf-16be\""
+             `Source::encoding(\"utf-16le\")` or `Source::encoding(\"utf-16be\")`"
         }
         _ => return None,
     })

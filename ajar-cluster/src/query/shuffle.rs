@@ -72,13 +72,14 @@ struct Sample {
 impl Sample {
     /// One row from each of `size` equal stretches of the table.
     fn of(table: &dyn Outgoing, columns: usize, size: usize) -> Self {
-        let (rows, size) = (table.rows(), size.min(table.rows()));
+        // In 64 bits, since `stretch * rows` can pass a 32-bit `usize`.
+        let (rows, size) = (table.rows() as u64, size.min(table.rows()) as u64);
         let hashes = (0..size).map(|stretch| {
             let (start, end) = (stretch * rows / size, (stretch + 1) * rows / size);
-            let row = start + mix(stretch as u64) as usize % (end - start);
+            let row = (start + mix(stretch) % (end - start)) as usize;
             (0..columns).map(|column| table.hash(row, column)).collect()
         });
-        Self { rows: rows as u64, hashes: hashes.collect() }
+        Self { rows, hashes: hashes.collect() }
     }
 
     fn weighted(&self) -> impl Iterator<Item = (&[u64], u64)> {

@@ -8,6 +8,8 @@ mod arrow;
 mod bigint;
 #[cfg(feature = "num-complex")]
 mod complex;
+#[cfg(feature = "rust_decimal")]
+mod decimal;
 #[cfg(any(feature = "ndarray", feature = "sprs"))]
 mod index;
 #[cfg(feature = "ndarray")]

@@ -2,9 +2,9 @@
 //!
 //! An undirected edge is a row in each direction, since a query follows rows one way only.
 
-use crate::{Error, ErrorKind, Key, Relation, Set};
+use crate::{Error, ErrorKind, Key, Relation, Semiring, Set};
 use petgraph::EdgeType;
-use petgraph::graph::{Graph, IndexType, NodeIndex};
+use petgraph::graph::{Graph, IndexType, Node, NodeIndex};
 use petgraph::graphmap::{GraphMap, NodeTrait};
 use petgraph::visit::EdgeRef;
 use std::hash::BuildHasher;
@@ -46,7 +46,22 @@ fn edges<N: Key + Copy, E: Clone + PartialEq, Ty: EdgeType>(
     })
 }
 
-/// It fails on parallel edges, which would have one key.
+impl<Ix: IndexType + Key, K: Semiring> Relation<(Ix, Ix), K> {
+    /// The edges of a graph that may have parallel ones. Each edge's weight becomes an annotation,
+    /// and parallel edges are then added in its semiring: `|_| 1` counts them, and
+    /// `|&km| MinPlus(km)` keeps the shortest.
+    ///
+    /// # Errors
+    /// A sum overflows.
+    pub fn from_multigraph<N, E, Ty: EdgeType>(
+        graph: &Graph<N, E, Ty, Ix>,
+        annotation: impl Fn(&E) -> K,
+    ) -> Result<Self, Error> {
+        Self::try_from_iter(graph_rows(graph).map(|(key, weight)| (key, annotation(weight))))
+    }
+}
+
+/// It fails on parallel edges, which would have one key. [`Relation::from_multigraph`] merges them.
 impl<N, E: Clone, Ty: EdgeType, Ix: IndexType + Key> TryFrom<&Graph<N, E, Ty, Ix>>
     for Relation<(Ix, Ix), E>
 {
@@ -54,7 +69,10 @@ impl<N, E: Clone, Ty: EdgeType, Ix: IndexType + Key> TryFrom<&Graph<N, E, Ty, Ix
 
     fn try_from(graph: &Graph<N, E, Ty, Ix>) -> Result<Self, Error> {
         Self::from_distinct(graph_rows(graph).map(|(key, weight)| (key, weight.clone()))).map_err(
-            |error| Error::new(error.kind(), format_args!("in the edges of the graph, {error}")),
+            |error| {
+                let fix = "`Relation::from_multigraph` merges parallel edges";
+                Error::new(error.kind(), format_args!("in the edges of the graph, {error}; {fix}"))
+            },
         )
     }
 }
@@ -67,7 +85,7 @@ impl<N, E, Ty: EdgeType, Ix: IndexType + Key> From<&Graph<N, E, Ty, Ix>> for Set
 }
 
 /// The graph has a node for every index up to the largest. It fails if `Ix` cannot number the
-/// nodes or edges, or if the two directions of an undirected edge differ.
+/// nodes or edges, if they do not fit in memory, or if the two directions of an undirected edge differ.
 impl<N: Default, E: Clone + PartialEq, Ty: EdgeType, Ix: IndexType + Key>
     TryFrom<&Relation<(Ix, Ix), E>> for Graph<N, E, Ty, Ix>
 {
@@ -75,7 +93,16 @@ impl<N: Default, E: Clone + PartialEq, Ty: EdgeType, Ix: IndexType + Key>
 
     fn try_from(relation: &Relation<(Ix, Ix), E>) -> Result<Self, Error> {
         let limit = <Ix as IndexType>::max().index();
-        let mut graph = Self::default();
+        let nodes = relation.iter().map(|((a, b), _)| a.index().max(b.index()).saturating_add(1));
+        let nodes = nodes.max().unwrap_or(0).min(limit);
+        // petgraph aborts where an allocation fails, so the same one is tried first.
+        let mut trial = Vec::<Node<N, Ix>>::new();
+        if trial.try_reserve_exact(nodes).is_err() {
+            let message = format!("no memory for a node at each index below {nodes}; use a `GraphMap`");
+            return Err(Error::new(ErrorKind::Memory, message));
+        }
+        drop(std::hint::black_box(trial));
+        let mut graph = Self::with_capacity(nodes, 0);
         for edge in edges::<_, _, Ty>(relation) {
             let (a, b, weight) = edge?;
             let last = a.index().max(b.index());

@@ -40,10 +40,12 @@ fn cut<'a>(
     let mut cuts = vec![0];
     let mut index = 0;
     for part in 1..count {
+        // In 64 bits, since the product can pass a 32-bit `usize`.
+        let share = (rows as u64 * part as u64 / count as u64) as usize;
         let mut end = row.len();
         while index < end {
             let middle = index.midpoint(end);
-            if rows_before(middle) < first + rows * part / count {
+            if rows_before(middle) < first + share {
                 index = middle + 1;
             } else {
                 end = middle;

@@ -1,17 +1,22 @@
 //! CSV and TSV tables.
 
-mod decimal;
+mod formatted;
 mod formula;
 mod header;
 mod read;
-mod records;
 mod row;
+#[cfg(feature = "serde")]
+mod structs;
+mod table;
+mod totals;
+mod write;
 
 pub use row::{FromRow, ToRow};
 
-use super::field::quote;
-use super::text::is_padding;
-use super::{Destination, Error, Rows, Source};
+use super::records::Syntax;
+use super::text::Text;
+use super::{Error, Rows, Source};
+use read::Reader;
 
 /// Reads and writes CSV and TSV.
 ///
@@ -35,6 +40,11 @@ pub struct Csv {
     skip_totals: Option<bool>,
     guard_formulas: bool,
     normalize_text: bool,
+    quoting: Option<bool>,
+    formatted_numbers: bool,
+    skip_incomplete: bool,
+    #[cfg(feature = "chrono")]
+    day_first: Option<bool>,
 }
 
 #[derive(Clone, Debug)]
@@ -73,6 +83,11 @@ impl Csv {
             skip_totals: None,
             guard_formulas: true,
             normalize_text: false,
+            quoting: None,
+            formatted_numbers: false,
+            skip_incomplete: false,
+            #[cfg(feature = "chrono")]
+            day_first: None,
         }
     }
 
@@ -93,8 +108,8 @@ impl Csv {
         Self { skip_lines: count, ..self }
     }
 
-    /// Says whether to leave out rows that start with an unquoted `Total`. Without this, a table
-    /// that ends in such a row is an error.
+    /// Says whether to leave out rows whose first value is an unquoted `Total`, `Subtotal` or the
+    /// like. Without this, such a row is an error.
     pub fn skip_totals(self, skip: bool) -> Self {
         Self { skip_totals: Some(skip), ..self }
     }
@@ -111,6 +126,32 @@ impl Csv {
         Self { normalize_text, ..self }
     }
 
+    /// Says whether double quotes enclose fields, or are text like any other. Without this they
+    /// enclose fields, but among tabs it is an error if they seem to join whole rows.
+    pub fn quoting(self, quoting: bool) -> Self {
+        Self { quoting: Some(quoting), ..self }
+    }
+
+    /// Says whether numbers may be as a spreadsheet shows them, with thousands marks, a currency,
+    /// and brackets or a final minus if negative: `$1,250.00`, `1.250,00 €`, `(20)`. A column with
+    /// two currencies is an error.
+    pub fn formatted_numbers(self, formatted_numbers: bool) -> Self {
+        Self { formatted_numbers, ..self }
+    }
+
+    /// Says whether to leave out rows in which a chosen number, date or the like is empty, or is
+    /// `NA`, `NULL` or a similar word. An `Option` is then `None` instead, and a `String` is kept.
+    pub fn skip_incomplete(self, skip_incomplete: bool) -> Self {
+        Self { skip_incomplete, ..self }
+    }
+
+    /// Says whether `01/02/2025` is the first of February or the second of January. Without this,
+    /// a date in numbers must start with its year.
+    #[cfg(feature = "chrono")]
+    pub fn day_first(self, day_first: bool) -> Self {
+        Self { day_first: Some(day_first), ..self }
+    }
+
     /// Streams the chosen columns of each row.
     ///
     /// # Errors
@@ -120,59 +161,17 @@ impl Csv {
         &self,
         source: impl Into<Source<'a>>,
     ) -> Result<Rows<'a, R>, Error> {
-        read::rows(self, source.into())
+        let (text, mut numbers) = (self.open(source.into())?, Vec::new());
+        R::describe(&mut numbers);
+        let name = text.name.clone();
+        let mut reader = Reader::open(self.clone(), text, &numbers)?;
+        Ok(Rows::new(name, move || reader.next(R::from_cells)))
     }
 
-    /// Writes the names, if the columns have them, and then the rows. Text is always quoted.
-    ///
-    /// # Errors
-    /// The destination fails, or `R` has another number of fields than were chosen. Columns by
-    /// position must be 0, 1, 2, … without a header.
-    pub fn write<'a, R: ToRow>(
-        &self,
-        destination: impl Into<Destination<'a>>,
-        rows: impl IntoIterator<Item = R>,
-    ) -> Result<(), Error> {
-        let destination = destination.into();
-        self.check(&destination.name, R::WIDTH)?;
-        let name = destination.name.to_ascii_lowercase();
-        let usual = if name.trim_end_matches(".gz").ends_with(".tsv") { b'\t' } else { b',' };
-        let delimiter = char::from(self.delimiter.unwrap_or(usual)).to_string();
-        let names = match &self.columns {
-            Columns::Names(names) => Some(names),
-            Columns::Positions(at, Header::Absent) if at.iter().copied().eq(0..at.len()) => None,
-            Columns::Positions(..) => {
-                let cause = "only columns 0, 1, 2, … without a header can be written by position; \
-                             use `Csv::by_name`";
-                return Err(Error::new(&destination.name, cause));
-            }
-        };
-        let plain = |text: &str| {
-            let special = |c| is_padding(c) || c.is_control() || "\",;|='".contains(c);
-            !text.is_empty() && !text.contains(special) && !text.contains(&delimiter)
-        };
-        let guard = |text| if self.guard_formulas { formula::guard(text) } else { text };
-        let bare_if_plain = |text: String| if plain(&text) { text } else { quote(&text) };
-        // Among semicolons, `1.234` alone would not read back.
-        let needs_settling = delimiter == ";" && self.decimal_comma.is_none();
-        destination.write(|output| {
-            if let Some(names) = names {
-                let names: Vec<_> = names.iter().cloned().map(guard).map(bare_if_plain).collect();
-                writeln!(output, "{}", names.join(&delimiter))?;
-            }
-            let mut fields = Vec::new();
-            rows.into_iter().try_for_each(|row| {
-                fields.clear();
-                row.print(self.decimal_comma == Some(true), &mut |text, number| {
-                    fields.push(match number {
-                        true if needs_settling && decimal::may_be_thousands(&text) => text + "0",
-                        true => bare_if_plain(text),
-                        false => quote(&guard(text)),
-                    });
-                });
-                writeln!(output, "{}", fields.join(&delimiter))
-            })
-        })
+    fn open<'a>(&self, source: Source<'a>) -> Result<Text<'a>, Error> {
+        let mut text = Text::open(source)?;
+        text.skip_lines(self.skip_lines)?;
+        Ok(text)
     }
 
     fn check(&self, file: &str, width: usize) -> Result<(), Error> {
@@ -180,10 +179,8 @@ impl Csv {
             Columns::Names(names) => names.len(),
             Columns::Positions(positions, _) => positions.len(),
         };
-        let cause = match self.delimiter {
-            Some(b'"' | b'\n' | b'\r' | 0x80..) => {
-                "the delimiter must be ASCII, and neither a quote nor a line end".to_owned()
-            }
+        let cause = match self.delimiter.map(Syntax::check_delimiter) {
+            Some(Err(cause)) => cause.to_owned(),
             _ if chosen != width => {
                 format!("{chosen} columns are chosen, but the row type has {width} fields")
             }

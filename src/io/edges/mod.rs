@@ -1,22 +1,24 @@
 //! Edge lists: a line for each edge, with two ids and perhaps a weight.
 
+mod line;
 mod read;
 mod split;
 mod title;
+mod write;
 
-use super::error::excerpt;
-use super::field::{print, quote};
-use super::text::is_padding;
-use super::{Destination, Error, FromField, Rows, Source, ToField};
-use crate::{Key, Relation, Set};
+use super::{Error, FromField, Rows, Source};
 use read::Reader;
+pub(super) use read::is_comment;
+
+/// The writer starts with this line where its first edge could be taken for a title or a header.
+pub(super) const EDGES_ONLY: &str = "# Every row below is an edge.";
 
 /// Reads and writes edge lists.
 ///
 /// Fields are separated by blanks, a comma or a semicolon, and may be in double quotes. Lines that
 /// start with `#` or `%` are comments, but a spreadsheet's error value, such as `#N/A`, is an error.
 /// PACE and DIMACS graphs are recognized by their `p` line. Edges come as the file has them: none is
-/// mirrored or merged.
+/// mirrored or merged. For a graph in a form that you do not know, use [`Graph`](super::Graph).
 ///
 /// ```
 /// use ajar::io::{EdgeList, Source};
@@ -31,7 +33,8 @@ use read::Reader;
 pub struct EdgeList {
     header: Option<bool>,
     delimiter: Option<char>,
-    decimal_comma: bool,
+    decimal_comma: Option<bool>,
+    comments: Option<bool>,
     extra_columns: bool,
     skip_lines: u64,
 }
@@ -55,7 +58,13 @@ impl EdgeList {
 
     /// Says whether weights have a decimal comma. Commas then do not separate fields.
     pub fn decimal_comma(self, decimal_comma: bool) -> Self {
-        Self { decimal_comma, ..self }
+        Self { decimal_comma: Some(decimal_comma), ..self }
+    }
+
+    /// Says whether `#` and `%` start comments, or may start ids. Without this they start comments,
+    /// but a line like `#rust,#cargo` among text ids is an error.
+    pub fn comments(self, comments: bool) -> Self {
+        Self { comments: Some(comments), ..self }
     }
 
     /// Says whether to ignore whatever follows the fields that are read, such as timestamps.
@@ -76,7 +85,7 @@ impl EdgeList {
         self,
         source: impl Into<Source<'a>>,
     ) -> Result<Rows<'a, (N, N)>, Error> {
-        Ok(Reader::open(self, source.into())?.rows(|line| {
+        Ok(Reader::open::<N>(self, source.into())?.rows(|line| {
             let ends = line.ends()?;
             line.check_unread_weight()?;
             Ok(ends)
@@ -92,63 +101,10 @@ impl EdgeList {
         self,
         source: impl Into<Source<'a>>,
     ) -> Result<Rows<'a, ((N, N), K)>, Error> {
-        Ok(Reader::open(self, source.into())?.rows(|line| Ok((line.ends()?, line.weight()?))))
+        Ok(Reader::open::<N>(self, source.into())?.rows(|line| Ok((line.ends()?, line.weight()?))))
     }
 
-    /// Writes a line for each edge, with tabs unless a delimiter is set. Ids are quoted as needed.
-    ///
-    /// # Errors
-    /// An id holds a line break, or the destination fails.
-    pub fn write<'a, N: Key + ToField>(
-        self,
-        destination: impl Into<Destination<'a>>,
-        edges: &Set<(N, N)>,
-    ) -> Result<(), Error> {
-        let lines = || edges.iter().map(|(from, to)| [self.print(&from), self.print(&to)]);
-        self.write_lines(destination.into(), ["source", "target"], lines)
-    }
-
-    /// Writes a line for each edge, with its weight.
-    ///
-    /// # Errors
-    /// As for [`write`](Self::write).
-    pub fn write_weighted<'a, N: Key + ToField, K: Clone + ToField>(
-        self,
-        destination: impl Into<Destination<'a>>,
-        edges: &Relation<(N, N), K>,
-    ) -> Result<(), Error> {
-        let line = |((from, to), weight)| [self.print(&from), self.print(&to), self.print(&weight)];
-        let lines = || edges.iter().map(line);
-        self.write_lines(destination.into(), ["source", "target", "weight"], lines)
-    }
-
-    fn print<F: ToField>(self, value: &F) -> String {
-        let text = print(value, self.decimal_comma);
-        let special = |c| is_padding(c) || c.is_control() || "\",;#%".contains(c);
-        // A bare `p` could start the problem line of a PACE file.
-        let misleading = !F::NUMBER && (text.is_empty() || text == "p" || text.contains(special));
-        if misleading || text.contains(self.delimiter.unwrap_or('\t')) {
-            quote(&text)
-        } else {
-            text
-        }
-    }
-
-    fn write_lines<const N: usize, I: Iterator<Item = [String; N]>>(
-        self,
-        destination: Destination<'_>,
-        names: [&str; N],
-        lines: impl Fn() -> I,
-    ) -> Result<(), Error> {
-        if let Some(field) = lines().flatten().find(|field| field.contains(['\n', '\r'])) {
-            let cause = format!("an edge list cannot hold the line break in {}", excerpt(&field));
-            return Err(Error::new(&destination.name, cause + "; write CSV instead"));
-        }
-        let delimiter = self.delimiter.unwrap_or('\t').to_string();
-        let header = (self.header == Some(true)).then(|| names.map(String::from));
-        destination.write(|output| {
-            let mut lines = header.into_iter().chain(lines());
-            lines.try_for_each(|line| writeln!(output, "{}", line.join(&delimiter)))
-        })
+    fn has_comments(self) -> bool {
+        self.comments != Some(false)
     }
 }

@@ -1,13 +1,13 @@
 //! Walks the lines of an edge list.
-//!
-//! Every line must have as many fields as the first, and a third field must be a number, so that
-//! an adjacency list, or an id with a blank in it, is an error rather than a wrong edge.
 
-use super::EdgeList;
-use super::split::{Fault, Fields, split};
-use super::title::{are_column_names, misplaced_name, starts_with_title};
+use super::line::Line;
+use super::split::{Fault, Fields, split, split_plain};
+use super::title::{FirstRow, SAMPLE, first_row};
+use super::{EDGES_ONLY, EdgeList};
+use crate::io::decimal_mark::DecimalMark;
+use crate::io::dimacs::{self, Problem};
 use crate::io::error::excerpt;
-use crate::io::field::{parse, parse_with_comma};
+use crate::io::matrix_market::is_banner;
 use crate::io::rows::Step;
 use crate::io::spreadsheet::is_hash_comment;
 use crate::io::text::{Text, is_padding};
@@ -17,191 +17,134 @@ pub(super) struct Reader<'a> {
     format: EdgeList,
     text: Text<'a>,
     problem: Option<Problem>,
+    first_row: FirstRow,
+    mark: DecimalMark,
+    has_text_ids: bool,
     /// The number of fields in the first row.
     width: Option<usize>,
     /// What separates the fields of the first row.
     separator: Option<char>,
     edges: u64,
-    /// The first row looks like neither an edge nor a header.
-    titled: bool,
 }
 
-/// The `p` line of a PACE or DIMACS file.
-struct Problem {
-    /// `None` for DIMACS colouring files, which count an edge once or twice as they please.
-    edges: Option<u64>,
-}
-
-impl Problem {
-    fn parse(line: &str) -> Option<Self> {
-        let words: Vec<_> = line.split_whitespace().take(5).collect();
-        let ["p", kind, nodes, edges] = words[..] else { return None };
-        let edges = nodes.parse::<u64>().and(edges.parse()).ok()?;
-        Some(Self { edges: (!matches!(kind, "edge" | "col")).then_some(edges) })
-    }
+pub(in crate::io) fn is_comment(line: &str) -> bool {
+    let line = line.trim_start_matches(is_padding);
+    is_hash_comment(line) || line.starts_with('%')
 }
 
 /// Whether `line` is neither blank nor a comment.
-fn is_row(line: &str, has_problem: bool) -> bool {
-    let line = line.trim_start_matches(is_padding);
-    let is_comment = is_hash_comment(line)
-        || line.starts_with('%')
-        || (has_problem && line.split_whitespace().next() == Some("c"));
-    !is_comment && line.contains(|c| !is_padding(c) && c != ',' && c != ';')
+fn is_row(format: EdgeList, line: &str) -> bool {
+    !(format.has_comments() && is_comment(line))
+        && line.contains(|c| !is_padding(c) && c != ',' && c != ';')
+}
+
+/// Whether `line` is two tags with a mark between them, such as `#rust,#cargo`.
+fn is_edge_of_tags(line: &str) -> bool {
+    let is_tag = |id: &str| {
+        let word = id.trim().strip_prefix('#').unwrap_or_default();
+        word.starts_with(char::is_alphabetic) && !word.contains(' ')
+    };
+    line.split([',', ';', '\t', '|']).take(2).filter(|id| is_tag(id)).count() == 2
 }
 
 impl<'a> Reader<'a> {
-    pub fn open(format: EdgeList, source: Source<'a>) -> Result<Self, Error> {
+    pub fn open<N: FromField>(format: EdgeList, source: Source<'a>) -> Result<Self, Error> {
         let mut text = Text::open(source)?;
-        if text.preview().trim_start().starts_with("%%MatrixMarket") {
+        if is_banner(text.preview().trim_start()) {
             // Its size line would pass for an edge.
             return Err(text.error("this is a Matrix Market file; read it with `MatrixMarket`"));
         }
-        let mut skipped = 0;
-        while skipped < format.skip_lines && text.next_line()? {
-            skipped += 1;
+        text.skip_lines(format.skip_lines)?;
+        let has_only_edges = text.preview().lines().next() == Some(EDGES_ONLY);
+        text.skip_lines(has_only_edges.into())?;
+        let rows = || text.preview().split(['\n', '\r']).filter(|line| is_row(format, line));
+        let problem = Problem::find(rows()).filter(|_| !has_only_edges);
+        let is_plain = has_only_edges || problem.is_some();
+        let first_row = if is_plain { FirstRow::Edge } else { first_row(format, rows()) };
+        let mark = decimal_mark(format, rows());
+        if problem.is_some() {
+            text.skip_while(|_, line| Problem::parse(line).is_none())?;
+            text.skip_lines(1)?;
+            text.is_comment = |line| is_comment(line) || dimacs::is_comment(line);
+        } else if format.has_comments() {
+            text.is_comment = is_comment;
         }
-        if skipped > 0 {
-            text.look_ahead();
-        }
-        let lines = || text.preview().split(['\n', '\r']);
-        // Only a `p` line makes `c` a comment rather than an id.
-        let problem = lines().find(|line| is_row(line, true)).and_then(Problem::parse);
-        let titled = problem.is_none()
-            && starts_with_title(format, lines().filter(|line| is_row(line, false)));
-        while problem.is_some() && text.next_line()? && Problem::parse(text.current()).is_none() {}
-        Ok(Self { format, text, problem, width: None, separator: None, edges: 0, titled })
+        let (has_text_ids, width, separator) = (!N::NUMBER, None, None);
+        Ok(Self { format, text, problem, first_row, mark, has_text_ids, width, separator, edges: 0 })
     }
 
-    pub fn rows<R>(mut self, edge: impl Fn(&Line<'_>) -> Result<R, Error> + 'a) -> Rows<'a, R> {
+    pub fn rows<R>(mut self, edge: impl Fn(&mut Line<'_>) -> Result<R, Error> + 'a) -> Rows<'a, R> {
         Rows::new(self.text.name.clone(), move || self.next(&edge))
     }
 
-    /// Below a row like `Oslo,Rome`, the blank in `Oslo,New York` is part of an id.
-    fn split<'l>(&self, line: &'l str) -> Result<Fields<'l>, (usize, Fault<'l>)> {
-        let delimiter = self.separator.filter(|&mark| mark != ' ' && !line.contains('#'));
-        match (split(self.format, line), delimiter) {
-            (Err((_, Fault::MixedSeparators)), Some(mark)) => {
-                split(self.format.delimiter(mark), line)
-            }
-            (outcome, _) => outcome,
+    /// The fields of the current line, unless it is blank or a comment.
+    #[inline]
+    fn fields<'t>(&self, text: &'t Text<'_>) -> Result<Option<Fields<'t>>, Error> {
+        let line = if self.problem.is_some() { dimacs::edge(text.current()) } else { Some(text.current()) };
+        let Some(line) = line else { return Ok(None) };
+        if let Some(separator) = self.separator.filter(char::is_ascii)
+            && let Some(fields) = split_plain(line, separator as u8)
+        {
+            return Ok(Some(fields));
         }
+        self.fields_with_care(line)
     }
 
-    fn next<R>(&mut self, edge: impl Fn(&Line<'_>) -> Result<R, Error>) -> Step<R> {
-        let format = self.format;
+    fn fields_with_care<'l>(&self, line: &'l str) -> Result<Option<Fields<'l>>, Error> {
+        let found = || excerpt(line.trim_start_matches(is_padding));
+        if !is_row(self.format, line) {
+            if self.has_text_ids && self.format.comments.is_none() && is_edge_of_tags(line) {
+                let fix = "say whether `#` starts a comment with `EdgeList::comments`";
+                return Err(self.text.error(format_args!("{} may be an edge; {fix}", found())));
+            }
+            return Ok(None);
+        }
+        if self.first_row == FirstRow::Title {
+            return Err(self.text.error(format_args!("{} {TITLE}", found())));
+        }
+        // Below a row like `Oslo,Rome`, the blank in `Oslo,New York` is part of an id.
+        let delimiter = self.separator.filter(|&mark| mark != ' ' && !line.contains('#'));
+        let fields = match (split(self.format, line), delimiter) {
+            (Err((_, Fault::MixedSeparators)), Some(mark)) => split(self.format.delimiter(mark), line),
+            (outcome, _) => outcome,
+        };
+        fields.map(Some).map_err(|(index, cause)| self.text.error(cause).in_column(index))
+    }
+
+    #[inline]
+    fn next<R>(&mut self, edge: impl Fn(&mut Line<'_>) -> Result<R, Error>) -> Step<R> {
         while self.text.next_line()? {
-            let text = &self.text;
-            let content = text.current().trim_start_matches(is_padding);
-            if !is_row(content, self.problem.is_some()) {
-                continue;
-            }
-            if self.titled {
-                return Err(text.error(format_args!("{} {TITLE}", excerpt(content))));
-            }
-            let arc = self.problem.as_ref().and_then(|_| content.strip_prefix(['a', 'e']));
-            let content = arc.filter(|rest| rest.starts_with(is_padding)).unwrap_or(text.current());
-            let fields =
-                self.split(content).map_err(|(index, cause)| text.error(cause).in_column(index))?;
-            let line = Line { format, text, fields, is_first: self.edges == 0 };
+            let (format, text) = (&self.format, &self.text);
+            let Some(fields) = self.fields(text)? else { continue };
+            let mut line = Line { format, text, fields, mark: &mut self.mark, is_first: self.edges == 0 };
             if self.width.is_none() {
                 (self.width, self.separator) = (Some(line.fields.count), line.fields.separator);
-                if line.is_header()? {
+                if line.is_header(self.first_row)? {
                     continue;
                 }
             }
             line.check_width(self.width)?;
             self.edges += 1;
-            return Ok(Some((edge(&line)?, text.line)));
+            return Ok(Some((edge(&mut line)?, text.line)));
         }
-        match self.problem.as_ref().and_then(|problem| problem.edges) {
-            Some(promised) if promised != self.edges => Err(self.text.error(format_args!(
-                "the `p` line promises {promised} edges, but the file has {}",
-                self.edges
-            ))),
-            _ => Ok(None),
-        }
+        let problem = self.problem.filter(|problem| !problem.counts_loosely());
+        problem.map_or(Ok(()), |it| it.check_count(self.edges)).map_err(|it| self.text.error(it))?;
+        Ok(None)
     }
 }
 
-pub(super) struct Line<'a> {
-    format: EdgeList,
-    text: &'a Text<'a>,
-    fields: Fields<'a>,
-    is_first: bool,
-}
-
-impl Line<'_> {
-    pub fn ends<N: FromField>(&self) -> Result<(N, N), Error> {
-        Ok((self.field(0)?, self.field(1)?))
+/// A point, unless the caller says otherwise. Among semicolons, some weight must show that.
+fn decimal_mark<'l>(format: EdgeList, rows: impl Iterator<Item = &'l str> + Clone) -> DecimalMark {
+    let rows = rows.filter_map(move |row| split(format, row).ok());
+    let has_semicolons = rows.clone().take(SAMPLE).any(|row| row.separator == Some(';'));
+    let point = (!has_semicolons).then_some(false);
+    let mut mark = DecimalMark::new("EdgeList", format.decimal_comma.or(point), true);
+    if mark.comma.is_none() {
+        rows.filter(|row| !row.first[2].contains(',')).for_each(|row| mark.observe(&row.first[2]));
     }
-
-    pub fn weight<K: FromField>(&self) -> Result<K, Error> {
-        if self.fields.count < 3 {
-            return Err(self.text.error("the weight is missing").in_column(2));
-        }
-        self.field(2)
-    }
-
-    pub fn check_unread_weight(&self) -> Result<(), Error> {
-        let weight = &self.fields.first[2];
-        if self.fields.count < 3
-            || self.format.extra_columns
-            || weight.parse::<f64>().or_else(|_| weight.replace(',', ".").parse()).is_ok()
-        {
-            return Ok(());
-        }
-        let cause = format!("{} is not a weight; {EXTRA}", excerpt(weight));
-        Err(self.text.error(cause).in_column(2))
-    }
-
-    fn field<F: FromField>(&self, index: usize) -> Result<F, Error> {
-        let field = &self.fields.first[index];
-        let parsed = if self.format.decimal_comma { parse_with_comma(field) } else { parse(field) };
-        parsed.map_err(|mut cause| {
-            if self.is_first && index == 0 && field.starts_with(char::is_alphabetic) {
-                cause +=
-                    "; for a header or title, set `EdgeList::header` or `EdgeList::skip_lines`";
-            } else if index == 2 && field.contains(',') && !self.format.decimal_comma {
-                cause += "; for a decimal comma, set `EdgeList::decimal_comma`";
-            }
-            self.text.error(cause).in_column(index)
-        })
-    }
-
-    fn is_header(&self) -> Result<bool, Error> {
-        if self.format.header.is_none() && are_column_names(&self.fields.first) {
-            let cause = "this looks like a header; say whether it is with `EdgeList::header`";
-            return Err(self.text.error(cause));
-        }
-        if self.format.header != Some(true) {
-            return Ok(false);
-        }
-        let cause = "an edge list starts with its source and target; for another order of columns, \
-                     use `Csv::by_name`";
-        misplaced_name(&self.fields.first)
-            .map_or(Ok(true), |at| Err(self.text.error(cause).in_column(at)))
-    }
-
-    fn check_width(&self, first: Option<usize>) -> Result<(), Error> {
-        let found = || excerpt(self.text.current());
-        let cause = match (self.fields.count, first) {
-            (1, _) => format!("expected two ids, found {}", found()),
-            _ if self.format.extra_columns => return Ok(()),
-            (4.., _) => {
-                format!("expected two ids and at most a weight, found {}; {EXTRA}", found())
-            }
-            (count, Some(first)) if count != first => {
-                format!("{} has {count} fields, but the first row has {first}; {EXTRA}", found())
-            }
-            _ => return Ok(()),
-        };
-        Err(self.text.error(cause))
-    }
+    mark
 }
 
 const TITLE: &str = "is unlike the rows below it; if it is a title, start it with `#` or set \
                      `EdgeList::skip_lines`; if it is an edge, give it their fields and separator, \
                      and for ids that hold blanks, use quotes or `EdgeList::delimiter`";
-
-const EXTRA: &str = "quote ids that hold blanks, or set `EdgeList::ignore_extra_columns`";

@@ -48,15 +48,36 @@ impl fmt::Display for Fault<'_> {
     }
 }
 
+/// Cuts a line that is only words and numbers with one `separator` between them, as most lines
+/// are. It gives what `split` would, several times faster, and `None` for any other line.
+#[inline]
+pub(super) fn split_plain(line: &str, separator: u8) -> Option<Fields<'_>> {
+    let (mut fields, mut start) = (Fields::default(), 0);
+    let bytes = line.as_bytes();
+    loop {
+        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'-' | b'_');
+        let end = bytes[start..].iter().position(|&byte| byte == separator || !is_plain(byte));
+        let end = end.map_or(bytes.len(), |length| start + length);
+        *fields.first.get_mut(fields.count).filter(|_| start < end)? = line[start..end].into();
+        fields.count += 1;
+        match bytes.get(end) {
+            None => return Some(fields),
+            Some(&byte) if byte == separator => start = end + 1,
+            Some(_) => return None,
+        }
+    }
+}
+
 /// Fails with the index of the field and the cause.
 pub(super) fn split(format: EdgeList, line: &str) -> Result<Fields<'_>, (usize, Fault<'_>)> {
     let delimiter = format.delimiter.filter(|&delimiter| delimiter != ' ');
     let is_mark = |c| match format.delimiter {
         Some(_) => Some(c) == delimiter,
-        None => c == ';' || (c == ',' && !format.decimal_comma),
+        None => c == ';' || (c == ',' && format.decimal_comma != Some(true)),
     };
     let is_blank = |c| is_padding(c) && !is_mark(c);
     let ends_field = |c| is_mark(c) || (delimiter.is_none() && is_padding(c));
+    let starts_comment = |rest| format.has_comments() && is_hash_comment(rest);
     let (mut fields, mut last_separator) = (Fields::default(), None);
     let mut rest = line.trim_start_matches(is_blank).trim_end_matches(is_padding);
     loop {
@@ -82,7 +103,7 @@ pub(super) fn split(format: EdgeList, line: &str) -> Result<Fields<'_>, (usize, 
         let gap = &after[..after.len() - rest.len()];
         let separator = match rest.chars().next() {
             None => return Ok(fields),
-            Some(_) if !gap.is_empty() && is_hash_comment(rest) => return Ok(fields),
+            Some(mark) if !gap.is_empty() && !is_mark(mark) && starts_comment(rest) => return Ok(fields),
             Some(mark) if is_mark(mark) => {
                 rest = rest[mark.len_utf8()..].trim_start_matches(is_blank);
                 mark

@@ -1,6 +1,7 @@
 //! Matrices in the Matrix Market exchange format.
 
 mod read;
+mod triangles;
 mod write;
 
 pub use read::MatrixFile;
@@ -113,7 +114,13 @@ impl Symmetry {
     }
 }
 
-fn is_zero(number: &str) -> bool {
+/// Whether `text` starts as a Matrix Market file does. Some collections write only one `%`.
+pub(super) fn is_banner(text: &str) -> bool {
+    let word = text.split_whitespace().next().unwrap_or_default();
+    ["%%MatrixMarket", "%MatrixMarket"].iter().any(|banner| banner.eq_ignore_ascii_case(word))
+}
+
+pub(super) fn is_zero(number: &str) -> bool {
     super::field::parse::<f64>(number) == Ok(0.0)
 }
 

@@ -1,5 +1,6 @@
 //! Reads a Matrix Market file. Its stated size is checked against the entries, never allocated.
 
+use super::triangles::ListedPlaces;
 use super::{Layout, MatrixMarket, Symmetry, is_zero, negate};
 use crate::io::error::excerpt;
 use crate::io::field::parse;
@@ -16,6 +17,8 @@ pub struct MatrixFile<'a> {
     shape: (u32, u32),
     /// The places still to come, in an array.
     places: Option<Box<dyn Iterator<Item = (u32, u32)>>>,
+    /// Kept where a value that is listed on both sides of the diagonal would be doubled.
+    listed: Option<ListedPlaces>,
     promised: u64,
     found: u64,
 }
@@ -26,7 +29,13 @@ impl MatrixMarket {
     /// # Errors
     /// The file cannot be opened, has a bad header, or is complex.
     pub fn read<'a>(source: impl Into<Source<'a>>) -> Result<MatrixFile<'a>, Error> {
-        let mut text = Text::open(source.into())?;
+        MatrixFile::open(Text::open(source.into())?)
+    }
+}
+
+impl<'a> MatrixFile<'a> {
+    pub(in crate::io) fn open(mut text: Text<'a>) -> Result<Self, Error> {
+        text.is_comment = |line| line.trim_start().starts_with('%');
         while text.next_line()? && text.current().trim().is_empty() {}
         let (format, pattern) = banner(&text)?;
         if !next_content(&mut text)? {
@@ -46,11 +55,13 @@ impl MatrixMarket {
             Symmetry::SkewSymmetric => rows * rows.saturating_sub(1) / 2,
         };
         let places = is_array.then(|| Box::new(symmetry.places(shape)) as _);
-        Ok(MatrixFile { text, symmetry, pattern, shape, places, promised, found: 0 })
+        Ok(MatrixFile { text, symmetry, pattern, shape, places, listed: None, promised, found: 0 })
     }
-}
 
-impl<'a> MatrixFile<'a> {
+    pub(in crate::io) fn is_array(&self) -> bool {
+        self.places.is_some()
+    }
+
     /// The numbers of rows and of columns.
     pub fn shape(&self) -> (u32, u32) {
         self.shape
@@ -62,8 +73,11 @@ impl<'a> MatrixFile<'a> {
     }
 
     /// Streams the entries, zeros included. Each entry of a pattern file is 1.
+    ///
+    /// A symmetric file that lists both an entry and its mirror image ends in an error. To see that,
+    /// the stream keeps 8 bytes for each place in such a file.
     pub fn entries<K: FromField + 'a>(self) -> Rows<'a, ((u32, u32), K)> {
-        self.rows(|place, number| Ok((place, parse(number)?)))
+        self.refusing_both_triangles().rows(|place, number| Ok((place, parse(number)?)))
     }
 
     /// Streams the places of the entries, zeros included.
@@ -74,17 +88,27 @@ impl<'a> MatrixFile<'a> {
         })
     }
 
-    fn rows<R: 'a>(mut self, entry: fn((u32, u32), &str) -> Result<R, String>) -> Rows<'a, R> {
+    pub(in crate::io) fn refusing_both_triangles(mut self) -> Self {
+        let may_double = self.symmetry != Symmetry::General && !self.is_array();
+        self.listed = may_double.then(|| ListedPlaces::new(self.text.name.clone()));
+        self
+    }
+
+    /// Streams what `entry` makes of each place and the text of its value.
+    pub(in crate::io) fn rows<R: 'a>(
+        mut self,
+        entry: impl Fn((u32, u32), &str) -> Result<R, String> + 'a,
+    ) -> Rows<'a, R> {
         let mut mirrored = None;
         Rows::new(self.text.name.clone(), move || match mirrored.take() {
             Some(row) => Ok(Some((row, self.text.line))),
-            None => self.next(entry, &mut mirrored),
+            None => self.next(&entry, &mut mirrored),
         })
     }
 
     fn next<R>(
         &mut self,
-        entry: fn((u32, u32), &str) -> Result<R, String>,
+        entry: impl Fn((u32, u32), &str) -> Result<R, String>,
         mirrored: &mut Option<R>,
     ) -> Step<R> {
         let more = next_content(&mut self.text)?;
@@ -94,7 +118,7 @@ impl<'a> MatrixFile<'a> {
             let cause = format!("the header promises {promised} entries, but the file has {found}");
             return Err(text.error(cause));
         } else if !more {
-            return Ok(None);
+            return self.finish().map(|()| None);
         }
         self.found += 1;
         let ((row, column), number, at) = match self.places.as_mut().and_then(Iterator::next) {
@@ -107,6 +131,9 @@ impl<'a> MatrixFile<'a> {
                 (place, if self.pattern { "1" } else { number }, 2)
             }
         };
+        if let Some(places) = &mut self.listed {
+            places.add((row, column))?;
+        }
         let fault = |cause: String| text.error(cause).in_column(at);
         let listed = entry((row, column), number).map_err(fault)?;
         *mirrored = match (self.symmetry, row == column) {
@@ -121,6 +148,18 @@ impl<'a> MatrixFile<'a> {
             ),
         };
         Ok(Some((listed, text.line)))
+    }
+
+    fn finish(&mut self) -> Result<(), Error> {
+        let Some((row, column)) = self.listed.take().and_then(ListedPlaces::listed_twice) else {
+            return Ok(());
+        };
+        let (row, column, symmetry) = (row + 1, column + 1, self.symmetry.keyword());
+        let cause = format!(
+            "the entries `{row} {column}` and `{column} {row}` are both listed, but a {symmetry} \
+             file lists only one of them; if it has the whole matrix, call it general in line 1"
+        );
+        Err(Error::new(&self.text.name, cause))
     }
 }
 
@@ -161,20 +200,30 @@ fn next_content(text: &mut Text<'_>) -> Result<bool, Error> {
 }
 
 /// The fields of the current line, which must be as many as `names`.
+#[inline]
 fn fields<'t>(text: &'t Text<'_>, names: &[&str]) -> Result<[&'t str; 3], Error> {
-    let mut words = text.current().split_whitespace();
-    let fields: [&str; 3] = std::array::from_fn(|_| words.next().unwrap_or_default());
-    if fields.iter().filter(|field| !field.is_empty()).count() + words.count() == names.len() {
+    fn exactly<'t>(count: usize, mut words: impl Iterator<Item = &'t str>) -> Option<[&'t str; 3]> {
+        let mut fields = [""; 3];
+        for field in &mut fields[..count] {
+            *field = words.next()?;
+        }
+        words.next().is_none().then_some(fields)
+    }
+    let line = text.current();
+    let ascii = line.is_ascii().then(|| exactly(names.len(), line.split_ascii_whitespace()));
+    if let Some(fields) = ascii.flatten().or_else(|| exactly(names.len(), line.split_whitespace())) {
         return Ok(fields);
     }
     let (names, found) = (names.join(" "), excerpt(text.current()));
     Err(text.error(format_args!("expected `{names}`, found {found}")))
 }
 
+#[inline]
 fn field<F: FromField>(text: &Text<'_>, word: &str, at: usize) -> Result<F, Error> {
     parse(word).map_err(|cause| text.error(cause).in_column(at))
 }
 
+#[inline]
 fn index(text: &Text<'_>, word: &str, at: usize, extent: u32) -> Result<u32, Error> {
     let index: u32 = field(text, word, at)?;
     index.checked_sub(1).filter(|&index| index < extent).ok_or_else(|| {

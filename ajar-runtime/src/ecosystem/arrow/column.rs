@@ -5,77 +5,83 @@ use arrow_array::cast::AsArray;
 use arrow_array::{Array, ArrayRef, BooleanArray, LargeStringArray, StringArray};
 use std::sync::Arc;
 
+/// Gives the value in a row of an array, or `None` if the Rust type cannot hold it.
+pub type Getter<'a, T> = Box<dyn Fn(usize) -> Option<T> + 'a>;
+
 /// A type with an Arrow counterpart.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no Arrow column type",
-    note = "use `i8` to `i64`, `u8` to `u64`, `f32`, `f64`, `bool` or `String`"
+    note = "use `i8` to `i64`, `u8` to `u64`, `f32`, `f64`, `bool` or `String`, or with their \
+            features `Decimal` or the dates of `chrono`"
 )]
-pub trait Column: Sized {
-    /// The values of an array without nulls, or `None` if it has another type.
-    fn read(array: &dyn Array) -> Option<Vec<Self>>;
+pub trait Column: Sized + 'static {
+    /// Reads an array without nulls, or gives `None` if it has another type.
+    fn getter(array: &dyn Array) -> Option<Getter<'_, Self>>;
 
-    fn write(values: Vec<Self>) -> ArrayRef;
+    /// Fails with a value that no Arrow array holds exactly.
+    fn write(values: Vec<Self>) -> Result<ArrayRef, String>;
+}
+
+/// As `Column::getter`, but also through a dictionary. Batches often share one, so a batch must
+/// cost only the entries that its rows use.
+pub fn getter<C: Column>(array: &dyn Array) -> Option<Getter<'_, C>> {
+    let Some(dictionary) = array.as_any_dictionary_opt() else { return C::getter(array) };
+    let entry = getter(dictionary.values())?;
+    // `normalized_keys` panics where there are no entries.
+    let keys = if dictionary.values().is_empty() { Vec::new() } else { dictionary.normalized_keys() };
+    Some(Box::new(move |row| entry(keys[row])))
 }
 
 macro_rules! primitives {
-    ($($type:ty: $array:ident,)*) => {$(
+    ($($type:ty: $array:ty,)*) => {$(
         impl Column for $type {
-            fn read(array: &dyn Array) -> Option<Vec<Self>> {
-                Some(array.as_any().downcast_ref::<arrow_array::$array>()?.values().to_vec())
+            fn getter(array: &dyn Array) -> Option<Getter<'_, Self>> {
+                let array = array.as_any().downcast_ref::<$array>()?;
+                Some(Box::new(|row| Some(array.value(row))))
             }
 
-            fn write(values: Vec<Self>) -> ArrayRef {
-                Arc::new(arrow_array::$array::from(values))
+            fn write(values: Vec<Self>) -> Result<ArrayRef, String> {
+                Ok(Arc::new(<$array>::from(values)))
             }
         }
     )*};
 }
 primitives! {
-    i8: Int8Array, i16: Int16Array, i32: Int32Array, i64: Int64Array,
-    u8: UInt8Array, u16: UInt16Array, u32: UInt32Array, u64: UInt64Array,
-    f32: Float32Array, f64: Float64Array,
-}
-
-impl Column for bool {
-    fn read(array: &dyn Array) -> Option<Vec<Self>> {
-        Some(array.as_boolean_opt()?.values().iter().collect())
-    }
-
-    fn write(values: Vec<Self>) -> ArrayRef {
-        Arc::new(BooleanArray::from(values))
-    }
+    i8: arrow_array::Int8Array, i16: arrow_array::Int16Array,
+    i32: arrow_array::Int32Array, i64: arrow_array::Int64Array,
+    u8: arrow_array::UInt8Array, u16: arrow_array::UInt16Array,
+    u32: arrow_array::UInt32Array, u64: arrow_array::UInt64Array,
+    f32: arrow_array::Float32Array, f64: arrow_array::Float64Array,
+    bool: BooleanArray,
 }
 
 impl Column for String {
-    fn read(array: &dyn Array) -> Option<Vec<Self>> {
-        let own = |text: Option<&str>| text.unwrap_or_default().to_owned();
-        if let Some(dictionary) = array.as_any_dictionary_opt() {
-            let words = Self::read(dictionary.values())?;
-            // `normalized_keys` panics where there are no words.
-            let keys = if words.is_empty() { Vec::new() } else { dictionary.normalized_keys() };
-            return Some(keys.into_iter().map(|key| words[key].clone()).collect());
+    fn getter(array: &dyn Array) -> Option<Getter<'_, Self>> {
+        fn owned<'a>(text: impl Fn(usize) -> &'a str + 'a) -> Getter<'a, String> {
+            Box::new(move |row| Some(text(row).to_owned()))
         }
-        (array.as_string_opt::<i32>().map(|texts| texts.iter().map(own).collect()))
-            .or_else(|| Some(array.as_string_opt::<i64>()?.iter().map(own).collect()))
-            .or_else(|| Some(array.as_string_view_opt()?.iter().map(own).collect()))
+        (array.as_string_opt::<i32>().map(|texts| owned(|row| texts.value(row))))
+            .or_else(|| array.as_string_opt::<i64>().map(|texts| owned(|row| texts.value(row))))
+            .or_else(|| array.as_string_view_opt().map(|texts| owned(|row| texts.value(row))))
     }
 
-    fn write(values: Vec<Self>) -> ArrayRef {
-        match i32::try_from(values.iter().map(Self::len).sum::<usize>()) {
+    fn write(values: Vec<Self>) -> Result<ArrayRef, String> {
+        Ok(match i32::try_from(values.iter().map(Self::len).sum::<usize>()) {
             Ok(_) => Arc::new(StringArray::from(values)),
             Err(_) => Arc::new(LargeStringArray::from(values)),
-        }
+        })
     }
 }
 
 macro_rules! wrappers {
     ($($name:ident)*) => {$(
         impl<T: Column> Column for $name<T> {
-            fn read(array: &dyn Array) -> Option<Vec<Self>> {
-                Some(T::read(array)?.into_iter().map(Self).collect())
+            fn getter(array: &dyn Array) -> Option<Getter<'_, Self>> {
+                let inner = T::getter(array)?;
+                Some(Box::new(move |row| inner(row).map(Self)))
             }
 
-            fn write(values: Vec<Self>) -> ArrayRef {
+            fn write(values: Vec<Self>) -> Result<ArrayRef, String> {
                 T::write(values.into_iter().map(|value| value.0).collect())
             }
         }

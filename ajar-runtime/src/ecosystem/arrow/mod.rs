@@ -1,6 +1,10 @@
 //! Arrow record batches: a column for each key, then one for the annotation.
 
 mod column;
+#[cfg(feature = "chrono")]
+mod dates;
+#[cfg(feature = "rust_decimal")]
+mod decimals;
 
 use crate::{Error, ErrorKind, Key, Relation, Set, Tuple};
 use arrow_array::{ArrayRef, RecordBatch};
@@ -38,10 +42,11 @@ impl Batch<'_> {
         if let Some(row) = array.logical_nulls().and_then(|valid| valid.iter().position(|is| !is)) {
             return Err(fault(format!("is null in row {row}; filter or fill the nulls first")));
         }
-        C::read(array).ok_or_else(|| {
-            let wanted = std::any::type_name::<C>();
-            fault(format!("is {}, not `{wanted}`; cast it first", array.data_type()))
-        })
+        let wanted = std::any::type_name::<C>();
+        let value = column::getter(array)
+            .ok_or_else(|| fault(format!("is {}, not `{wanted}`; cast it first", array.data_type())))?;
+        let misfit = |row| fault(format!("has a value in row {row} that `{wanted}` cannot hold"));
+        (0..array.len()).map(|row| value(row).ok_or_else(|| misfit(row))).collect()
     }
 }
 
@@ -49,7 +54,7 @@ impl Batch<'_> {
 pub trait Columns: Tuple {
     fn read(batch: Batch<'_>, names: &[&str]) -> Result<Vec<Self>, Error>;
 
-    fn write(rows: impl Iterator<Item = Self>) -> Vec<ArrayRef>;
+    fn write(rows: impl Iterator<Item = Self>) -> Vec<Result<ArrayRef, String>>;
 }
 
 macro_rules! columns {
@@ -61,7 +66,7 @@ macro_rules! columns {
                     Ok(std::iter::from_fn(|| Some((#(columns.I.next()?,)*))).collect())
                 }
 
-                fn write(rows: impl Iterator<Item = Self>) -> Vec<ArrayRef> {
+                fn write(rows: impl Iterator<Item = Self>) -> Vec<Result<ArrayRef, String>> {
                     let columns: (#(Vec<T~I>,)*) = rows.collect();
                     vec![#(T~I::write(columns.I),)*]
                 }
@@ -71,13 +76,16 @@ macro_rules! columns {
 }
 seq!(N in 1..=12 { #(columns!(N);)* });
 
-fn batch(names: &[&str], arrays: Vec<ArrayRef>) -> Result<RecordBatch, Error> {
+fn batch(names: &[&str], arrays: Vec<Result<ArrayRef, String>>) -> Result<RecordBatch, Error> {
     check_names(names, arrays.len())?;
     if let Some(index) = (0..names.len()).find(|&index| names[..index].contains(&names[index])) {
         return Err(refuse(format_args!("two columns are named {:?}", names[index])));
     }
-    let columns = names.iter().zip(arrays).map(|(name, array)| (name, array, false));
-    RecordBatch::try_from_iter_with_nullable(columns).map_err(refuse)
+    let columns = names.iter().zip(arrays).map(|(name, array)| match array {
+        Ok(array) => Ok((name, array, false)),
+        Err(value) => Err(refuse(format_args!("column {name:?} cannot hold {value}"))),
+    });
+    RecordBatch::try_from_iter_with_nullable(columns.collect::<Result<Vec<_>, _>>()?).map_err(refuse)
 }
 
 impl<T: Columns, K: Column + Clone> Relation<T, K> {
@@ -101,7 +109,7 @@ impl<T: Columns, K: Column + Clone> Relation<T, K> {
     /// One batch with the rows in ascending order, and these names for the keys and annotation.
     ///
     /// # Errors
-    /// The names are too few or too many, or repeat.
+    /// The names are too few or too many, or repeat, or no Arrow array holds a value exactly.
     pub fn to_arrow(&self, names: &[&str]) -> Result<RecordBatch, Error> {
         let (keys, annotations): (Vec<T>, Vec<K>) = self.iter().unzip();
         batch(names, [T::write(keys.into_iter()), vec![K::write(annotations)]].concat())
@@ -128,7 +136,7 @@ impl<T: Columns> Set<T> {
     /// One batch with the rows in ascending order, and these names for the columns.
     ///
     /// # Errors
-    /// The names are too few or too many, or repeat.
+    /// The names are too few or too many, or repeat, or no Arrow array holds a value exactly.
     pub fn to_arrow(&self, names: &[&str]) -> Result<RecordBatch, Error> {
         batch(names, T::write(self.iter()))
     }

@@ -1,9 +1,17 @@
 //! Single values as text.
 
+#[cfg(feature = "num-bigint")]
+mod big_integers;
+#[cfg(feature = "chrono")]
+pub(super) mod dates;
+#[cfg(feature = "rust_decimal")]
+mod decimals;
+
 use super::error::excerpt;
 use crate::{MaxPlus, MinPlus, Modular, Wrapping};
 use std::borrow::Cow;
 use std::num::{IntErrorKind, ParseIntError};
+use unicode_normalization::UnicodeNormalization;
 
 /// A type that can be read from one field of a file.
 ///
@@ -11,6 +19,10 @@ use std::num::{IntErrorKind, ParseIntError};
 pub trait FromField: Sized {
     /// Whether the field is a number. Readers then turn a decimal comma into a point.
     const NUMBER: bool = false;
+
+    /// Whether the field starts with a date, whose parts a reader may put in the order of ISO 8601.
+    #[doc(hidden)]
+    const DATE: bool = false;
 
     /// Parses a field, which has lost its quotes and padding.
     ///
@@ -29,7 +41,20 @@ pub trait ToField {
 }
 
 /// Parses `text`, or gives the cause for an error.
+#[inline]
 pub(super) fn parse<F: FromField>(text: &str) -> Result<F, String> {
+    let is_plain = |byte: Option<u8>| byte.is_some_and(|byte| byte.is_ascii_graphic());
+    if (!F::NUMBER || (is_plain(text.bytes().next()) && is_plain(text.bytes().next_back())))
+        && let Ok(value) = F::from_field(text)
+    {
+        return Ok(value);
+    }
+    parse_with_care(text)
+}
+
+/// Allows for padding and the typographic minus sign in a number, and words the error.
+#[cold]
+fn parse_with_care<F: FromField>(text: &str) -> Result<F, String> {
     let text = if F::NUMBER && !text.is_ascii() {
         Cow::Owned(text.replace('\u{2212}', "-"))
     } else {
@@ -41,16 +66,22 @@ pub(super) fn parse<F: FromField>(text: &str) -> Result<F, String> {
     })
 }
 
-/// Parses a field of a file whose decimal mark is a comma.
-pub(super) fn parse_with_comma<F: FromField>(text: &str) -> Result<F, String> {
-    if !F::NUMBER {
-        parse(text)
-    } else if text.contains('.') {
-        let text = excerpt(text);
-        Err(format!("{text} has a point, but the decimal mark is a comma; remove thousands marks"))
-    } else {
-        parse(&text.replace(',', ".")).or_else(|_| parse(text))
+/// Whether `text` is empty, or is what R, pandas, a database or a spreadsheet writes for no value.
+pub(super) fn is_missing(text: &str) -> bool {
+    matches!(text, "" | "NA" | "N/A" | "n/a" | "#N/A" | "<NA>" | "NaN" | "nan")
+        || matches!(text, "NULL" | "null" | "None" | "\\N")
+}
+
+pub(super) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// `text` in Unicode's composed form, with no-break spaces as spaces.
+pub(super) fn normalize(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return Cow::Borrowed(text);
     }
+    text.nfc().map(|c| if matches!(c, '\u{a0}' | '\u{202f}') { ' ' } else { c }).collect()
 }
 
 /// Writes a field of a file whose decimal mark may be a comma.
@@ -98,10 +129,14 @@ macro_rules! integers {
             const NUMBER: bool = true;
             #[inline]
             fn from_field(text: &str) -> Result<Self, String> {
-                whole(text).parse().or_else(|error| match without_exponent(text) {
-                    Some(digits) => Self::from_field(&digits),
-                    None => Err(integer_fault(&error, text, stringify!($type))),
-                })
+                #[cold]
+                fn from_other_spelling(text: &str) -> Result<$type, String> {
+                    whole(text).parse().or_else(|error| match without_exponent(text) {
+                        Some(digits) => from_other_spelling(&digits),
+                        None => Err(integer_fault(&error, text, stringify!($type))),
+                    })
+                }
+                text.parse().or_else(|_| from_other_spelling(text))
             }
         }
 
@@ -176,9 +211,9 @@ impl<const M: u64> ToField for Modular<M> {
 
 impl FromField for bool {
     fn from_field(text: &str) -> Result<Self, String> {
-        match text.to_ascii_lowercase().as_str() {
-            "true" | "1" => Ok(true),
-            "false" | "0" => Ok(false),
+        match text {
+            _ if text == "1" || text.eq_ignore_ascii_case("true") => Ok(true),
+            _ if text == "0" || text.eq_ignore_ascii_case("false") => Ok(false),
             _ => Err("is not true, false, 1 or 0".into()),
         }
     }
@@ -191,6 +226,7 @@ impl FromField for char {
 }
 
 impl FromField for String {
+    #[inline]
     fn from_field(text: &str) -> Result<Self, String> {
         Ok(text.to_owned())
     }
@@ -199,6 +235,7 @@ impl FromField for String {
 /// An empty field is `None`.
 impl<T: FromField> FromField for Option<T> {
     const NUMBER: bool = T::NUMBER;
+    const DATE: bool = T::DATE;
 
     fn from_field(text: &str) -> Result<Self, String> {
         (!text.is_empty()).then(|| T::from_field(text)).transpose()
@@ -221,23 +258,3 @@ impl<T: ToField + ?Sized> ToField for &T {
         T::to_field(self)
     }
 }
-
-#[cfg(feature = "num-bigint")]
-macro_rules! big_integers {
-    ($($type:ident)*) => {$(
-        impl FromField for num_bigint::$type {
-            const NUMBER: bool = true;
-            fn from_field(text: &str) -> Result<Self, String> {
-                let value = whole(text).parse().ok().filter(|_| !text.contains('_'));
-                value.ok_or_else(|| format!("is not a whole number (`{}`)", stringify!($type)))
-            }
-        }
-
-        impl ToField for num_bigint::$type {
-            const NUMBER: bool = true;
-            fn to_field(&self) -> String { self.to_string() }
-        }
-    )*};
-}
-#[cfg(feature = "num-bigint")]
-big_integers!(BigInt BigUint);
