@@ -50,6 +50,15 @@ impl Trie {
         (trie, Origins { order, repeats })
     }
 
+    /// The trie of one column whose codes ascend and all differ.
+    pub(crate) fn of_ascending(mut keys: Vec<u32>) -> Self {
+        if keys.capacity() > 2 * keys.len() + 4 {
+            keys.shrink_to_fit();
+        }
+        let rows = keys.len();
+        Self::new(vec![Level::new(keys, Vec::new())], rows)
+    }
+
     /// The trie of rows that all differ and, if `traced`, the number that each of its rows had.
     pub(crate) fn build_distinct(
         columns: Vec<Vec<u32>>,
@@ -84,7 +93,7 @@ impl Trie {
             }
             keys.truncate(length);
             keys.shrink_to_fit();
-            levels.push(Level { keys, starts: Vec::new() });
+            levels.push(Level::new(keys, Vec::new()));
         }
         let distinct = levels.last().map_or(rows.min(1), |last| last.keys.len());
         if distinct == rows {
@@ -100,7 +109,7 @@ impl Trie {
 
     pub(crate) fn column(&self, level: usize) -> Vec<u32> {
         if level + 1 == self.levels.len() {
-            return self.levels[level].keys.clone();
+            return self.levels[level].keys.to_vec();
         }
         let mut column = Vec::with_capacity(self.rows);
         for (position, &key) in self.levels[level].keys.iter().enumerate() {
