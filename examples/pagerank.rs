@@ -29,7 +29,8 @@ fn pagerank(
 fn run() -> Outcome {
     let arguments = Arguments::from_env("pagerank [FILE [ITERATIONS]] [--undirected] [FLAGS]", 2)?;
     let iterations = arguments.words.get(1).map_or("20", String::as_str);
-    let iterations = iterations.parse().map_err(|_| format!("{iterations:?} is not a whole number"))?;
+    let iterations =
+        iterations.parse().map_err(|_| format!("{iterations:?} is not a whole number"))?;
     let input = weighted::input(&arguments, |format, source| format.read(source))?;
     let links = input.edges.iter().map(|&(ends, ())| ends).collect();
     for ((node,), rank) in &pagerank(&input.nodes, &links, iterations) {

@@ -7,7 +7,8 @@ use std::process::ExitCode;
 
 /// The lengths become `MinPlus` before they are collected, so that parallel roads give the shorter.
 fn shortest(roads: &[((u64, u64), f64)], source: u64) -> Outcome<Routes<u64, MinPlus<f64>>> {
-    let roads: Relation<_, _> = roads.iter().map(|&(ends, length)| (ends, MinPlus(length))).collect();
+    let roads: Relation<_, _> =
+        roads.iter().map(|&(ends, length)| (ends, MinPlus(length))).collect();
     Ok(routes(&roads, source)?)
 }
 

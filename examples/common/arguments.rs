@@ -28,7 +28,9 @@ impl Arguments {
             std::process::exit(0);
         }
         let arguments = Self::parse(words)?;
-        if arguments.words.len() > most_words || (arguments.undirected && !usage.contains("--undirected")) {
+        if arguments.words.len() > most_words
+            || (arguments.undirected && !usage.contains("--undirected"))
+        {
             return Err(format!("usage: {usage}\nSee --help for the flags.").into());
         }
         Ok(arguments)

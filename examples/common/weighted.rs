@@ -41,7 +41,8 @@ pub fn input<K: Copy>(
     if let Some(path) = listed.filter(|path| std::path::Path::new(path).exists()) {
         for name in Csv::by_position([0], Header::Absent).read::<String>(&path)? {
             let name = name?;
-            let unknown = || format!("{path}: the node {name:?} has no edge, and so needs a number");
+            let unknown =
+                || format!("{path}: the node {name:?} has no edge, and so needs a number");
             nodes.push((graph.node(&name).ok_or_else(unknown)?,));
         }
     }

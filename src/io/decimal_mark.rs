@@ -60,7 +60,8 @@ impl DecimalMark {
 
     #[inline]
     pub fn parse<F: FromField>(&mut self, field: &str) -> Result<F, String> {
-        if !F::NUMBER || self.comma == Some(false) || !field.bytes().any(|b| b == b'.' || b == b',') {
+        if !F::NUMBER || self.comma == Some(false) || !field.bytes().any(|b| b == b'.' || b == b',')
+        {
             return parse(field);
         }
         if !self.is_comma(field)? {

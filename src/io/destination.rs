@@ -71,7 +71,8 @@ pub(super) fn write_lines(
             return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
         }
         // Text that starts as an archive or as UTF-16 does needs a byte-order mark.
-        let mark = if number == 0 && refusal(line.as_bytes(), false).is_some() { "\u{feff}" } else { "" };
+        let mark =
+            if number == 0 && refusal(line.as_bytes(), false).is_some() { "\u{feff}" } else { "" };
         writeln!(output, "{mark}{line}")?;
     }
     Ok(())

@@ -40,7 +40,8 @@ impl Syntax {
             return start;
         }
         let delimiter = self.delimiter.map(char::from);
-        line.len() - line[start..].trim_start_matches(|c| is_padding(c) && Some(c) != delimiter).len()
+        line.len()
+            - line[start..].trim_start_matches(|c| is_padding(c) && Some(c) != delimiter).len()
     }
 
     #[inline]
@@ -133,9 +134,9 @@ impl<'a> Records<'a> {
             let rest = &self.text.current().as_bytes()[field.end..];
             let found = memchr::memchr(b'"', rest);
             field.end += found.unwrap_or(rest.len());
-            match found.map(|at| rest.get(at + 1)) {
-                Some(Some(b'"')) => (field.end, field.spelling) = (field.end + 2, Spelling::Escaped),
-                Some(_) => break,
+            match found.map(|at| rest.get(at + 1) == Some(&b'"')) {
+                Some(true) => (field.end, field.spelling) = (field.end + 2, Spelling::Escaped),
+                Some(false) => break,
                 None if self.text.extend_line()? => {}
                 None => return Err(self.quote_error("the quote is not closed")),
             }

@@ -92,8 +92,8 @@ fn peek<'a>(mut input: Box<dyn Read + 'a>) -> io::Result<(Vec<u8>, Box<dyn Read 
 pub(super) fn refusal(start: &[u8], encoding_given: bool) -> Option<&'static str> {
     Some(match start {
         [b'P', b'K', 3, 4, ..] => "this is a zip archive or a workbook; unpack it, or save as CSV",
-        [b'B', b'Z', b'h', _, b'1', b'A']
-        | [0xfd, b'7', b'z', b'X', b'Z', 0]
+        [b'B', b'Z', b'h', _, b'1', b'A', ..]
+        | [0xfd, b'7', b'z', b'X', b'Z', 0, ..]
         | [0x28, 0xb5, 0x2f, 0xfd, ..] => "this is packed with bzip2, xz or zstd; unpack it first",
         [b'P', b'A', b'R', b'1', 0x15, ..] => "this is a Parquet file; save it as CSV",
         [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is an old Excel workbook; save it as CSV",

@@ -7,7 +7,7 @@ use arrow_array::{
 };
 use std::sync::Arc;
 
-fn batch(array: impl Array + 'static) -> RecordBatch {
+pub fn batch(array: impl Array + 'static) -> RecordBatch {
     RecordBatch::try_from_iter([("x", Arc::new(array) as ArrayRef)]).unwrap()
 }
 
@@ -33,6 +33,15 @@ fn every_kind_of_string_column_is_read() {
     ] {
         assert_eq!(Set::from_arrow([&batch], &["x"]).as_ref(), Ok(&set));
     }
+}
+
+#[test]
+fn a_batch_costs_its_rows_and_not_its_dictionary() {
+    let words = StringArray::from_iter_values((0..10_000).map(|word| word.to_string()));
+    let one_row = batch(DictionaryArray::new(Int8Array::from(vec![7]), Arc::new(words)));
+    let read =
+        || assert!(Set::from_arrow([&one_row], &["x"]).unwrap().contains(&("7".to_owned(),)));
+    assert!(allocation_counter::measure(read).count_total < 100);
 }
 
 #[test]

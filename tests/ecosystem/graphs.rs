@@ -1,5 +1,5 @@
 use crate::fails;
-use ajar::{Relation, Set};
+use ajar::{MinPlus, Relation, Set};
 use petgraph::graph::{DiGraph, UnGraph};
 use petgraph::graphmap::{DiGraphMap, UnGraphMap};
 
@@ -29,6 +29,15 @@ fn undirected_edges_are_a_row_each_way() {
 }
 
 #[test]
+fn parallel_edges_are_added_in_the_semiring() {
+    let roads = UnGraph::<(), u8>::from_edges([(0, 1, 200), (1, 0, 100), (1, 1, 3)]);
+    let shortest = Relation::from_multigraph(&roads, |&km| MinPlus(km)).unwrap().map(|km| km.0);
+    assert_eq!(shortest.to_vec(), [((0, 1), 100), ((1, 0), 100), ((1, 1), 3)]);
+    assert_eq!(Relation::from_multigraph(&roads, |_| 1).unwrap().get(&(1, 0)), Some(2));
+    fails(Relation::from_multigraph(&roads, |&km| km), "overflow");
+}
+
+#[test]
 fn what_does_not_fit_is_an_error() {
     let parallel = DiGraph::<(), i32>::from_edges([(0, 1, 5), (0, 1, 6)]);
     fails(Relation::try_from(&parallel), "the key (0, 1) occurs twice");
@@ -36,6 +45,7 @@ fn what_does_not_fit_is_an_error() {
     fails(UnGraph::<(), i32>::try_from(&lopsided), "differ in weight");
     fails(UnGraphMap::<u32, i32>::try_from(&lopsided), "differ in weight");
     fails(DiGraph::<(), (), u8>::try_from(&Set::from([(0, 255)])), "below 255");
+    fails(DiGraph::<(), (), usize>::try_from(&Set::from([(0, usize::MAX >> 8)])), "no memory");
     let crowded: Set<(u8, u8)> = (0..=255).map(|edge| (edge / 16, edge % 16)).collect();
     fails(DiGraph::<(), (), u8>::try_from(&crowded), "below 255");
 }

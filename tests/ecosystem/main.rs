@@ -3,8 +3,11 @@
 mod annotations;
 mod arrays;
 mod arrow;
+mod dates;
+mod decimals;
 mod graphs;
 mod json;
+mod structs;
 
 use std::fmt::{Debug, Display};
 

@@ -13,6 +13,7 @@ fn pace_and_dimacs_files_are_known_by_their_problem_line() {
     assert_eq!(read("c 1 2\np tw 3 2\n1 2\nc\n2 3\n").unwrap(), [(1, 2), (2, 3)]);
     assert_eq!(read("p sp 2 1\na 1 2 9\n").unwrap(), [(1, 2)]);
     assert_eq!(read("p edge 2 2\ne 1 2\n").unwrap(), [(1, 2)]);
+    assert_eq!(read("p edge 2 1\nn 1 5\nn 2 7\ne 1 2\n").unwrap(), [(1, 2)]);
     assert_eq!(read("c d\np q\n").unwrap(), [('c', 'd'), ('p', 'q')]);
     fails(read::<u8>("p tw 3 2\n1 2\n"), "promises 2 edges, but the file has 1");
 }
@@ -38,6 +39,12 @@ fn bad_lines_name_their_place_and_cause() {
     ] {
         fails(read::<u8>(text), message);
     }
+    fails(
+        read::<u8>("%matrixmarket matrix coordinate real general\n3 4 1\n1 1 1"),
+        "Matrix Market",
+    );
+    fails(read::<String>("u,v\n1,2"), "`EdgeList::header`");
+    fails(read::<String>("target,source\na,b"), "`EdgeList::header`");
     fails(read::<String>("Route 66\t12"), "mixes separators");
 }
 
@@ -107,6 +114,33 @@ fn options_settle_what_is_ambiguous() {
     fails(weighted(usual, "a b"), "column 3: the weight is missing");
     fails(weighted(usual, "a b 1e999"), "outside the range");
     fails(weighted(usual, "a b 1e-999"), "outside the range");
+}
+
+#[test]
+fn a_point_among_semicolons_may_set_off_thousands() {
+    let weights = |format: EdgeList, text| {
+        let rows = format.read_weighted::<u8, f64>(source(text))?.into_vec()?;
+        Ok(Vec::from_iter(rows.into_iter().map(|row| row.1)))
+    };
+    let (usual, text) = (EdgeList::new(), "1;2;1.250\n2;3;60\n");
+    fails(
+        weights(usual, text),
+        "line 1, column 3: the mark in \"1.250\" could set off decimals or",
+    );
+    assert_eq!(weights(usual.decimal_comma(false), text).unwrap(), [1.25, 60.0]);
+    assert_eq!(weights(usual, "1;2;1.250\n2;3;0.5").unwrap(), [1.25, 0.5]);
+    assert_eq!(weights(usual, "1 2 1.250").unwrap(), [1.25]);
+}
+
+#[test]
+fn ids_may_start_as_comments_do() {
+    let text = "ada,bo\n#rust,#cargo\n#rust,ada\nbo,cy\n";
+    let count = |format: EdgeList| Ok(format.read::<String>(source(text))?.into_vec()?.len());
+    fails(count(EdgeList::new()), "line 2: \"#rust,#cargo\" may be an edge");
+    assert_eq!(count(EdgeList::new().comments(false)).unwrap(), 4);
+    assert_eq!(count(EdgeList::new().comments(true)).unwrap(), 2);
+    let blanks = EdgeList::new().comments(false).read::<String>(source("%a #b")).unwrap();
+    assert_eq!(blanks.into_vec().unwrap(), [("%a".into(), "#b".into())]);
 }
 
 #[test]

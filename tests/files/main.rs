@@ -2,7 +2,10 @@
 
 mod csv;
 mod edges;
+mod graphs;
 mod matrix_market;
+mod reports;
+mod round_trips;
 mod text;
 mod uai;
 

@@ -66,6 +66,23 @@ fn bad_files_name_their_place_and_cause() {
 }
 
 #[test]
+fn a_symmetric_file_may_use_either_triangle_but_lists_no_entry_in_both() {
+    let file = |entries: &str| {
+        format!("%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n{entries}")
+    };
+    let added = |entries| {
+        MatrixMarket::read(source(&file(entries)))?.entries::<u8>().into_relation(Duplicates::Add)
+    };
+    let lower = added("2 1 7\n3 2 5").unwrap();
+    assert_eq!(added("1 2 7\n2 3 5").unwrap(), lower);
+    assert_eq!(added("1 2 7\n3 2 5").unwrap(), lower);
+    assert_eq!(added("2 1 7\n2 1 7").unwrap().get(&(0, 1)), Some(14));
+    fails(added("2 1 7\n1 2 7"), "the entries `2 1` and `1 2` are both listed");
+    let both = file("2 1 7\n1 2 7");
+    assert_eq!(MatrixMarket::read(source(&both)).unwrap().pattern().into_set().unwrap().len(), 2);
+}
+
+#[test]
 fn writing_states_the_kind_and_refuses_what_would_not_read_back() {
     let matrix = Relation::from([((1, 0), 2.0)]);
     let write =

@@ -5,6 +5,7 @@ use ajar::Set;
 use ajar::io::{Csv, Duplicates, EdgeList, Error, Header, MatrixMarket, Source, UaiModel};
 use flate2::{Compression, write::GzEncoder};
 use proptest::prelude::*;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{ErrorKind, Read, Write, repeat};
 
 fn edges(source: Source<'_>) -> Result<Vec<(String, String)>, Error> {
@@ -53,6 +54,24 @@ fn gzip_is_read_to_its_last_member_and_never_in_part() {
     let members = [gzip(b"a b\nc"), gzip(b" d\n")].concat();
     assert_eq!(edges(source(&members)).unwrap().len(), 2);
     fails(edges(source(&members[..members.len() - 3])), "cannot read");
+    let padded = [gzip(b"a b\n"), vec![0; 100_000], gzip(b"c d\n"), vec![0; 512]].concat();
+    assert_eq!(edges(source(&padded)).unwrap().len(), 2);
+    fails(edges(source(&[padded, b"and more text".to_vec()].concat())), "cannot read");
+}
+
+#[test]
+fn a_comment_may_be_in_any_encoding() {
+    let matrix = b"%%MatrixMarket matrix coordinate real general\n% caf\xe9\n2 2 1\n1 2 0.5\n";
+    let entries = MatrixMarket::read(source(matrix)).unwrap().entries::<f64>();
+    assert_eq!(entries.into_vec().unwrap(), [((0, 1), 0.5)]);
+    let long = [&b"# caf\xe9\n".repeat(20_000)[..], b"a b\nZo\xeb c"].concat();
+    fails(edges(source(&long)), "line 20002: character 3 is not valid UTF-8");
+    assert_eq!(edges(source(b"c Erd\xf6s\np edge 2 1\nc Erd\xf6s\ne 1 2")).unwrap().len(), 1);
+    fails(edges(source(b"c Erd\xf6s")), "not valid UTF-8");
+    let table = |bytes: &[u8]| Csv::by_name(["a"]).read::<String>(source(bytes))?.into_vec();
+    assert_eq!(table(b"# caf\xe9\na\nx").unwrap(), ["x"]);
+    fails(table(b"a\n#caf\xe9"), "line 2: character 5");
+    fails(table(b"a\n\"x\ncaf\xe9\""), "line 3: character 4");
 }
 
 #[test]
@@ -94,6 +113,33 @@ fn repeated_keys_follow_the_policy() {
     }
     fails(read(text, Duplicates::Reject), "line 3: the key (1, 2) is also on line 1");
     fails(read("1 2 200\n1 2 200", Duplicates::Add), "overflow");
+}
+
+#[test]
+fn long_files_are_merged_as_if_row_by_row() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for keys in [3, 2000, 30_000] {
+        let rows = Vec::from_iter((0..40_000).map(|_| ((random.u32(..keys), 0), random.f64())));
+        let text = String::from_iter(rows.iter().map(|((a, b), w)| format!("{a} {b} {w}\n")));
+        let read = || EdgeList::new().read_weighted::<u32, f64>(source(&text)).unwrap();
+        type Merge = fn(f64, f64) -> f64;
+        for (policy, merge) in [
+            (Duplicates::Add, (|a, b| a + b) as Merge),
+            (Duplicates::KeepFirst, |a, _| a),
+            (Duplicates::KeepLast, |_, b| b),
+        ] {
+            let mut expected = BTreeMap::new();
+            for &(key, next) in &rows {
+                expected.entry(key).and_modify(|kept| *kept = merge(*kept, next)).or_insert(next);
+            }
+            assert!(read().into_relation(policy).unwrap().iter().eq(expected), "{policy:?}");
+        }
+        let mut seen = BTreeSet::new();
+        let repeat = rows.iter().position(|(key, _)| !seen.insert(key)).unwrap() as u64;
+        assert_eq!(read().into_relation(Duplicates::Reject).unwrap_err().line(), Some(repeat + 1));
+        let set = EdgeList::new().read::<u32>(source(&text)).unwrap().into_set().unwrap();
+        assert_eq!(set, rows.iter().map(|row| row.0).collect());
+    }
 }
 
 proptest! {

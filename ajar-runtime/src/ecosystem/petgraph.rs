@@ -98,7 +98,8 @@ impl<N: Default, E: Clone + PartialEq, Ty: EdgeType, Ix: IndexType + Key>
         // petgraph aborts where an allocation fails, so the same one is tried first.
         let mut trial = Vec::<Node<N, Ix>>::new();
         if trial.try_reserve_exact(nodes).is_err() {
-            let message = format!("no memory for a node at each index below {nodes}; use a `GraphMap`");
+            let message =
+                format!("no memory for a node at each index below {nodes}; use a `GraphMap`");
             return Err(Error::new(ErrorKind::Memory, message));
         }
         drop(std::hint::black_box(trial));

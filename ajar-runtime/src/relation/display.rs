@@ -20,7 +20,11 @@ impl<T: Tuple, K: Clone + fmt::Display> Relation<T, K> {
     #[track_caller]
     pub fn with_header(&self, names: &[&str]) -> impl fmt::Display + use<T, K> {
         let count = names.len();
-        assert!(count == T::ARITY || count == T::ARITY + 1, "{count} names for {} columns", T::ARITY);
+        assert!(
+            count == T::ARITY || count == T::ARITY + 1,
+            "{count} names for {} columns",
+            T::ARITY
+        );
         let annotation = names.get(T::ARITY).map_or(String::new(), |name| cell(name));
         let header = [key_names::<T>(names), vec!["|".into(), annotation]].concat();
         let relation = self.clone();
@@ -56,7 +60,11 @@ impl<T: Tuple> Set<T> {
 
 /// A key without columns still has one cell, `()`.
 fn key_names<T: Tuple>(names: &[&str]) -> Vec<String> {
-    if T::ARITY == 0 { vec![String::new()] } else { names[..T::ARITY].iter().map(|it| cell(it)).collect() }
+    if T::ARITY == 0 {
+        vec![String::new()]
+    } else {
+        names[..T::ARITY].iter().map(|it| cell(it)).collect()
+    }
 }
 
 /// One line a row, with a bar before the annotation. A precision applies to the annotations.
@@ -80,11 +88,13 @@ fn write_table(
 ) -> fmt::Result {
     let rows = Vec::from_iter(header.into_iter().chain(&body));
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-    let widths: Vec<usize> = (0..rows.first().map_or(0, |first| first.len())).filter_map(width).collect();
+    let widths: Vec<usize> =
+        (0..rows.first().map_or(0, |first| first.len())).filter_map(width).collect();
     let line = |row: &&Vec<String>| {
-        let cells = row.iter().zip(&widths).map(|(cell, width)| {
-            " ".repeat(width - cell.chars().count()) + cell
-        });
+        let cells = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| " ".repeat(width - cell.chars().count()) + cell);
         Vec::from_iter(cells).join(" ").trim_end().to_owned()
     };
     let lines = rows.iter().map(line).chain(body.is_empty().then(|| "(no rows)".to_owned()));

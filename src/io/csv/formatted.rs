@@ -38,7 +38,9 @@ impl<'a> Formatted<'a> {
             ("-", "") | ("", "-") | ("(", ")") => true,
             _ => return None,
         };
-        let currency = match [before, after].map(|it| it.trim_matches(|c| is_sign(c) || char::is_whitespace(c))) {
+        let currency = match [before, after]
+            .map(|it| it.trim_matches(|c| is_sign(c) || char::is_whitespace(c)))
+        {
             ["", ""] => "",
             [currency, ""] | ["", currency] if is_currency(currency) => currency,
             _ => return None,
@@ -49,7 +51,8 @@ impl<'a> Formatted<'a> {
     /// The digits without thousands marks, if those stand where they should.
     fn ungrouped(&self, decimal_comma: bool) -> Option<String> {
         let (decimal, thousands) = if decimal_comma { (',', '.') } else { ('.', ',') };
-        let (whole, fraction) = self.digits.split_at(self.digits.find(decimal).unwrap_or(self.digits.len()));
+        let (whole, fraction) =
+            self.digits.split_at(self.digits.find(decimal).unwrap_or(self.digits.len()));
         let groups: Vec<_> = whole.split(|c| c == thousands || GROUP_MARKS.contains(&c)).collect();
         let is_sound = match &groups[..] {
             // India writes 12,34,567.
@@ -92,7 +95,10 @@ pub(super) fn plain(
     if !number.currency.is_empty() {
         let first = currency.get_or_insert_with(|| number.currency.to_owned());
         if first != number.currency {
-            return Err(format!("{} is not in {first}, as the numbers above it are", excerpt(text)));
+            return Err(format!(
+                "{} is not in {first}, as the numbers above it are",
+                excerpt(text)
+            ));
         }
     }
     observe(text, mark);

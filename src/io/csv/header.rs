@@ -92,7 +92,12 @@ fn by_name(format: &Csv, names: &[String], records: &mut Records<'_>) -> Result<
             }
             let (positions, quotes_everything) = (places.concat(), has_needless_quotes(records));
             let width = positions.iter().map(|at| at + 1).fold(records.used(), usize::max);
-            return Ok(Shape { positions, width: width..=width, at_data: false, quotes_everything });
+            return Ok(Shape {
+                positions,
+                width: width..=width,
+                at_data: false,
+                quotes_everything,
+            });
         };
         let is_comment = is_hash_comment(records.get(0));
         titles.push((records.line(), if is_comment { 0 } else { values(records) }));
@@ -112,9 +117,15 @@ const EMPTY: &str = "the file is empty, without even a header";
 /// The fields that are exactly `name`, or failing that, are it in another spelling.
 pub(super) fn places(format: &Csv, name: &str, records: &Records<'_>) -> Vec<usize> {
     let matching = |same: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        records.iter().enumerate().filter(|(_, field)| same(field)).map(|(index, _)| index).collect()
+        records
+            .iter()
+            .enumerate()
+            .filter(|(_, field)| same(field))
+            .map(|(index, _)| index)
+            .collect()
     };
-    let exact = matching(&|field| name == if format.guard_formulas { unguard(field) } else { field });
+    let exact =
+        matching(&|field| name == if format.guard_formulas { unguard(field) } else { field });
     let folded = fold(name);
     if exact.is_empty() && !folded.is_empty() {
         matching(&|field| fold(unguard(field)) == folded)

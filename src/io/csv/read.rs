@@ -33,7 +33,8 @@ impl<'a> Reader<'a> {
     /// `numbers` says, for each chosen column, whether it holds numbers.
     pub fn open(format: Csv, text: Text<'a>, numbers: &[bool]) -> Result<Self, Error> {
         format.check(&text.name, numbers.len())?;
-        let table = Table::open(&format, text, |preview| find_decimal_mark(&format, preview, numbers));
+        let table =
+            Table::open(&format, text, |preview| find_decimal_mark(&format, preview, numbers));
         let (table, mark) = table?;
         Ok(Self {
             totals: Totals::new(table.shape.quotes_everything),

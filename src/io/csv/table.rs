@@ -17,7 +17,10 @@ pub(super) struct Table<'a> {
 impl Csv {
     pub(super) fn records<'a>(&self, text: Text<'a>, delimiter: u8) -> Records<'a> {
         let quoting = self.quoting != Some(false);
-        Records::new(text, Syntax { delimiter: Some(delimiter), quoting, has_edges: false, reader: "Csv" })
+        Records::new(
+            text,
+            Syntax { delimiter: Some(delimiter), quoting, has_edges: false, reader: "Csv" },
+        )
     }
 }
 
@@ -97,7 +100,8 @@ fn declared_delimiter(text: &mut Text<'_>) -> Result<Option<u8>, Error> {
 fn find_delimiter(format: &Csv, text: &Text<'_>) -> Result<u8, Error> {
     // A delimiter is better if it cuts the first row, not inside quotes, and is no decimal mark.
     let merit = |delimiter: u8| {
-        let records = Table::below_header(format, Text::of(text.preview()), delimiter).ok()?.records;
+        let records =
+            Table::below_header(format, Text::of(text.preview()), delimiter).ok()?.records;
         let is_torn = |(at, field): (usize, &str)| field.contains('"') && !records.is_quoted(at);
         let torn = records.syntax.quoting && records.iter().enumerate().any(is_torn);
         let is_mark = delimiter == b',' && format.decimal_comma == Some(true);

@@ -58,11 +58,15 @@ impl Csv {
             return Err("written text is always quoted; leave out `Csv::quoting`".into());
         }
         match &self.columns {
-            Columns::Names(names) => match (1..names.len()).find(|&at| names[..at].contains(&names[at])) {
-                Some(at) => Err(format!("two columns are named {:?}", names[at])),
-                None => Ok(Some(names)),
-            },
-            Columns::Positions(at, Header::Absent) if at.iter().copied().eq(0..at.len()) => Ok(None),
+            Columns::Names(names) => {
+                match (1..names.len()).find(|&at| names[..at].contains(&names[at])) {
+                    Some(at) => Err(format!("two columns are named {:?}", names[at])),
+                    None => Ok(Some(names)),
+                }
+            }
+            Columns::Positions(at, Header::Absent) if at.iter().copied().eq(0..at.len()) => {
+                Ok(None)
+            }
             Columns::Positions(..) => Err("only columns 0, 1, 2, … without a header can be \
                                            written by position; use `Csv::by_name`"
                 .into()),

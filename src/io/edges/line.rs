@@ -47,6 +47,10 @@ impl Line<'_> {
 
     #[inline]
     fn field<F: FromField>(&mut self, index: usize) -> Result<F, Error> {
+        // A comma may separate fields here, so only the caller can make it the decimal mark.
+        if self.mark.comma.is_none() && self.fields.first[index].contains(',') {
+            self.mark.comma = Some(false);
+        }
         self.mark.parse(&self.fields.first[index]).map_err(|cause| self.field_error(index, cause))
     }
 

@@ -70,7 +70,17 @@ impl<'a> Reader<'a> {
             text.is_comment = is_comment;
         }
         let (has_text_ids, width, separator) = (!N::NUMBER, None, None);
-        Ok(Self { format, text, problem, first_row, mark, has_text_ids, width, separator, edges: 0 })
+        Ok(Self {
+            format,
+            text,
+            problem,
+            first_row,
+            mark,
+            has_text_ids,
+            width,
+            separator,
+            edges: 0,
+        })
     }
 
     pub fn rows<R>(mut self, edge: impl Fn(&mut Line<'_>) -> Result<R, Error> + 'a) -> Rows<'a, R> {
@@ -80,7 +90,11 @@ impl<'a> Reader<'a> {
     /// The fields of the current line, unless it is blank or a comment.
     #[inline]
     fn fields<'t>(&self, text: &'t Text<'_>) -> Result<Option<Fields<'t>>, Error> {
-        let line = if self.problem.is_some() { dimacs::edge(text.current()) } else { Some(text.current()) };
+        let line = if self.problem.is_some() {
+            dimacs::edge(text.current())
+        } else {
+            Some(text.current())
+        };
         let Some(line) = line else { return Ok(None) };
         if let Some(separator) = self.separator.filter(char::is_ascii)
             && let Some(fields) = split_plain(line, separator as u8)
@@ -105,7 +119,9 @@ impl<'a> Reader<'a> {
         // Below a row like `Oslo,Rome`, the blank in `Oslo,New York` is part of an id.
         let delimiter = self.separator.filter(|&mark| mark != ' ' && !line.contains('#'));
         let fields = match (split(self.format, line), delimiter) {
-            (Err((_, Fault::MixedSeparators)), Some(mark)) => split(self.format.delimiter(mark), line),
+            (Err((_, Fault::MixedSeparators)), Some(mark)) => {
+                split(self.format.delimiter(mark), line)
+            }
             (outcome, _) => outcome,
         };
         fields.map(Some).map_err(|(index, cause)| self.text.error(cause).in_column(index))
@@ -116,7 +132,8 @@ impl<'a> Reader<'a> {
         while self.text.next_line()? {
             let (format, text) = (&self.format, &self.text);
             let Some(fields) = self.fields(text)? else { continue };
-            let mut line = Line { format, text, fields, mark: &mut self.mark, is_first: self.edges == 0 };
+            let mut line =
+                Line { format, text, fields, mark: &mut self.mark, is_first: self.edges == 0 };
             if self.width.is_none() {
                 (self.width, self.separator) = (Some(line.fields.count), line.fields.separator);
                 if line.is_header(self.first_row)? {
@@ -128,7 +145,9 @@ impl<'a> Reader<'a> {
             return Ok(Some((edge(&mut line)?, text.line)));
         }
         let problem = self.problem.filter(|problem| !problem.counts_loosely());
-        problem.map_or(Ok(()), |it| it.check_count(self.edges)).map_err(|it| self.text.error(it))?;
+        problem
+            .map_or(Ok(()), |it| it.check_count(self.edges))
+            .map_err(|it| self.text.error(it))?;
         Ok(None)
     }
 }

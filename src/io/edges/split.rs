@@ -55,7 +55,8 @@ pub(super) fn split_plain(line: &str, separator: u8) -> Option<Fields<'_>> {
     let (mut fields, mut start) = (Fields::default(), 0);
     let bytes = line.as_bytes();
     loop {
-        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'-' | b'_');
+        let is_plain =
+            |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'-' | b'_');
         let end = bytes[start..].iter().position(|&byte| byte == separator || !is_plain(byte));
         let end = end.map_or(bytes.len(), |length| start + length);
         *fields.first.get_mut(fields.count).filter(|_| start < end)? = line[start..end].into();
@@ -103,7 +104,9 @@ pub(super) fn split(format: EdgeList, line: &str) -> Result<Fields<'_>, (usize, 
         let gap = &after[..after.len() - rest.len()];
         let separator = match rest.chars().next() {
             None => return Ok(fields),
-            Some(mark) if !gap.is_empty() && !is_mark(mark) && starts_comment(rest) => return Ok(fields),
+            Some(mark) if !gap.is_empty() && !is_mark(mark) && starts_comment(rest) => {
+                return Ok(fields);
+            }
             Some(mark) if is_mark(mark) => {
                 rest = rest[mark.len_utf8()..].trim_start_matches(is_blank);
                 mark

@@ -17,7 +17,8 @@ const HEADERS: [[&str; 2]; 6] = [
 
 /// Whether `fields` start with the usual names of an edge's ends.
 fn are_column_names(fields: &[impl AsRef<str>; 3]) -> bool {
-    let is_among = |name: &&str| fields[..2].iter().any(|it| it.as_ref().eq_ignore_ascii_case(name));
+    let is_among =
+        |name: &&str| fields[..2].iter().any(|it| it.as_ref().eq_ignore_ascii_case(name));
     HEADERS.iter().any(|names| names.iter().all(is_among))
 }
 

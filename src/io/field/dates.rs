@@ -34,7 +34,9 @@ pub(in crate::io) fn year_first(text: &str, day_first: bool) -> Option<String> {
 fn date(text: &str) -> Result<(NaiveDate, &str), String> {
     let found = match numbers(text) {
         Some(([year, month, day], rest)) if year.len() == 4 => {
-            let date = || NaiveDate::from_ymd_opt(year.parse().ok()?, month.parse().ok()?, day.parse().ok()?);
+            let date = || {
+                NaiveDate::from_ymd_opt(year.parse().ok()?, month.parse().ok()?, day.parse().ok()?)
+            };
             return Ok((date().ok_or("is not a day of the calendar")?, rest));
         }
         Some(([_, _, year], _)) if year.len() == 4 => {
@@ -61,7 +63,8 @@ fn moment(text: &str) -> Result<(NaiveDateTime, Option<FixedOffset>), String> {
     }
     let time_and_offset = || {
         let rest = rest.strip_prefix(['T', ' '])?;
-        let (time, zone) = TIMES.iter().find_map(|it| NaiveTime::parse_and_remainder(rest, it).ok())?;
+        let (time, zone) =
+            TIMES.iter().find_map(|it| NaiveTime::parse_and_remainder(rest, it).ok())?;
         let offset = match zone.trim_start() {
             "" => None,
             "Z" | "UTC" => FixedOffset::east_opt(0),
@@ -72,7 +75,8 @@ fn moment(text: &str) -> Result<(NaiveDateTime, Option<FixedOffset>), String> {
         };
         Some((date.and_time(time), offset))
     };
-    time_and_offset().ok_or_else(|| "has text after its date that is not a time, such as 13:05".into())
+    time_and_offset()
+        .ok_or_else(|| "has text after its date that is not a time, such as 13:05".into())
 }
 
 impl FromField for NaiveDate {

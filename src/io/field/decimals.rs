@@ -19,7 +19,9 @@ impl FromField for Decimal {
         let value = match Self::from_str_exact(text) {
             _ if text.contains('_') => None,
             Ok(value) => Some(value),
-            Err(_) => text.split_once(['e', 'E']).and_then(|(digits, power)| shifted(digits, power)),
+            Err(_) => {
+                text.split_once(['e', 'E']).and_then(|(digits, power)| shifted(digits, power))
+            }
         };
         value.ok_or_else(|| match text.parse::<f64>() {
             Ok(number) if number.is_finite() => "has more digits than a `Decimal` holds".into(),

@@ -71,7 +71,8 @@ fn slip(id: &str) -> Option<&'static str> {
 
 impl<K> Builder<K> {
     pub fn new(file: &str, weights: Weights<K>, decimal_comma: Option<bool>) -> Self {
-        let graph = Graph { file: file.to_owned(), edges: Vec::new(), names: None, notes: Vec::new() };
+        let graph =
+            Graph { file: file.to_owned(), edges: Vec::new(), names: None, notes: Vec::new() };
         let mark = DecimalMark::new("GraphReader", decimal_comma, false);
         Self { graph, weights, mark, ids: Ids::Numbers, sides: None }
     }
@@ -95,7 +96,12 @@ impl<K> Builder<K> {
 
     /// Adds an edge of `text`'s current line. Each end is its column and its id.
     #[inline]
-    pub fn add(&mut self, text: &Text<'_>, ends: [(usize, &str); 2], weight: K) -> Result<(), Error> {
+    pub fn add(
+        &mut self,
+        text: &Text<'_>,
+        ends: [(usize, &str); 2],
+        weight: K,
+    ) -> Result<(), Error> {
         let added = match ends.map(|(_, id)| plain_number(id)) {
             [Some(source), Some(target)] if self.keeps_numbers() => {
                 memory::push(&mut self.graph.edges, ((source, target), weight))
@@ -131,14 +137,18 @@ impl<K> Builder<K> {
         match self.ids {
             _ if id.is_empty() => Err("an id is missing".into()),
             Ids::Numbers if is_digits(id.strip_prefix('-').unwrap_or(id)) => Ok(id.into()),
-            Ids::Numbers => parse::<i128>(id).map(|number| number.to_string().into()).map_err(|_| {
-                let fault = match is_numeric_id(id) {
-                    true => "may have been rounded, so save it as plain digits",
-                    false => "is not a whole number, as the other ids are",
-                };
-                format!("{} {fault}; {FIX}", excerpt(id))
-            }),
-            Ids::Words if let Some(fault) = slip(id) => Err(format!("{} {fault}; {FIX}", excerpt(id))),
+            Ids::Numbers => {
+                parse::<i128>(id).map(|number| number.to_string().into()).map_err(|_| {
+                    let fault = match is_numeric_id(id) {
+                        true => "may have been rounded, so save it as plain digits",
+                        false => "is not a whole number, as the other ids are",
+                    };
+                    format!("{} {fault}; {FIX}", excerpt(id))
+                })
+            }
+            Ids::Words if let Some(fault) = slip(id) => {
+                Err(format!("{} {fault}; {FIX}", excerpt(id)))
+            }
             Ids::Words | Ids::AnyText => Ok(normalize(id)),
         }
     }

@@ -23,13 +23,15 @@ fn listed(names: &[String]) -> String {
 fn find(column: &str, names: &[String]) -> Result<usize, String> {
     let by_name = |same: fn(&str, &str) -> bool| names.iter().position(|name| same(name, column));
     let by_number = || column.parse::<usize>().ok()?.checked_sub(1);
-    by_name(str::eq).or_else(|| by_name(str::eq_ignore_ascii_case)).or_else(by_number).ok_or_else(|| {
-        let among = match names {
-            [] => "; the file has no header, so give a number from 1".to_owned(),
-            _ => format!(" among {}", listed(names)),
-        };
-        format!("no column is named {column:?}{among}")
-    })
+    by_name(str::eq).or_else(|| by_name(str::eq_ignore_ascii_case)).or_else(by_number).ok_or_else(
+        || {
+            let among = match names {
+                [] => "; the file has no header, so give a number from 1".to_owned(),
+                _ => format!(" among {}", listed(names)),
+            };
+            format!("no column is named {column:?}{among}")
+        },
+    )
 }
 
 fn find_ends(names: &[String], body: &[Row]) -> Result<[usize; 2], String> {
@@ -41,11 +43,16 @@ fn find_ends(names: &[String], body: &[Row]) -> Result<[usize; 2], String> {
         let is_an_end = share_values(body, [0, 1]) && !share_values(body, [1, 2]);
         at == 0 && names[0].eq_ignore_ascii_case("id") && names.len() > 2 && !is_an_end
     };
-    let mut ids = (0..names.len()).filter(|&at| !vocabulary::is_not_an_id(&names[at]) && !numbers_edges(at));
+    let mut ids =
+        (0..names.len()).filter(|&at| !vocabulary::is_not_an_id(&names[at]) && !numbers_edges(at));
     let first_two = ids.next().zip(ids.next()).map(<[usize; 2]>::from);
     match (vocabulary::ends(names), first_two) {
         // In `user,friend,from,to`, the names that look like ends are those of dates.
-        (Some(named), Some(first)) if !first.iter().any(|at| named.contains(at)) && share_values(body, first) => None,
+        (Some(named), Some(first))
+            if !first.iter().any(|at| named.contains(at)) && share_values(body, first) =>
+        {
+            None
+        }
         (named, first) => named.or(first),
     }
     .ok_or_else(|| {
@@ -88,7 +95,8 @@ impl Columns {
             Some([source, target]) => [find(source, names)?, find(target, names)?],
             None => find_ends(names, body)?,
         };
-        let has_dictionaries = names.is_empty() && body.first().is_some_and(|it| field(it, 2).starts_with('{'));
+        let has_dictionaries =
+            names.is_empty() && body.first().is_some_and(|it| field(it, 2).starts_with('{'));
         let weight = match &options.weight {
             _ if !needs_weight || has_dictionaries || body.is_empty() => 2,
             Some(column) => find(column, names)?,
@@ -99,12 +107,21 @@ impl Columns {
     }
 
     /// Tells `builder` what the header and the first rows say of these columns.
-    pub fn prepare<K>(&self, options: &GraphReader, names: &Row, body: &[Row], builder: &mut Builder<K>) {
+    pub fn prepare<K>(
+        &self,
+        options: &GraphReader,
+        names: &Row,
+        body: &[Row],
+        builder: &mut Builder<K>,
+    ) {
         let [source, target] = self.ends.map(|at| field(names, at));
         if names.len() > 2 {
             builder.note(format!("edges go from {} to {}", excerpt(source), excerpt(target)));
         }
-        if options.bipartite.is_none() && builder.ids == Ids::Numbers && vocabulary::are_two_kinds([source, target]) {
+        if options.bipartite.is_none()
+            && builder.ids == Ids::Numbers
+            && vocabulary::are_two_kinds([source, target])
+        {
             builder.separate_sides([source, target], "the header names two kinds of things");
         }
         if !builder.weights.are_read {
@@ -127,7 +144,10 @@ impl Columns {
         let mut text = records.get(self.weight);
         if let Some(key) = &self.key {
             text = lookup(text, key).ok_or_else(|| {
-                let cause = format!("{} has no {key:?}; name the key with `GraphReader::weight`", excerpt(text));
+                let cause = format!(
+                    "{} has no {key:?}; name the key with `GraphReader::weight`",
+                    excerpt(text)
+                );
                 records.error(cause).in_column(self.weight)
             })?;
         }

@@ -22,7 +22,8 @@ pub(super) fn tagged_row<K>(
     let mut records = Records::new(Text::of(comment), sample.syntax);
     records.advance().ok()?;
     let row = Row::from_iter(records.iter().take(records.used()).map(Into::into));
-    let is_like_edges = body.first().is_some_and(|first| first.len() == row.len()) && !names_ends(&row);
+    let is_like_edges =
+        body.first().is_some_and(|first| first.len() == row.len()) && !names_ends(&row);
     (options.comments.is_none() && builder.ids != Ids::Numbers && is_like_edges).then(|| {
         let fix = "say whether `#` starts a comment with `GraphReader::comments(true)` or \
                    `GraphReader::comments(false)`";
@@ -38,8 +39,11 @@ pub(super) fn without_header<K>(
     builder: &Builder<K>,
 ) -> Option<String> {
     if options.header.is_none() && may_start_with_header(body, builder) {
-        let fix = "say whether it is with `GraphReader::header(true)` or `GraphReader::header(false)`";
-        return Some(format!("this row may be a header, since its ids are in no other edge; {fix}"));
+        let fix =
+            "say whether it is with `GraphReader::header(true)` or `GraphReader::header(false)`";
+        return Some(format!(
+            "this row may be a header, since its ids are in no other edge; {fix}"
+        ));
     }
     if options.form.is_some() || options.ends.is_some() {
         None
@@ -55,7 +59,8 @@ pub(super) fn without_header<K>(
 
 /// The first row is two words that never come again, although other ids do.
 fn may_start_with_header<K>(body: &[Row], builder: &Builder<K>) -> bool {
-    let (Some(names), [(first, _), rest @ ..]) = (&builder.graph.names, &builder.graph.edges[..]) else {
+    let (Some(names), [(first, _), rest @ ..]) = (&builder.graph.names, &builder.graph.edges[..])
+    else {
         return false;
     };
     let is_apart = |node: u64| node != first.0 && node != first.1;
@@ -78,9 +83,11 @@ fn may_be_matrix(rows: &[Row]) -> bool {
 fn is_adjacency_list(rows: &[Row]) -> bool {
     let lists = |node: &str, neighbour: &str| {
         let mut own = rows.iter().filter(|row| field(row, 0) == node);
-        own.next().is_some_and(|row| row[1..].iter().any(|it| it == neighbour)) && own.next().is_none()
+        own.next().is_some_and(|row| row[1..].iter().any(|it| it == neighbour))
+            && own.next().is_none()
     };
-    rows.len() > 2 && rows.iter().all(|row| row.len() > 2 && row[1..].iter().all(|it| lists(it, &row[0])))
+    rows.len() > 2
+        && rows.iter().all(|row| row.len() > 2 && row[1..].iter().all(|it| lists(it, &row[0])))
 }
 
 /// As in `ada knows bo`, `1 -> 2` or `2025-01-31,ada,bo`. Among numbers alone, a weight is often an id too.

@@ -15,20 +15,25 @@ const MOST_TITLES: usize = 10;
 
 /// Whether `row` names the columns of the rows `below` it, or is their title.
 fn is_heading(options: &GraphReader, row: &Row, below: &[Row]) -> Result<bool, String> {
-    let ids = || below.iter().filter(|it| *it != row).flat_map(|it| it.iter().take(2)).map(|it| &**it);
+    let ids =
+        || below.iter().filter(|it| *it != row).flat_map(|it| it.iter().take(2)).map(|it| &**it);
     let recurs = row.iter().take(2).any(|name| !name.is_empty() && ids().any(|id| id == name));
     let is_chosen = |name: &String| !is_numeric_id(name) && row.contains(name);
     if options.ends.iter().flatten().any(is_chosen) {
         return Ok(true);
     }
     if vocabulary::names_ends(row) {
-        let fix = "say whether it is with `GraphReader::header(true)` or `GraphReader::header(false)`";
+        let fix =
+            "say whether it is with `GraphReader::header(true)` or `GraphReader::header(false)`";
         let doubt = format!("this looks like a header, but one of its names is also an id; {fix}");
         let is_doubtful = recurs && !row.iter().any(|it| is_number(it));
         return if is_doubtful { Err(doubt) } else { Ok(!recurs) };
     }
     // pandas numbers the columns that have no names, and gives its index none.
-    if row.len() > 2 && row[0].is_empty() && row[1..].iter().zip(0..).all(|(it, n)| *it == n.to_string()) {
+    if row.len() > 2
+        && row[0].is_empty()
+        && row[1..].iter().zip(0..).all(|(it, n)| *it == n.to_string())
+    {
         return Ok(true);
     }
     let is_word_above_numbers = |(column, name): (usize, &String)| {
@@ -36,7 +41,8 @@ fn is_heading(options: &GraphReader, row: &Row, below: &[Row]) -> Result<bool, S
     };
     Ok(!recurs
         && !row.iter().any(|name| is_number(name))
-        && (row.iter().enumerate().any(is_word_above_numbers) || vocabulary::may_name_ends(row, ids())))
+        && (row.iter().enumerate().any(is_word_above_numbers)
+            || vocabulary::may_name_ends(row, ids())))
 }
 
 /// How many rows stand above the edges: a header, and any shorter rows above that. It fails with the
@@ -64,7 +70,9 @@ fn count_headings(options: &GraphReader, rows: &[Row]) -> Result<usize, (usize, 
 fn column_names(heading: &Row, body: &[Row], has_blanks: bool) -> Row {
     let width = body.first().map_or(heading.len(), Vec::len);
     // R's `write.table` numbers its rows, and has no name for that column.
-    if heading.len() + 1 == width && body.iter().zip(1..).all(|(row, n)| field(row, 0) == n.to_string()) {
+    if heading.len() + 1 == width
+        && body.iter().zip(1..).all(|(row, n)| field(row, 0) == n.to_string())
+    {
         return [String::new()].into_iter().chain(heading.iter().cloned()).collect();
     }
     let fits = if has_blanks { heading.len() == width } else { heading.len() >= width };
@@ -90,10 +98,15 @@ pub(super) fn read_edges<K>(
     let names = above.last().map_or(Row::new(), |heading| column_names(heading, body, has_blanks));
     let columns = Columns::choose(options, &names, body, builder.weights.are_read);
     let columns = columns.map_err(|cause| lines.records.error(cause))?;
-    builder.ids = kind_of_ids(options, body.iter().flat_map(|row| columns.ends.map(|at| field(row, at))));
+    builder.ids =
+        kind_of_ids(options, body.iter().flat_map(|row| columns.ends.map(|at| field(row, at))));
     columns.prepare(options, &names, body, builder);
 
-    let mut width = Width { first: None, named: names.len(), is_free: options.form == Some(GraphForm::EdgeList) };
+    let mut width = Width {
+        first: None,
+        named: names.len(),
+        is_free: options.form == Some(GraphForm::EdgeList),
+    };
     let mut first_line = None;
     while lines.advance()? {
         let records = &lines.records;
@@ -113,7 +126,9 @@ pub(super) fn read_edges<K>(
             return doubt(line, cause);
         }
     }
-    if above.is_empty() && let Some(cause) = doubts::without_header(options, sample, body, builder) {
+    if above.is_empty()
+        && let Some(cause) = doubts::without_header(options, sample, body, builder)
+    {
         return doubt(first_line.unwrap_or(1), cause);
     }
     sizes.settle(builder).or_else(|(line, cause)| doubt(line.or(first_line).unwrap_or(1), cause))
@@ -145,7 +160,9 @@ impl Width {
         let found = excerpt(records.text.current());
         let fault = match all {
             1 => format!("expected two ids, found {found}"),
-            _ if passes_header => format!("{found} has {used} fields, but the header has {}", self.named),
+            _ if passes_header => {
+                format!("{found} has {used} fields, but the header has {}", self.named)
+            }
             _ => format!("{found} has {used} fields, but the first row has {first_used}"),
         };
         Err(records.error(format_args!(

@@ -23,7 +23,9 @@ pub(super) fn read_dimacs<K>(
     }
     builder.mark.comma = Some(false);
     while text.next_line()? {
-        let Some(line) = dimacs::edge(text.current()).filter(|line| !is_comment(line)) else { continue };
+        let Some(line) = dimacs::edge(text.current()).filter(|line| !is_comment(line)) else {
+            continue;
+        };
         let mut words = line.split_whitespace();
         let [source, target, weight, more] = [(); 4].map(|()| words.next().unwrap_or_default());
         if builder.weights.are_read && !more.is_empty() {
@@ -46,14 +48,16 @@ pub(super) fn read_adjacency<K>(
     if builder.weights.are_read {
         return Err(lines.records.error("an adjacency list has no weights"));
     }
-    builder.ids = kind_of_ids(options, sample.rows.iter().flat_map(|row| row.iter().skip(1)).map(|it| &**it));
+    builder.ids =
+        kind_of_ids(options, sample.rows.iter().flat_map(|row| row.iter().skip(1)).map(|it| &**it));
     for _ in [options.header, options.size_line].into_iter().filter(|&it| it == Some(true)) {
         lines.advance()?;
     }
     while lines.advance()? {
         let (records, text) = (&lines.records, &lines.records.text);
         let node = records.get(0).strip_suffix(':').unwrap_or(records.get(0));
-        for (column, neighbour) in records.iter().enumerate().skip(1).filter(|it| !it.1.is_empty()) {
+        for (column, neighbour) in records.iter().enumerate().skip(1).filter(|it| !it.1.is_empty())
+        {
             let weight = builder.weight(text, column, "")?;
             builder.add(text, [(0, node), (column, neighbour)], weight)?;
         }
@@ -71,7 +75,11 @@ pub(super) fn read_metis<K>(mut text: Text<'_>, builder: &mut Builder<K>) -> Res
         Ok(&[nodes, edges]) => (nodes, edges, 0, 1),
         Ok(&[nodes, edges, format]) => (nodes, edges, format, 1),
         Ok(&[nodes, edges, format, node_weights]) => (nodes, edges, format, node_weights),
-        _ => return Err(text.error(format!("expected `nodes edges`, found {}", excerpt(text.current())))),
+        _ => {
+            return Err(
+                text.error(format!("expected `nodes edges`, found {}", excerpt(text.current())))
+            );
+        }
     };
     let leading = (format / 100 % 2).saturating_add(format / 10 % 2 * node_weights);
     let (leading, has_weights) = (usize::try_from(leading).unwrap_or(usize::MAX), format % 2 == 1);
@@ -88,7 +96,8 @@ pub(super) fn read_metis<K>(mut text: Text<'_>, builder: &mut Builder<K>) -> Res
         while let Some((column, word)) = words.next() {
             let neighbour = parse(word).ok().filter(|it| (1..=nodes).contains(it) && node <= nodes);
             let neighbour = neighbour.ok_or_else(|| {
-                let cause = format!("node {node} lists {}, but the nodes are 1 to {nodes}", excerpt(word));
+                let cause =
+                    format!("node {node} lists {}, but the nodes are 1 to {nodes}", excerpt(word));
                 text.error(cause).in_column(column)
             })?;
             let weight = if has_weights { words.next().map_or("", |it| it.1) } else { "" };
@@ -98,7 +107,9 @@ pub(super) fn read_metis<K>(mut text: Text<'_>, builder: &mut Builder<K>) -> Res
     }
     let found = builder.graph.edges.len() as u64;
     if edges.checked_mul(2) != Some(found) {
-        let cause = format!("{edges} edges are promised, each listed twice, but the lists have {found} entries");
+        let cause = format!(
+            "{edges} edges are promised, each listed twice, but the lists have {found} entries"
+        );
         return Err(text.error(cause));
     }
     Ok(())

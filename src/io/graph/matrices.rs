@@ -31,7 +31,9 @@ pub(super) fn read_matrix_market<'a, K: 'a>(
         (!(is_array && is_zero(number))).then(|| Ok((place, weigh(mark, number)?))).transpose()
     });
     entries.try_for_each(|entry| match entry? {
-        Some(((row, column), weight)) => builder.add_numbered((u64::from(row) + 1, u64::from(column) + 1), weight),
+        Some(((row, column), weight)) => {
+            builder.add_numbered((u64::from(row) + 1, u64::from(column) + 1), weight)
+        }
         None => Ok(()),
     })
 }
@@ -52,8 +54,10 @@ fn value(cell: &str) -> Option<f64> {
 impl Frame {
     /// The frame of the adjacency matrix that the sample is, if it clearly is one or is said to be.
     pub fn of(options: &GraphReader, sample: &Sample) -> Option<Self> {
-        let frames = [(true, true), (true, false), (false, false)].map(|(has_top, has_left)| Self { has_top, has_left });
-        let mut frames = frames.into_iter().filter(|it| options.header.is_none_or(|has| has == it.has_top));
+        let frames = [(true, true), (true, false), (false, false)]
+            .map(|(has_top, has_left)| Self { has_top, has_left });
+        let mut frames =
+            frames.into_iter().filter(|it| options.header.is_none_or(|has| has == it.has_top));
         let found = frames.find(|frame| frame.fits(sample));
         match options.form {
             None if options.ends.is_none() => found,
@@ -61,7 +65,8 @@ impl Frame {
                 let is_label = |cell: &str| !is_number(cell);
                 let corner = sample.rows.first().map_or("", |top| field(top, 0));
                 let has_top = options.header.unwrap_or(is_label(corner));
-                let has_left = has_top && (corner.is_empty() || sample.rows.iter().all(|it| is_label(field(it, 0))));
+                let has_left = has_top
+                    && (corner.is_empty() || sample.rows.iter().all(|it| is_label(field(it, 0))));
                 Some(Self { has_top, has_left })
             }),
             _ => None,
@@ -74,16 +79,24 @@ impl Frame {
         let (rows, left) = (&sample.rows[usize::from(self.has_top)..], usize::from(self.has_left));
         let size = rows.first().map_or(0, Vec::len).saturating_sub(left);
         let is_square = if sample.is_whole { rows.len() == size } else { rows.len() <= size };
-        if size < 3 || !is_square || first.len() < size || rows.iter().any(|it| it.len() != left + size) {
+        if size < 3
+            || !is_square
+            || first.len() < size
+            || rows.iter().any(|it| it.len() != left + size)
+        {
             return false;
         }
         let cells = rows.iter().map(|row| row[left..].iter().map(|cell| value(cell)).collect());
         let Some(cells) = cells.collect::<Option<Vec<Vec<f64>>>>() else { return false };
         let labels = &first[first.len() - size..];
         let has_words = !labels.iter().all(|label| is_number(label));
-        let counts_from = |start: usize| labels.iter().zip(start..).all(|(it, n)| *it == n.to_string());
+        let counts_from =
+            |start: usize| labels.iter().zip(start..).all(|(it, n)| *it == n.to_string());
         let is_labelled = match (self.has_top, self.has_left) {
-            (true, true) => rows.iter().zip(labels).all(|(row, label): (&Row, _)| row[0] == *label),
+            (true, true) => {
+                (first.len() == size || !is_number(&first[0]))
+                    && rows.iter().zip(labels).all(|(row, label): (&Row, _)| row[0] == *label)
+            }
             (true, false) => has_words || counts_from(0) || counts_from(1),
             _ => true,
         };
@@ -92,7 +105,8 @@ impl Frame {
         let is_symmetric = places().all(|(i, j)| cells[i][j] == cells[j][i]);
         let has_no_loops = (0..cells.len()).all(|i| cells[i][i] == 0.0);
         // Three weighted edges are three rows of three numbers too.
-        let has_signs = if size == 3 { is_symmetric && has_no_loops } else { is_symmetric || has_no_loops };
+        let has_signs =
+            if size == 3 { is_symmetric && has_no_loops } else { is_symmetric || has_no_loops };
         is_labelled && (has_only_bits || has_signs || (self.has_left && has_words))
     }
 }
@@ -115,18 +129,26 @@ pub(super) fn read_table<K>(
         let size = records.len() - left;
         if count == 0 && !frame.has_top {
             labels.extend((0..records.used()).map(|node| node.to_string()));
-        } else if count == 0 && frame.has_left && labels.first().is_some_and(|it| it.is_empty() || labels.len() > size) {
+        } else if count == 0
+            && frame.has_left
+            && labels.first().is_some_and(|it| it.is_empty() || labels.len() > size)
+        {
             // The corner is no label.
             labels.remove(0);
         }
         if size < labels.len() || records.used() > left + labels.len() {
-            return Err(records.error(format!("the row has {size} cells, but the matrix has {} columns", labels.len())));
+            return Err(records.error(format!(
+                "the row has {size} cells, but the matrix has {} columns",
+                labels.len()
+            )));
         }
         let number = count.to_string();
-        let source = if frame.has_left { records.get(0) } else { labels.get(count).unwrap_or(&number) };
+        let source =
+            if frame.has_left { records.get(0) } else { labels.get(count).unwrap_or(&number) };
         for (column, target) in (left..).zip(&labels) {
             let cell = records.get(column);
-            let fault = || records.error(format!("{} is not a number", excerpt(cell))).in_column(column);
+            let fault =
+                || records.error(format!("{} is not a number", excerpt(cell))).in_column(column);
             if cell != "0" && value(cell).filter(|it| !it.is_nan()).ok_or_else(fault)? != 0.0 {
                 let weight = builder.weight(text, column, cell)?;
                 builder.add(text, [(0, source), (column, target)], weight)?;

@@ -44,12 +44,15 @@ impl Names {
     pub fn lookalikes(&self) -> Option<[&str; 2]> {
         self.by_node.iter().find_map(|name| {
             let trimmed = name.trim_start_matches('0').trim_end_matches('.');
-            let narrow = if trimmed.is_ascii() { trimmed.into() } else { String::from_iter(trimmed.nfkc()) };
+            let narrow =
+                if trimmed.is_ascii() { trimmed.into() } else { String::from_iter(trimmed.nfkc()) };
             let (lower, upper) = (narrow.to_lowercase(), narrow.to_uppercase());
             let mut letters = lower.chars();
             let capitalized = letters.next()?.to_uppercase().chain(letters).collect();
-            let others = [narrow, lower, upper, capitalized].into_iter().filter(|it| **it != **name);
-            let other = others.filter_map(|other| self.nodes.get_key_value(other.as_str())).next()?;
+            let others =
+                [narrow, lower, upper, capitalized].into_iter().filter(|it| **it != **name);
+            let other =
+                others.filter_map(|other| self.nodes.get_key_value(other.as_str())).next()?;
             Some([&**name, &**other.0])
         })
     }

@@ -138,6 +138,10 @@ impl GraphReader {
         &self,
         source: impl Into<Source<'a>>,
     ) -> Result<Graph<K>, Error> {
-        super::read::graph(self, source.into(), Weights { are_read: true, parse: DecimalMark::parse })
+        super::read::graph(
+            self,
+            source.into(),
+            Weights { are_read: true, parse: DecimalMark::parse },
+        )
     }
 }

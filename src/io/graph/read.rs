@@ -52,23 +52,31 @@ pub(super) fn graph<'a, K: 'a>(
     let preamble = Preamble::read(options, &mut text)?;
     let mut builder = Builder::new(&text.name, weights, options.decimal_comma);
     match options.bipartite {
-        Some(true) => builder.separate_sides(["source", "target"], "the graph is said to be bipartite"),
-        None if preamble.is_bipartite => builder.separate_sides(["source", "target"], "the file says `% bip`"),
+        Some(true) => {
+            builder.separate_sides(["source", "target"], "the graph is said to be bipartite")
+        }
+        None if preamble.is_bipartite => {
+            builder.separate_sides(["source", "target"], "the file says `% bip`")
+        }
         _ => {}
     }
     let mut options = options.clone();
     if preamble.has_only_edges {
         options = options.form(GraphForm::EdgeList).header(false).size_line(false);
     }
-    let rows = text.preview().split(['\n', '\r']).filter(|it| !it.trim().is_empty() && !is_comment(it));
+    let rows =
+        text.preview().split(['\n', '\r']).filter(|it| !it.trim().is_empty() && !is_comment(it));
     if is_banner(text.preview()) {
         matrices::read_matrix_market(&options, text, &mut builder)?;
     } else if let Some(problem) = Problem::find(rows) {
         lists::read_dimacs(problem, text, &mut builder)?;
     } else if options.form == Some(GraphForm::Metis) {
         lists::read_metis(text, &mut builder)?;
-    } else if let Some(name) = foreign::format_name(text.preview()).filter(|_| options.form.is_none()) {
-        let cause = format!("this is {name}, which is not read; save the graph as an edge list or CSV");
+    } else if let Some(name) =
+        foreign::format_name(text.preview()).filter(|_| options.form.is_none())
+    {
+        let cause =
+            format!("this is {name}, which is not read; save the graph as an edge list or CSV");
         return Err(Error::new(&text.name, cause));
     } else {
         read_rows(&options, text, preamble, &mut builder)?;
@@ -94,7 +102,9 @@ fn read_rows<K>(
     builder.mark.doubts_points = sample.syntax.delimiter == Some(b';');
     let lines = Lines::new(options, text, sample.syntax);
     match (options.form, matrices::Frame::of(options, &sample)) {
-        (Some(GraphForm::AdjacencyList), _) => lists::read_adjacency(options, &sample, lines, builder),
+        (Some(GraphForm::AdjacencyList), _) => {
+            lists::read_adjacency(options, &sample, lines, builder)
+        }
         (_, Some(frame)) => matrices::read_table(options, frame, lines, builder),
         _ => layout::read_edges(options, &sample, lines, preamble.tagged, builder),
     }

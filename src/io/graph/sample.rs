@@ -39,7 +39,9 @@ impl<'a> Lines<'a> {
     pub fn advance(&mut self) -> Result<bool, Error> {
         while self.records.text.next_line()? {
             let line = self.records.text.current();
-            if line.starts_with(|c: char| c.is_ascii_alphanumeric()) || !(self.has_comments && is_comment(line)) {
+            if line.starts_with(|c: char| c.is_ascii_alphanumeric())
+                || !(self.has_comments && is_comment(line))
+            {
                 if self.records.cut()? {
                     return Ok(true);
                 }
@@ -101,11 +103,19 @@ impl Sample {
 
     fn cut(options: &GraphReader, text: &Text<'_>, delimiter: Option<u8>) -> Self {
         let has_edges = matches!(options.form, None | Some(super::GraphForm::EdgeList));
-        let syntax = Syntax { delimiter, quoting: options.quoting != Some(false), has_edges, reader: "GraphReader" };
-        let (mut lines, mut rows) = (Lines::new(options, Text::of(text.preview()), syntax), Vec::new());
+        let syntax = Syntax {
+            delimiter,
+            quoting: options.quoting != Some(false),
+            has_edges,
+            reader: "GraphReader",
+        };
+        let (mut lines, mut rows) =
+            (Lines::new(options, Text::of(text.preview()), syntax), Vec::new());
         while rows.len() < ROWS {
             rows.push(match lines.advance() {
-                Ok(true) => lines.records.iter().take(lines.records.used()).map(Into::into).collect(),
+                Ok(true) => {
+                    lines.records.iter().take(lines.records.used()).map(Into::into).collect()
+                }
                 Ok(false) => break,
                 Err(_) => Row::new(),
             });

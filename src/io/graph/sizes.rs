@@ -46,7 +46,8 @@ impl Sizes {
         builder: &mut Builder<K>,
     ) -> Result<(Self, &'r [Row]), Error> {
         let first = rows.first().and_then(numbers).filter(|_| options.size_line != Some(false));
-        let Some(mut sizes) = first.filter(|_| rows.len() > 1 || options.size_line.is_some()) else {
+        let Some(mut sizes) = first.filter(|_| rows.len() > 1 || options.size_line.is_some())
+        else {
             if options.size_line == Some(true) && lines.advance()? {
                 return Err(lines.records.error("expected one to three whole numbers as sizes"));
             }
@@ -55,7 +56,8 @@ impl Sizes {
         let mut body = &rows[1..];
         let ids = body.iter().flat_map(|row| row.iter().take(2)).map(String::as_str);
         let has_text = !options.text_ids && kind_of_ids(options, ids) == Ids::Words;
-        let is_unlike = has_text || body.iter().all(|row| row.len() != rows[0].len()) || rows[0].len() == 1;
+        let is_unlike =
+            has_text || body.iter().all(|row| row.len() != rows[0].len()) || rows[0].len() == 1;
         if options.size_line.is_none() && !is_unlike {
             return Ok((Self::Possible(sizes), rows));
         }
@@ -67,7 +69,10 @@ impl Sizes {
             body = &body[1..];
             lines.advance()?;
         }
-        if let [rows, columns, _] = sizes[..] && rows != columns && options.bipartite.is_none() {
+        if let [rows, columns, _] = sizes[..]
+            && rows != columns
+            && options.bipartite.is_none()
+        {
             builder.separate_sides(["row", "column"], "the first line gives two sizes");
         }
         builder.note(format!("line {line} gives the graph's size, and is not an edge"));
@@ -78,9 +83,14 @@ impl Sizes {
     pub fn settle<K>(self, builder: &mut Builder<K>) -> Result<(), (Option<u64>, String)> {
         match self {
             Self::None => Ok(()),
-            Self::Stated(sizes, line) => check(&sizes, &builder.graph).map_err(|it| (Some(line), it)),
+            Self::Stated(sizes, line) => {
+                check(&sizes, &builder.graph).map_err(|it| (Some(line), it))
+            }
             Self::Possible(sizes) => {
-                if builder.graph.names.is_none() && counts_the_rest(&sizes, &builder.graph.edges[1..]).map_err(|it| (None, it))? {
+                if builder.graph.names.is_none()
+                    && counts_the_rest(&sizes, &builder.graph.edges[1..])
+                        .map_err(|it| (None, it))?
+                {
                     builder.graph.edges.remove(0);
                     builder.note("the first row gives the graph's size, and is not an edge");
                 }
@@ -117,7 +127,11 @@ fn counts_the_rest<K>(sizes: &[u64], rest: &[((u64, u64), K)]) -> Result<bool, S
         return Ok(false);
     }
     // As an edge, it would end far beyond all other ids, or be a self-loop that weighs the file's length.
-    let is_no_edge = if sizes.len() == 2 { count > extents[0].saturating_add(1) } else { extents[0] == extents[1] };
+    let is_no_edge = if sizes.len() == 2 {
+        count > extents[0].saturating_add(1)
+    } else {
+        extents[0] == extents[1]
+    };
     is_no_edge.then_some(true).ok_or_else(|| {
         "this row may be an edge, or the numbers of nodes and edges, since it fits the rows below it; \
          say whether it gives sizes with `GraphReader::size_line(true)` or `GraphReader::size_line(false)`"

@@ -19,10 +19,12 @@ const ENDS: [[&str; 2]; 10] = [
 /// These name the ends as well, as in `node_1` or `geneB`, but they are also common as ids.
 const MARKS: [[&str; 2]; 5] = [["u", "v"], ["i", "j"], ["1", "2"], ["a", "b"], ["0", "1"]];
 
-const WEIGHTS: [&str; 2] = ["weight weights", "w cost length distance dist capacity value score rating"];
+const WEIGHTS: [&str; 2] =
+    ["weight weights", "w cost length distance dist capacity value score rating"];
 const NOT_IDS: &str = "index idx edge row time timestamp date year type label count";
 const PEOPLE: &str = "user customer author actor person student member";
-const THINGS: &str = "item movie film product book song track artist paper group tag post business course";
+const THINGS: &str =
+    "item movie film product book song track artist paper group tag post business course";
 const OTHER_NODES: &str = "id name node vertex friend follows neighbor neighbour contact";
 
 /// The words of a column's name in lower case: `FromNodeId` has `from`, `node` and `id`.
@@ -78,7 +80,8 @@ pub(super) fn may_name_ends<'v>(row: &[String], mut ids: impl Iterator<Item = &'
     let is_known = |word: &String| [PEOPLE, THINGS, OTHER_NODES].iter().any(|it| is_in(it, word));
     let is_noun = |name: &String| !name.is_empty() && words(name).iter().all(is_known);
     let stem = MARKS.into_iter().find_map(|lists| find_pair(row, lists)?.1.into_iter().next());
-    let has_own_stem = stem.is_some_and(|it| !is_digits(&it) && !ids.any(|id| words(id).contains(&it)));
+    let has_own_stem =
+        stem.is_some_and(|it| !is_digits(&it) && !ids.any(|id| words(id).contains(&it)));
     has_own_stem || row.get(..2).is_some_and(|names| names.iter().all(is_noun))
 }
 

@@ -211,7 +211,8 @@ fn fields<'t>(text: &'t Text<'_>, names: &[&str]) -> Result<[&'t str; 3], Error>
     }
     let line = text.current();
     let ascii = line.is_ascii().then(|| exactly(names.len(), line.split_ascii_whitespace()));
-    if let Some(fields) = ascii.flatten().or_else(|| exactly(names.len(), line.split_whitespace())) {
+    if let Some(fields) = ascii.flatten().or_else(|| exactly(names.len(), line.split_whitespace()))
+    {
         return Ok(fields);
     }
     let (names, found) = (names.join(" "), excerpt(text.current()));

@@ -28,7 +28,8 @@ pub fn getter<C: Column>(array: &dyn Array) -> Option<Getter<'_, C>> {
     let Some(dictionary) = array.as_any_dictionary_opt() else { return C::getter(array) };
     let entry = getter(dictionary.values())?;
     // `normalized_keys` panics where there are no entries.
-    let keys = if dictionary.values().is_empty() { Vec::new() } else { dictionary.normalized_keys() };
+    let keys =
+        if dictionary.values().is_empty() { Vec::new() } else { dictionary.normalized_keys() };
     Some(Box::new(move |row| entry(keys[row])))
 }
 

@@ -29,8 +29,12 @@ impl Column for NaiveDate {
 }
 
 fn timestamps(array: &dyn Array, has_zone: bool) -> Option<Getter<'_, NaiveDateTime>> {
-    fn of<U: ArrowTimestampType>(array: &dyn Array, has_zone: bool) -> Option<Getter<'_, NaiveDateTime>> {
-        let array = array.as_primitive_opt::<U>().filter(|it| it.timezone().is_some() == has_zone)?;
+    fn of<U: ArrowTimestampType>(
+        array: &dyn Array,
+        has_zone: bool,
+    ) -> Option<Getter<'_, NaiveDateTime>> {
+        let array =
+            array.as_primitive_opt::<U>().filter(|it| it.timezone().is_some() == has_zone)?;
         Some(Box::new(|row| array.value_as_datetime(row)))
     }
     let units = [of::<Seconds>, of::<Milliseconds>, of::<Microseconds>, of::<Nanoseconds>];
@@ -44,9 +48,13 @@ fn write_timestamps(values: &[DateTime<Utc>], zone: Option<&str>) -> Result<Arra
     }
     if values.iter().all(|it| it.nanosecond() % 1000 == 0) {
         let counts = values.iter().map(DateTime::timestamp_micros);
-        return Ok(Arc::new(PrimitiveArray::<Microseconds>::from_iter_values(counts).with_timezone_opt(zone)));
+        return Ok(Arc::new(
+            PrimitiveArray::<Microseconds>::from_iter_values(counts).with_timezone_opt(zone),
+        ));
     }
-    let count = |it: &DateTime<Utc>| it.timestamp_nanos_opt().ok_or_else(|| format!("{it:?} in nanoseconds"));
+    let count = |it: &DateTime<Utc>| {
+        it.timestamp_nanos_opt().ok_or_else(|| format!("{it:?} in nanoseconds"))
+    };
     let counts = values.iter().map(count).collect::<Result<Vec<_>, _>>()?;
     Ok(Arc::new(PrimitiveArray::<Nanoseconds>::from(counts).with_timezone_opt(zone)))
 }

@@ -2,7 +2,9 @@
 
 use super::column::{Column, Getter};
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Decimal32Type, Decimal64Type, Decimal128Type, Decimal256Type, DecimalType};
+use arrow_array::types::{
+    Decimal32Type, Decimal64Type, Decimal128Type, Decimal256Type, DecimalType,
+};
 use arrow_array::{Array, ArrayRef, Decimal128Array};
 use rust_decimal::Decimal;
 use std::sync::Arc;
@@ -44,9 +46,12 @@ impl Column for Decimal {
         let digits = values.iter().map(|value| {
             let digits = value.mantissa().checked_mul(10_i128.pow(scale - value.scale()));
             let digits = digits.filter(|it| it.unsigned_abs() < 10_u128.pow(DIGITS.into()));
-            digits.ok_or_else(|| format!("{value} with the {scale} decimals that another value has"))
+            digits
+                .ok_or_else(|| format!("{value} with the {scale} decimals that another value has"))
         });
         let array = Decimal128Array::from(digits.collect::<Result<Vec<_>, _>>()?);
-        Ok(Arc::new(array.with_precision_and_scale(DIGITS, scale as i8).map_err(|it| it.to_string())?))
+        Ok(Arc::new(
+            array.with_precision_and_scale(DIGITS, scale as i8).map_err(|it| it.to_string())?,
+        ))
     }
 }

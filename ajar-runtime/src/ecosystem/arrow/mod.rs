@@ -43,8 +43,9 @@ impl Batch<'_> {
             return Err(fault(format!("is null in row {row}; filter or fill the nulls first")));
         }
         let wanted = std::any::type_name::<C>();
-        let value = column::getter(array)
-            .ok_or_else(|| fault(format!("is {}, not `{wanted}`; cast it first", array.data_type())))?;
+        let value = column::getter(array).ok_or_else(|| {
+            fault(format!("is {}, not `{wanted}`; cast it first", array.data_type()))
+        })?;
         let misfit = |row| fault(format!("has a value in row {row} that `{wanted}` cannot hold"));
         (0..array.len()).map(|row| value(row).ok_or_else(|| misfit(row))).collect()
     }
@@ -85,7 +86,8 @@ fn batch(names: &[&str], arrays: Vec<Result<ArrayRef, String>>) -> Result<Record
         Ok(array) => Ok((name, array, false)),
         Err(value) => Err(refuse(format_args!("column {name:?} cannot hold {value}"))),
     });
-    RecordBatch::try_from_iter_with_nullable(columns.collect::<Result<Vec<_>, _>>()?).map_err(refuse)
+    RecordBatch::try_from_iter_with_nullable(columns.collect::<Result<Vec<_>, _>>()?)
+        .map_err(refuse)
 }
 
 impl<T: Columns, K: Column + Clone> Relation<T, K> {

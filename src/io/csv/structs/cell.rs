@@ -38,7 +38,10 @@ impl<'de> MapAccess<'de> for Record<'_, '_> {
     type Error = Fault;
 
     #[inline]
-    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, Fault> {
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, Fault> {
         let field = self.fields.get(self.reader.column);
         field.map(|field| seed.deserialize(StrDeserializer::new(field.name))).transpose()
     }

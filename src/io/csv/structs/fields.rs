@@ -68,7 +68,10 @@ impl<'de> Deserializer<'de> for StructProbe<'_> {
 impl<'de> MapAccess<'de> for Field {
     type Error = Fault;
 
-    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, Fault> {
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, Fault> {
         let key = seed.deserialize(StrDeserializer::<Fault>::new(self.name))?;
         // A derived key is an enum with a variant for each field. Any other key has no aliases.
         let is_derived = std::any::type_name::<K::Value>().contains("__Field");

@@ -59,7 +59,8 @@ impl Csv {
                     break;
                 }
                 let names = fields.iter().map(|field| field.name);
-                let here = Vec::from_iter(names.filter(|it| !places(self, it, &records).is_empty()));
+                let here =
+                    Vec::from_iter(names.filter(|it| !places(self, it, &records).is_empty()));
                 if here.len() > found.len() {
                     found = here;
                 }
