@@ -58,12 +58,18 @@ impl DecimalMark {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn parse<F: FromField>(&mut self, field: &str) -> Result<F, String> {
-        if !F::NUMBER || self.comma == Some(false) || !field.bytes().any(|b| b == b'.' || b == b',')
-        {
-            return parse(field);
+        let may_have_mark = || field.bytes().any(|byte| byte == b'.' || byte == b',');
+        if F::NUMBER && self.comma != Some(false) && may_have_mark() {
+            self.parse_with_mark(field)
+        } else {
+            parse(field)
         }
+    }
+
+    #[inline(never)]
+    pub fn parse_with_mark<F: FromField>(&mut self, field: &str) -> Result<F, String> {
         if !self.is_comma(field)? {
             return parse(field);
         }

@@ -12,6 +12,7 @@ mod gzip;
 mod matrix_market;
 mod memory;
 mod merging;
+mod plain;
 mod records;
 mod rows;
 mod source;

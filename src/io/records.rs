@@ -5,8 +5,10 @@
 //! malformed. Fields are ranges of the line, and only those with doubled quotes are copied.
 
 use super::Error;
+use super::plain::Stops;
 use super::text::{Text, is_padding};
 use std::fmt::Display;
+use std::ops::Range;
 
 /// As many as a spreadsheet has, four times over.
 const MOST_COLUMNS: usize = 1 << 16;
@@ -19,8 +21,8 @@ pub(super) struct Syntax {
     /// The first two fields are the ends of an edge. After them, networkx's `{'weight': 2}` is one
     /// field, and among blanks a `#` starts a comment.
     pub has_edges: bool,
-    /// The type whose `quoting` the errors name.
-    pub reader: &'static str,
+    /// The caller is the graph reader, which has comments, and not `Csv`.
+    pub is_graph: bool,
 }
 
 impl Syntax {
@@ -78,7 +80,39 @@ impl<'a> Records<'a> {
     }
 
     /// Moves to the next record that is not blank, if there is one.
+    #[inline]
     pub fn advance(&mut self) -> Result<bool, Error> {
+        if self.advance_plain() { Ok(true) } else { self.advance_with_care() }
+    }
+
+    /// Moves to the next line if it is an ordinary record: no field has padding, and the first has
+    /// a value. In a graph, it must also be no comment and have no dictionary.
+    #[inline]
+    pub fn advance_plain(&mut self) -> bool {
+        let (syntax, fields) = (self.syntax, &mut self.fields);
+        let stops = Stops { separator: syntax.delimiter.unwrap_or(b' '), strict: false };
+        fields.clear();
+        self.text.next_plain_line(|ahead| {
+            stops.cut_line(ahead, |Range { start, end }, is_quoted| {
+                let bytes = ahead.as_bytes();
+                let is_plain = if is_quoted {
+                    syntax.quoting
+                } else if start == end {
+                    syntax.delimiter.is_some() && !fields.is_empty()
+                } else if syntax.is_graph && matches!(bytes[start], b'#' | b'%' | b'{') {
+                    false
+                } else {
+                    (bytes[start].is_ascii_graphic() && bytes[end - 1].is_ascii_graphic())
+                        || ahead[start..end].trim_matches(is_padding).len() == end - start
+                };
+                let spelling = if is_quoted { Spelling::Quoted } else { Spelling::Bare };
+                (is_plain && fields.len() < MOST_COLUMNS)
+                    .then(|| fields.push(Field { start, end, spelling }))
+            })
+        })
+    }
+
+    fn advance_with_care(&mut self) -> Result<bool, Error> {
         while self.text.next_line()? {
             if self.cut()? {
                 return Ok(true);
@@ -158,7 +192,7 @@ impl<'a> Records<'a> {
 
     #[cold]
     fn quote_error(&self, cause: &str) -> Error {
-        let reader = self.syntax.reader;
+        let reader = if self.syntax.is_graph { "GraphReader" } else { "Csv" };
         let fix = format!("write a quote inside quotes twice, or set `{reader}::quoting(false)`");
         self.error(format_args!("{cause}; {fix}")).in_column(self.len())
     }
@@ -175,12 +209,12 @@ impl<'a> Records<'a> {
     }
 
     /// A field without its quotes and padding. Past the end of the record it is empty.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> &str {
         match self.fields.get(index) {
             None => "",
             Some(it) if it.spelling == Spelling::Escaped => &self.unescaped[it.start..it.end],
-            Some(it) => &self.text.current()[it.start..it.end],
+            Some(it) => self.text.part(it.start..it.end),
         }
     }
 

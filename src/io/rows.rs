@@ -36,6 +36,7 @@ impl<'a, R> Rows<'a, R> {
         Self { file, read: Some(Box::new(read)) }
     }
 
+    #[inline]
     fn next_with_line(&mut self) -> Option<Result<(R, u64), Error>> {
         let step = self.read.as_mut()?().transpose();
         if !matches!(step, Some(Ok(_))) {

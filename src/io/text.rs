@@ -131,6 +131,15 @@ impl<'a> Text<'a> {
         Ok(self.advance(0, line_end)? && self.check_encoding(0)?)
     }
 
+    /// Moves to the next line, if `cut` finds its length and that of its end in the unread text.
+    #[inline(always)]
+    pub fn next_plain_line(&mut self, cut: impl FnOnce(&str) -> Option<(usize, usize)>) -> bool {
+        let ahead = if self.undecoded.is_empty() { &self.buffer[self.unread..] } else { "" };
+        let Some((length, ending)) = cut(ahead).filter(|it| it.0 <= LONGEST) else { return false };
+        self.take(length, ending, true);
+        true
+    }
+
     /// Adds the next line, if there is one, to the current piece.
     pub fn extend_line(&mut self) -> Result<bool, Error> {
         let (line, known) = (self.line, self.unread - self.piece.start);
@@ -174,16 +183,33 @@ impl<'a> Text<'a> {
                 [byte, ..] => break (scanned, 1, matches!(byte, b'\n' | b'\r')),
             }
         };
+        self.take(length, ending, ends_line);
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn take(&mut self, length: usize, ending: usize, ends_line: bool) {
         self.piece = self.unread..self.unread + length;
         self.unread = self.piece.end + ending;
         self.line = self.next_line;
         self.next_line += u64::from(ends_line);
-        Ok(true)
     }
 
     #[inline]
     pub fn current(&self) -> &str {
         &self.buffer[self.piece.clone()]
+    }
+
+    /// A range of the current piece.
+    #[inline(always)]
+    pub fn part(&self, range: Range<usize>) -> &str {
+        &self.buffer[self.piece.start + range.start..self.piece.start + range.end]
+    }
+
+    /// Whether the current piece has been extended.
+    #[inline]
+    pub fn has_several_lines(&self) -> bool {
+        self.next_line - self.line > u64::from(self.piece.end < self.unread)
     }
 
     /// What ended the current piece; nothing at the end of the file.

@@ -175,6 +175,7 @@ fn doubtful_files_name_their_place_and_cause() {
         ("a,b\nb,c\nNA,c", "line 3, column 1: \"NA\" stands for a missing value"),
         ("1,2\n2,3\n#N/A,3", "line 3, column 1"),
         ("from,to,w\na,b,1\nTotal,,1", "line 3, column 2: an id is missing"),
+        ("from,to,w\n,,km\na,b,1", "line 2, column 1: an id is missing"),
         ("a b\nb New York", "line 2: \"b New York\" has 3 fields, but the first row has 2"),
         ("from,to\nRome, Italy,Oslo", "but the header has 2"),
         ("1 2\n2 3\n3", "line 3: expected two ids"),

@@ -64,6 +64,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Moves to the next record that is data, if there is one.
+    #[inline]
     fn next_record(&mut self) -> Result<bool, Error> {
         loop {
             let found = self.table.advance()?;
@@ -127,13 +128,13 @@ impl<'a> Reader<'a> {
         error.in_column(self.table.shape.positions[column])
     }
 
-    #[inline]
+    #[inline(always)]
     fn parse<F: FromField>(&mut self) -> Result<F, String> {
         let position = self.table.shape.positions[self.column];
         let text = self.table.records.get(position);
         if F::NUMBER && self.format.formatted_numbers {
             let plain = formatted::plain(text, &mut self.mark, &mut self.currencies[self.column])?;
-            return self.mark.parse(&plain);
+            return self.mark.parse_with_mark(&plain);
         }
         if F::NUMBER {
             return self.mark.parse(text);
@@ -169,7 +170,7 @@ impl<'a> Reader<'a> {
 }
 
 impl Cells for Reader<'_> {
-    #[inline]
+    #[inline(always)]
     fn take<F: FromField>(&mut self) -> Result<F, Error> {
         let value = self.parse().or_else(|cause| self.recover(cause));
         self.column += 1;

@@ -19,7 +19,7 @@ impl Csv {
         let quoting = self.quoting != Some(false);
         Records::new(
             text,
-            Syntax { delimiter: Some(delimiter), quoting, has_edges: false, reader: "Csv" },
+            Syntax { delimiter: Some(delimiter), quoting, has_edges: false, is_graph: false },
         )
     }
 }
@@ -53,16 +53,26 @@ impl<'a> Table<'a> {
         Ok(Self { shape: header::find(format, &mut records)?, records })
     }
 
+    #[inline]
     pub fn advance(&mut self) -> Result<bool, Error> {
         Ok(std::mem::take(&mut self.shape.at_data) || self.records.advance()?)
     }
 
+    #[inline]
     pub fn check_width(&self) -> Result<(), Error> {
+        if self.shape.width.contains(&self.records.len()) {
+            Ok(())
+        } else {
+            self.check_other_width()
+        }
+    }
+
+    fn check_other_width(&self) -> Result<(), Error> {
         let (records, (least, most)) = (&self.records, self.shape.width.clone().into_inner());
         if records.len() < least {
             let cause = format!("the row has {} of the table's {least} fields", records.len());
             Err(records.error(cause).in_column(records.len()))
-        } else if records.len() > most && records.used() > most {
+        } else if records.used() > most {
             let cause = format!(
                 "the row has {} fields, but the table has {most}; quote values that hold {:?}",
                 records.used(),
@@ -76,14 +86,14 @@ impl<'a> Table<'a> {
 
     /// Whether the record spans lines that would each be a whole row. Only tabs are tested: many
     /// writers of TSV quote nothing, and a text seldom holds a tab, but often a comma.
+    #[inline]
     pub fn may_be_joined_rows(&self) -> bool {
         let Records { text, syntax, .. } = &self.records;
         let is_whole = |line: &str| line.matches('\t').count() + 1 == self.records.len();
         syntax.delimiter == Some(b'\t')
             && self.records.len() > 1
-            && (0..self.records.len()).any(|at| self.records.is_quoted(at))
-            && text.current().contains('\n')
-            && text.current().lines().all(is_whole)
+            && text.has_several_lines()
+            && text.current().split(['\n', '\r']).filter(|line| !line.is_empty()).all(is_whole)
     }
 }
 

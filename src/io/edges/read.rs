@@ -1,13 +1,14 @@
 //! Walks the lines of an edge list.
 
 use super::line::Line;
-use super::split::{Fault, Fields, split, split_plain};
+use super::split::{Fault, Fields, split};
 use super::title::{FirstRow, SAMPLE, first_row};
 use super::{EDGES_ONLY, EdgeList};
 use crate::io::decimal_mark::DecimalMark;
 use crate::io::dimacs::{self, Problem};
 use crate::io::error::excerpt;
 use crate::io::matrix_market::is_banner;
+use crate::io::plain::next_words;
 use crate::io::rows::Step;
 use crate::io::spreadsheet::is_hash_comment;
 use crate::io::text::{Text, is_padding};
@@ -88,23 +89,11 @@ impl<'a> Reader<'a> {
     }
 
     /// The fields of the current line, unless it is blank or a comment.
-    #[inline]
     fn fields<'t>(&self, text: &'t Text<'_>) -> Result<Option<Fields<'t>>, Error> {
-        let line = if self.problem.is_some() {
-            dimacs::edge(text.current())
-        } else {
-            Some(text.current())
+        let line = Some(text.current());
+        let Some(line) = self.problem.map_or(line, |_| dimacs::edge(text.current())) else {
+            return Ok(None);
         };
-        let Some(line) = line else { return Ok(None) };
-        if let Some(separator) = self.separator.filter(char::is_ascii)
-            && let Some(fields) = split_plain(line, separator as u8)
-        {
-            return Ok(Some(fields));
-        }
-        self.fields_with_care(line)
-    }
-
-    fn fields_with_care<'l>(&self, line: &'l str) -> Result<Option<Fields<'l>>, Error> {
         let found = || excerpt(line.trim_start_matches(is_padding));
         if !is_row(self.format, line) {
             if self.has_text_ids && self.format.comments.is_none() && is_edge_of_tags(line) {
@@ -129,13 +118,30 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn next<R>(&mut self, edge: impl Fn(&mut Line<'_>) -> Result<R, Error>) -> Step<R> {
+        // The first row sets the separator, and DIMACS lines start with a letter that is no id.
+        if let Some(separator) = self.separator.filter(|it| it.is_ascii() && self.problem.is_none())
+            && let Some(([source, target, weight], count)) =
+                next_words(&mut self.text, separator as u8)
+        {
+            let (format, text, mark) = (&self.format, &self.text, &mut self.mark);
+            let fields = [text.part(source), text.part(target), text.part(weight)];
+            let mut line = Line { format, text, fields, count, mark, is_first: self.edges == 0 };
+            line.check_width(self.width)?;
+            self.edges += 1;
+            return Ok(Some((edge(&mut line)?, text.line)));
+        }
+        self.next_with_care(edge)
+    }
+
+    #[inline(never)]
+    fn next_with_care<R>(&mut self, edge: impl Fn(&mut Line<'_>) -> Result<R, Error>) -> Step<R> {
         while self.text.next_line()? {
             let (format, text) = (&self.format, &self.text);
-            let Some(fields) = self.fields(text)? else { continue };
-            let mut line =
-                Line { format, text, fields, mark: &mut self.mark, is_first: self.edges == 0 };
+            let Some(Fields { first, count, separator }) = self.fields(text)? else { continue };
+            let (fields, mark) = (first.each_ref().map(|field| &**field), &mut self.mark);
+            let mut line = Line { format, text, fields, count, mark, is_first: self.edges == 0 };
             if self.width.is_none() {
-                (self.width, self.separator) = (Some(line.fields.count), line.fields.separator);
+                (self.width, self.separator) = (Some(count), separator);
                 if line.is_header(self.first_row)? {
                     continue;
                 }

@@ -48,27 +48,6 @@ impl fmt::Display for Fault<'_> {
     }
 }
 
-/// Cuts a line that is only words and numbers with one `separator` between them, as most lines
-/// are. It gives what `split` would, several times faster, and `None` for any other line.
-#[inline]
-pub(super) fn split_plain(line: &str, separator: u8) -> Option<Fields<'_>> {
-    let (mut fields, mut start) = (Fields::default(), 0);
-    let bytes = line.as_bytes();
-    loop {
-        let is_plain =
-            |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'-' | b'_');
-        let end = bytes[start..].iter().position(|&byte| byte == separator || !is_plain(byte));
-        let end = end.map_or(bytes.len(), |length| start + length);
-        *fields.first.get_mut(fields.count).filter(|_| start < end)? = line[start..end].into();
-        fields.count += 1;
-        match bytes.get(end) {
-            None => return Some(fields),
-            Some(&byte) if byte == separator => start = end + 1,
-            Some(_) => return None,
-        }
-    }
-}
-
 /// Fails with the index of the field and the cause.
 pub(super) fn split(format: EdgeList, line: &str) -> Result<Fields<'_>, (usize, Fault<'_>)> {
     let delimiter = format.delimiter.filter(|&delimiter| delimiter != ' ');

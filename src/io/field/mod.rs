@@ -41,7 +41,7 @@ pub trait ToField {
 }
 
 /// Parses `text`, or gives the cause for an error.
-#[inline]
+#[inline(always)]
 pub(super) fn parse<F: FromField>(text: &str) -> Result<F, String> {
     let is_plain = |byte: Option<u8>| byte.is_some_and(|byte| byte.is_ascii_graphic());
     if (!F::NUMBER || (is_plain(text.bytes().next()) && is_plain(text.bytes().next_back())))
@@ -111,6 +111,15 @@ fn without_exponent(text: &str) -> Option<String> {
     exact.then(|| format!("{first}{digits}"))
 }
 
+/// The value of up to 18 digits. So few cannot overflow, which makes this quicker than `parse`.
+#[inline(always)]
+pub(super) fn short_number(text: &str) -> Option<u64> {
+    let digits = Some(text).filter(|text| (1..=18).contains(&text.len()))?.bytes();
+    digits
+        .map(|byte| byte.wrapping_sub(b'0'))
+        .try_fold(0, |number, digit| (digit < 10).then(|| number * 10 + u64::from(digit)))
+}
+
 fn integer_fault(error: &ParseIntError, text: &str, name: &str) -> String {
     let overflow = matches!(error.kind(), IntErrorKind::PosOverflow | IntErrorKind::NegOverflow);
     if overflow || whole(text).parse::<i128>().is_ok() {
@@ -127,16 +136,17 @@ macro_rules! integers {
     ($($type:ident)*) => {$(
         impl FromField for $type {
             const NUMBER: bool = true;
-            #[inline]
+            #[inline(always)]
             fn from_field(text: &str) -> Result<Self, String> {
-                #[cold]
+                #[inline(never)]
                 fn from_other_spelling(text: &str) -> Result<$type, String> {
                     whole(text).parse().or_else(|error| match without_exponent(text) {
                         Some(digits) => from_other_spelling(&digits),
                         None => Err(integer_fault(&error, text, stringify!($type))),
                     })
                 }
-                text.parse().or_else(|_| from_other_spelling(text))
+                let short = short_number(text).and_then(|number| number.try_into().ok());
+                short.map_or_else(|| from_other_spelling(text), Ok)
             }
         }
 

@@ -5,7 +5,7 @@ use super::names::Names;
 use crate::io::Error;
 use crate::io::decimal_mark::DecimalMark;
 use crate::io::error::excerpt;
-use crate::io::field::{is_digits, is_missing, normalize, parse};
+use crate::io::field::{is_digits, is_missing, normalize, parse, short_number};
 use crate::io::memory::{self, OutOfMemory};
 use crate::io::spreadsheet::error_value;
 use crate::io::text::Text;
@@ -37,10 +37,10 @@ pub(super) struct Builder<K> {
 }
 
 /// The number that `id` is the usual spelling of. `007` is not, and so stays text.
-#[inline]
+#[inline(always)]
 fn plain_number(id: &str) -> Option<u64> {
     match id.as_bytes() {
-        [b'0'] | [b'1'..=b'9', ..] => id.parse().ok(),
+        [b'0'] | [b'1'..=b'9', ..] => short_number(id).or_else(|| id.parse().ok()),
         _ => None,
     }
 }
@@ -95,25 +95,34 @@ impl<K> Builder<K> {
     }
 
     /// Adds an edge of `text`'s current line. Each end is its column and its id.
-    #[inline]
+    #[inline(always)]
     pub fn add(
         &mut self,
         text: &Text<'_>,
         ends: [(usize, &str); 2],
         weight: K,
     ) -> Result<(), Error> {
-        let added = match ends.map(|(_, id)| plain_number(id)) {
-            [Some(source), Some(target)] if self.keeps_numbers() => {
-                memory::push(&mut self.graph.edges, ((source, target), weight))
-            }
-            _ => {
-                let [source, target] = ends.map(|(column, id)| {
-                    self.spelling(id).map_err(|cause| text.error(cause).in_column(column))
-                });
-                self.add_spelled([&source?, &target?], weight)
-            }
-        };
-        added.map_err(|full| full.in_file(&self.graph.file))
+        if self.keeps_numbers()
+            && let Some(source) = plain_number(ends[0].1)
+            && let Some(target) = plain_number(ends[1].1)
+        {
+            let added = memory::push(&mut self.graph.edges, ((source, target), weight));
+            return added.map_err(|full| full.in_file(&self.graph.file));
+        }
+        self.add_with_care(text, ends, weight)
+    }
+
+    fn add_with_care(
+        &mut self,
+        text: &Text<'_>,
+        ends: [(usize, &str); 2],
+        weight: K,
+    ) -> Result<(), Error> {
+        let [source, target] = ends.map(|(column, id)| {
+            self.spelling(id).map_err(|cause| text.error(cause).in_column(column))
+        });
+        self.add_spelled([&source?, &target?], weight)
+            .map_err(|full| full.in_file(&self.graph.file))
     }
 
     /// Adds an edge whose ids are known to be numbers.

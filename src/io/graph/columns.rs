@@ -139,7 +139,7 @@ impl Columns {
     }
 
     /// The weight of the current record.
-    #[inline]
+    #[inline(always)]
     pub fn weight<K>(&self, records: &Records<'_>, builder: &mut Builder<K>) -> Result<K, Error> {
         let mut text = records.get(self.weight);
         if let Some(key) = &self.key {

@@ -57,6 +57,9 @@ fn count_headings(options: &GraphReader, rows: &[Row]) -> Result<usize, (usize, 
         let below = &rows[at + 1..];
         let is_short = below.iter().take(MOST_TITLES).any(|it| values(it) > values(row));
         match is_heading(options, row, below) {
+            Ok(true) if vocabulary::names_ends(row) => return Ok(at + 1),
+            // A short row below a header is not a better one, but units or the like.
+            Ok(true) if count > 0 && values(row) < 2 && values(&rows[count - 1]) >= 2 => break,
             Ok(true) => count = at + 1,
             Err(cause) => return Err((at, cause)),
             Ok(false) if is_short && count == 0 && !row.iter().any(|it| is_number(it)) => {}
@@ -117,7 +120,12 @@ pub(super) fn read_edges<K>(
         first_line.get_or_insert(records.line());
         width.check(records, builder.ids == Ids::Numbers)?;
         let weight = columns.weight(records, builder)?;
-        builder.add(&records.text, columns.ends.map(|at| (at, records.get(at))), weight)?;
+        let [source, target] = columns.ends;
+        builder.add(
+            &records.text,
+            [(source, records.get(source)), (target, records.get(target))],
+            weight,
+        )?;
     }
 
     let doubt = |line: u64, cause| Err(lines.records.error(cause).on_line(line));
@@ -146,8 +154,14 @@ struct Width {
 }
 
 impl Width {
-    #[inline]
+    #[inline(always)]
     fn check(&mut self, records: &Records<'_>, has_numbers: bool) -> Result<(), Error> {
+        let is_as_first = self.first.is_some_and(|(all, _)| all == records.len());
+        let fits_header = has_numbers || self.named == 0 || records.len() <= self.named;
+        if is_as_first && fits_header { Ok(()) } else { self.check_with_care(records, has_numbers) }
+    }
+
+    fn check_with_care(&mut self, records: &Records<'_>, has_numbers: bool) -> Result<(), Error> {
         let (all, used) = (records.len(), records.used());
         let (first_all, first_used) = *self.first.get_or_insert((all, used));
         let passes_header = !has_numbers && (1..used).contains(&self.named);

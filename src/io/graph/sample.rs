@@ -37,11 +37,13 @@ impl<'a> Lines<'a> {
     /// Moves to the next record, if there is one.
     #[inline]
     pub fn advance(&mut self) -> Result<bool, Error> {
+        if self.records.advance_plain() { Ok(true) } else { self.advance_with_care() }
+    }
+
+    fn advance_with_care(&mut self) -> Result<bool, Error> {
         while self.records.text.next_line()? {
             let line = self.records.text.current();
-            if line.starts_with(|c: char| c.is_ascii_alphanumeric())
-                || !(self.has_comments && is_comment(line))
-            {
+            if !(self.has_comments && is_comment(line)) {
                 if self.records.cut()? {
                     return Ok(true);
                 }
@@ -107,7 +109,7 @@ impl Sample {
             delimiter,
             quoting: options.quoting != Some(false),
             has_edges,
-            reader: "GraphReader",
+            is_graph: true,
         };
         let (mut lines, mut rows) =
             (Lines::new(options, Text::of(text.preview()), syntax), Vec::new());

@@ -4,6 +4,7 @@ use super::triangles::ListedPlaces;
 use super::{Layout, MatrixMarket, Symmetry, is_zero, negate};
 use crate::io::error::excerpt;
 use crate::io::field::parse;
+use crate::io::plain::next_words;
 use crate::io::rows::Step;
 use crate::io::text::Text;
 use crate::io::{Error, FromField, Rows, Source};
@@ -111,8 +112,15 @@ impl<'a> MatrixFile<'a> {
         entry: impl Fn((u32, u32), &str) -> Result<R, String>,
         mirrored: &mut Option<R>,
     ) -> Step<R> {
-        let more = next_content(&mut self.text)?;
+        let words = next_words(&mut self.text, b' ');
+        let more = words.is_some() || next_content(&mut self.text)?;
         let (text, promised) = (&self.text, self.promised);
+        let fields = |names: &[&str]| match words {
+            Some(([a, b, c], count)) if count == names.len() => {
+                Ok([text.part(a), text.part(b), text.part(c)])
+            }
+            _ => fields(text, names),
+        };
         if more == (self.found == promised) {
             let found = if more { "more".to_owned() } else { self.found.to_string() };
             let cause = format!("the header promises {promised} entries, but the file has {found}");
@@ -122,10 +130,10 @@ impl<'a> MatrixFile<'a> {
         }
         self.found += 1;
         let ((row, column), number, at) = match self.places.as_mut().and_then(Iterator::next) {
-            Some(place) => (place, fields(text, &["value"])?[0], 0),
+            Some(place) => (place, fields(&["value"])?[0], 0),
             None => {
                 let names = &["row", "column", "value"][..3 - usize::from(self.pattern)];
-                let [row, column, number] = fields(text, names)?;
+                let [row, column, number] = fields(names)?;
                 let place =
                     (index(text, row, 0, self.shape.0)?, index(text, column, 1, self.shape.1)?);
                 (place, if self.pattern { "1" } else { number }, 2)
@@ -200,19 +208,10 @@ fn next_content(text: &mut Text<'_>) -> Result<bool, Error> {
 }
 
 /// The fields of the current line, which must be as many as `names`.
-#[inline]
 fn fields<'t>(text: &'t Text<'_>, names: &[&str]) -> Result<[&'t str; 3], Error> {
-    fn exactly<'t>(count: usize, mut words: impl Iterator<Item = &'t str>) -> Option<[&'t str; 3]> {
-        let mut fields = [""; 3];
-        for field in &mut fields[..count] {
-            *field = words.next()?;
-        }
-        words.next().is_none().then_some(fields)
-    }
-    let line = text.current();
-    let ascii = line.is_ascii().then(|| exactly(names.len(), line.split_ascii_whitespace()));
-    if let Some(fields) = ascii.flatten().or_else(|| exactly(names.len(), line.split_whitespace()))
-    {
+    let mut words = text.current().split_whitespace();
+    let fields: [&str; 3] = std::array::from_fn(|_| words.next().unwrap_or_default());
+    if fields.iter().filter(|field| !field.is_empty()).count() + words.count() == names.len() {
         return Ok(fields);
     }
     let (names, found) = (names.join(" "), excerpt(text.current()));
