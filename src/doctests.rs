@@ -13,9 +13,12 @@ pages! {
     coming_from = "coming-from.md";
     #[cfg(all(
         feature = "arrow",
+        feature = "chrono",
+        feature = "io",
         feature = "ndarray",
         feature = "num-bigint",
         feature = "petgraph",
+        feature = "rust_decimal",
         feature = "serde",
         feature = "sprs"
     ))]
@@ -27,6 +30,7 @@ pages! {
     language = "language.md";
     planner = "planner.md";
     readme = "../README.md";
+    surprises = "surprises.md";
     #[cfg(all(feature = "io", feature = "parallel"))]
     tutorial = "tutorial.md";
     types = "types.md";

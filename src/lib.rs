@@ -10,8 +10,8 @@
 //! let triangles: u64 = ajar! { sum A, B, C : edge(A, B), edge(B, C), edge(A, C) };
 //! assert_eq!(triangles, 1);
 //!
-//! let fare = Relation::from([(("a", "b"), 4), (("b", "z"), 1), (("a", "c"), 2), (("c", "z"), 9)]);
-//! let fare = fare.map(MinPlus);
+//! let listed = [(("a", "b"), 4), (("b", "z"), 1), (("a", "c"), 2), (("c", "z"), 9)];
+//! let fare = Relation::from(listed.map(|(ends, price)| (ends, MinPlus(price))));
 //! let cheapest = ajar! { min Via : fare(From, Via), fare(Via, To) };
 //! assert_eq!(cheapest.to_vec(), [(("a", "z"), MinPlus(5))]);
 //! ```

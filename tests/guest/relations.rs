@@ -107,6 +107,17 @@ fn results_are_relations_like_any_other() {
 }
 
 #[test]
+fn a_header_names_the_columns_in_the_results_order() {
+    let fare = Relation::from([((1, 20), 0.25), ((1, 3), 2.0)]);
+    let table = ajar::table! { argmax To : fare(From, To) };
+    assert_eq!(format!("{table:.1}"), "From To |\n   1  3 | 2.0");
+    assert_eq!(ajar::table! { sum From, To : fare(From, To) }.to_string(), "2.25");
+    let named = fare.with_header(&["a\nb", "To", "price"]).to_string();
+    assert_eq!(named, "a b To | price\n  1  3 |     2\n  1 20 |  0.25");
+    assert_eq!(Set::<(u8,)>::new().with_header(&["Node"]).to_string(), "Node\n(no rows)");
+}
+
+#[test]
 fn tables_are_aligned_and_text_stays_in_its_cell() {
     let r = Relation::from([(("a\nb", 1), 0.26), (("c", 100), 12.0)]);
     assert_eq!(format!("{r:.1}"), "\"a\\nb\"   1 |  0.3\n   \"c\" 100 | 12.0");

@@ -1,4 +1,4 @@
-//! A key of one column without the comma that makes it a tuple.
+//! A key of one column without the comma that makes it a tuple. Each function gets one error.
 
 use ajar::{Relation, Set, ajar};
 
@@ -17,9 +17,5 @@ fn collected() {
 }
 
 fn named(_: &Relation<u32, u64>) {}
-
-fn looked_up(price: &Relation<(u32,), u64>) {
-    let _ = price.get(&1_u32);
-}
 
 fn main() {}

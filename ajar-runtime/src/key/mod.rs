@@ -1,5 +1,6 @@
 //! Keys, and the order-preserving `u32` codes that stand for them in every trie and loop.
 
+mod any_tuple;
 mod dictionary;
 mod domain;
 mod draft;
@@ -9,6 +10,7 @@ mod integer;
 mod sharing;
 mod tuple;
 
+pub(crate) use any_tuple::{AnyTuple, SameKey};
 pub use domain::Domain;
 pub(crate) use draft::direct_limit;
 pub(crate) use edited::{FIRST_NEW, NewKeys, Renumbering};

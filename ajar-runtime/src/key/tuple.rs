@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::sharing::share_codes;
-use super::{Domain, Key, NewKeys, Renumbering, integer};
+use super::{AnyTuple, Domain, Key, NewKeys, Renumbering, integer};
 use seq_macro::seq;
 
 pub const MAX_COLUMNS: usize = 12;
@@ -15,7 +15,7 @@ pub type Codes = [u32; MAX_COLUMNS];
     message = "`{Self}` cannot be the key of a row",
     note = "a row's key is a tuple of 0 to 12 `Ord` values; with one column, write `(key,)`"
 )]
-pub trait Tuple: Key + sealed::Sealed {
+pub trait Tuple: Key + AnyTuple<Itself = Self> {
     #[doc(hidden)]
     const ARITY: usize;
 
@@ -71,12 +71,6 @@ pub trait Tuple: Key + sealed::Sealed {
     fn agree(left: &Self::Domains, right: &Self::Domains) -> bool;
 }
 
-mod sealed {
-    pub trait Sealed {}
-}
-
-impl sealed::Sealed for () {}
-
 impl Tuple for () {
     const ARITY: usize = 0;
     type Domains = ();
@@ -126,8 +120,6 @@ impl Tuple for () {
 macro_rules! tuple {
     ($arity:literal) => {
         seq!(I in 0..$arity {
-            impl<#(T~I: Key,)*> sealed::Sealed for (#(T~I,)*) {}
-
             impl<#(T~I: Key,)*> Tuple for (#(T~I,)*) {
                 const ARITY: usize = $arity;
                 type Domains = (#(Domain<T~I>,)*);

@@ -5,7 +5,7 @@ use super::set::Set;
 use super::snapshot::{MergeError, Snapshot};
 use super::store::Store;
 use crate::error::{Error, ErrorKind, Fault, or_panic};
-use crate::key::Tuple;
+use crate::key::{AnyTuple, SameKey, Tuple};
 use crate::semiring::{Semiring, Unit};
 use std::fmt;
 
@@ -111,17 +111,21 @@ fn add<K: Semiring>(total: &mut K, next: K) -> Result<(), MergeError> {
 }
 
 /// Adds the annotations of equal keys, and panics if that overflows.
-impl<T: Tuple, K: Semiring> FromIterator<(T, K)> for Relation<T, K> {
+impl<T: Tuple + SameKey<Given>, Given: AnyTuple<Itself = T>, K: Semiring> FromIterator<(Given, K)>
+    for Relation<T, K>
+{
     #[track_caller]
-    fn from_iter<I: IntoIterator<Item = (T, K)>>(rows: I) -> Self {
-        or_panic(Self::try_from_iter(rows))
+    fn from_iter<I: IntoIterator<Item = (Given, K)>>(rows: I) -> Self {
+        or_panic(Self::try_from_iter(rows.into_iter().map(|(key, value)| (key.itself(), value))))
     }
 }
 
 /// Adds the annotations of equal keys, and panics if that overflows.
-impl<T: Tuple, K: Semiring, const N: usize> From<[(T, K); N]> for Relation<T, K> {
+impl<T: Tuple + SameKey<Given>, Given: AnyTuple<Itself = T>, K: Semiring, const N: usize>
+    From<[(Given, K); N]> for Relation<T, K>
+{
     #[track_caller]
-    fn from(rows: [(T, K); N]) -> Self {
+    fn from(rows: [(Given, K); N]) -> Self {
         Self::from_iter(rows)
     }
 }

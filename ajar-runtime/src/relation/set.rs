@@ -4,7 +4,7 @@ use super::iter::map_keys;
 use super::store::Store;
 use super::{Iter, Relation};
 use crate::error::Error;
-use crate::key::Tuple;
+use crate::key::{AnyTuple, SameKey, Tuple};
 use crate::semiring::Unit;
 use std::fmt;
 
@@ -73,14 +73,16 @@ impl<T: Tuple> Set<T> {
     }
 }
 
-impl<T: Tuple> FromIterator<T> for Set<T> {
-    fn from_iter<I: IntoIterator<Item = T>>(rows: I) -> Self {
-        Self(Store::new(rows.into_iter().map(|row| (row, Unit))))
+impl<T: Tuple + SameKey<Given>, Given: AnyTuple<Itself = T>> FromIterator<Given> for Set<T> {
+    fn from_iter<I: IntoIterator<Item = Given>>(rows: I) -> Self {
+        Self(Store::new(rows.into_iter().map(|row| (row.itself(), Unit))))
     }
 }
 
-impl<T: Tuple, const N: usize> From<[T; N]> for Set<T> {
-    fn from(rows: [T; N]) -> Self {
+impl<T: Tuple + SameKey<Given>, Given: AnyTuple<Itself = T>, const N: usize> From<[Given; N]>
+    for Set<T>
+{
+    fn from(rows: [Given; N]) -> Self {
         Self::from_iter(rows)
     }
 }

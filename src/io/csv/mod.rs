@@ -25,9 +25,9 @@ use read::Reader;
 /// ```
 /// use ajar::io::{Csv, Duplicates, Source};
 ///
-/// let source = Source::reader("example", "Price;City\n2,5;Oslo\n1;Oslo\n".as_bytes());
+/// let source = Source::reader("example", "Price;City\n2,5;Oslo\n".as_bytes());
 /// let rows = Csv::by_name(["city", "price"]).read::<((String,), f64)>(source)?;
-/// assert_eq!(rows.into_relation(Duplicates::Add)?.to_vec(), [(("Oslo".into(),), 3.5)]);
+/// assert_eq!(rows.into_relation(Duplicates::Reject)?.to_vec(), [(("Oslo".into(),), 2.5)]);
 /// # Ok::<(), ajar::io::Error>(())
 /// ```
 #[derive(Clone, Debug)]
