@@ -190,6 +190,8 @@ fn doubtful_files_name_their_place_and_cause() {
         ("0 1 0 1\n1 0 0 1\n1 1 0 1", "look like a matrix"),
         ("5 9\n1 2 0.5\n2 3 0.5", "line 1: this row is unlike the edges below it"),
         ("#rust,ada\nada,bo\nbo,cy", "line 1: \"#rust,ada\" may be an edge"),
+        ("ada\tbo\n%C3%89ire\tada\nbo\tcy", "line 2: \"%C3%89ire\\tada\" may be an edge"),
+        ("4 3\n01 03\n01 04\n01 02", "line 1: this row may be an edge, or the numbers"),
         ("p edge 5 7\ne 1 2\ne 1 3", "promises 7 edges, but the file has 2"),
         ("p cnf 3 1\n1 2 0", "not a graph"),
         ("graph [\n node [\n id 1", "this is GML"),

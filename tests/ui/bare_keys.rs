@@ -7,8 +7,9 @@ fn from_array() {
     let _ = ajar! { sum Part : price(Part) };
 }
 
-fn set_from_array() {
-    let _ = Set::from([1_u32, 2]);
+fn collected_set() {
+    let nodes: Set<_> = (0..3_u32).collect();
+    let _: u64 = ajar! { sum Node : nodes(Node) };
 }
 
 fn collected() {

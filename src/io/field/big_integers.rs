@@ -1,6 +1,7 @@
 //! Integers of any size as fields.
 
-use super::{FromField, ToField, whole};
+use super::numbers::whole;
+use super::{FromField, ToField};
 
 macro_rules! big_integers {
     ($($type:ident)*) => {$(

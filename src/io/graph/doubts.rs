@@ -25,7 +25,7 @@ pub(super) fn tagged_row<K>(
     let is_like_edges =
         body.first().is_some_and(|first| first.len() == row.len()) && !names_ends(&row);
     (options.comments.is_none() && builder.ids != Ids::Numbers && is_like_edges).then(|| {
-        let fix = "say whether `#` starts a comment with `GraphReader::comments(true)` or \
+        let fix = "say whether it is a comment with `GraphReader::comments(true)` or \
                    `GraphReader::comments(false)`";
         format!("{} may be an edge; {fix}", excerpt(comment))
     })

@@ -86,7 +86,6 @@ pub(super) fn read_edges<K>(
     options: &GraphReader,
     sample: &Sample,
     mut lines: Lines<'_>,
-    tagged: Option<(u64, String)>,
     builder: &mut Builder<K>,
 ) -> Result<(), Error> {
     let headings = count_headings(options, &sample.rows);
@@ -129,9 +128,9 @@ pub(super) fn read_edges<K>(
     }
 
     let doubt = |line: u64, cause| Err(lines.records.error(cause).on_line(line));
-    for (line, comment) in tagged.into_iter().chain(lines.tagged.clone()) {
-        if let Some(cause) = doubts::tagged_row(options, sample, body, &comment, builder) {
-            return doubt(line, cause);
+    for (line, comment) in &lines.tagged.0 {
+        if let Some(cause) = doubts::tagged_row(options, sample, body, comment, builder) {
+            return doubt(*line, cause);
         }
     }
     if above.is_empty()

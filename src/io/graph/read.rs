@@ -1,7 +1,7 @@
 //! Tells the form of a graph file, and hands it to the reader of that form.
 
 use super::builder::{Builder, Weights};
-use super::sample::{Lines, Sample};
+use super::sample::{Lines, Sample, Tagged};
 use super::{Graph, GraphForm, GraphReader, foreign, layout, lists, matrices};
 use crate::io::dimacs::Problem;
 use crate::io::edges::{EDGES_ONLY, is_comment};
@@ -17,8 +17,7 @@ struct Preamble {
     has_only_edges: bool,
     /// KONECT's files start with `% bip` if sources and targets are numbered apart.
     is_bipartite: bool,
-    /// The last comment that starts like a tag, such as `#rust`, and its line.
-    tagged: Option<(u64, String)>,
+    tagged: Tagged,
 }
 
 impl Preamble {
@@ -29,9 +28,10 @@ impl Preamble {
             let line = line.trim();
             let skips = options.comments != Some(false) && is_comment(line) && !is_banner(line);
             preamble.has_only_edges |= line == EDGES_ONLY;
-            preamble.is_bipartite |= line.split_whitespace().take(2).eq(["%", "bip"]);
-            if skips && Lines::starts_with_tag(line) {
-                preamble.tagged = Some((number, line.to_owned()));
+            let words = line.strip_prefix('%').map(str::split_whitespace);
+            preamble.is_bipartite |= words.is_some_and(|mut words| words.next() == Some("bip"));
+            if skips {
+                preamble.tagged.offer(number, line);
             }
             skips || line.is_empty() || line == EDGES_ONLY
         })?;
@@ -100,12 +100,13 @@ fn read_rows<K>(
         return Err(Error::new(&text.name, cause));
     }
     builder.mark.doubts_points = sample.syntax.delimiter == Some(b';');
-    let lines = Lines::new(options, text, sample.syntax);
+    let mut lines = Lines::new(options, text, sample.syntax);
+    lines.tagged = preamble.tagged;
     match (options.form, matrices::Frame::of(options, &sample)) {
         (Some(GraphForm::AdjacencyList), _) => {
             lists::read_adjacency(options, &sample, lines, builder)
         }
         (_, Some(frame)) => matrices::read_table(options, frame, lines, builder),
-        _ => layout::read_edges(options, &sample, lines, preamble.tagged, builder),
+        _ => layout::read_edges(options, &sample, lines, builder),
     }
 }

@@ -13,12 +13,24 @@ const ROWS: usize = 200;
 /// In the order of preference. `None` stands for blanks, which an id is the likeliest to hold.
 const DELIMITERS: [Option<u8>; 5] = [Some(b'\t'), Some(b';'), Some(b'|'), Some(b','), None];
 
+/// The first comments that start as an id might, such as `#rust` or `%C3%89ire`, with their lines.
+#[derive(Default)]
+pub(super) struct Tagged(pub Vec<(u64, String)>);
+
+impl Tagged {
+    pub fn offer(&mut self, line: u64, comment: &str) {
+        let has_no_gap = comment.trim_start().chars().nth(1).is_some_and(char::is_alphanumeric);
+        if has_no_gap && self.0.len() < ROWS {
+            self.0.push((line, comment.to_owned()));
+        }
+    }
+}
+
 /// The records of a file, without its comments.
 pub(super) struct Lines<'a> {
     pub records: Records<'a>,
     has_comments: bool,
-    /// The first comment that starts like a tag, such as `#rust`, and its line.
-    pub tagged: Option<(u64, String)>,
+    pub tagged: Tagged,
 }
 
 impl<'a> Lines<'a> {
@@ -27,11 +39,7 @@ impl<'a> Lines<'a> {
         if has_comments {
             text.is_comment = is_comment;
         }
-        Self { records: Records::new(text, syntax), has_comments, tagged: None }
-    }
-
-    pub fn starts_with_tag(line: &str) -> bool {
-        line.trim_start().strip_prefix('#').is_some_and(|it| it.starts_with(char::is_alphabetic))
+        Self { records: Records::new(text, syntax), has_comments, tagged: Tagged::default() }
     }
 
     /// Moves to the next record, if there is one.
@@ -47,8 +55,8 @@ impl<'a> Lines<'a> {
                 if self.records.cut()? {
                     return Ok(true);
                 }
-            } else if self.tagged.is_none() && Self::starts_with_tag(line) {
-                self.tagged = Some((self.records.line(), line.to_owned()));
+            } else {
+                self.tagged.offer(self.records.line(), line);
             }
         }
         Ok(false)

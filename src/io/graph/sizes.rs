@@ -87,10 +87,7 @@ impl Sizes {
                 check(&sizes, &builder.graph).map_err(|it| (Some(line), it))
             }
             Self::Possible(sizes) => {
-                if builder.graph.names.is_none()
-                    && counts_the_rest(&sizes, &builder.graph.edges[1..])
-                        .map_err(|it| (None, it))?
-                {
+                if counts_the_rest(&sizes, &builder.graph).map_err(|it| (None, it))? {
                     builder.graph.edges.remove(0);
                     builder.note("the first row gives the graph's size, and is not an edge");
                 }
@@ -116,14 +113,20 @@ fn check<K>(sizes: &[u64], graph: &Graph<K>) -> Result<(), String> {
     ))
 }
 
-/// Whether `sizes` are those of the `rest` of the edges. It fails if they could also be an edge.
-fn counts_the_rest<K>(sizes: &[u64], rest: &[((u64, u64), K)]) -> Result<bool, String> {
+/// Whether the first edge's `sizes` are those of the other edges. It fails if they could also be an edge.
+fn counts_the_rest<K>(sizes: &[u64], graph: &Graph<K>) -> Result<bool, String> {
+    let Some((_, rest)) = graph.edges.split_first() else { return Ok(false) };
     let (extents, count) = match *sizes {
         [nodes, edges] => ([nodes, nodes], edges),
         [rows, columns, entries] => ([rows, columns], entries),
         _ => return Ok(false),
     };
-    if !(has_ids_within(rest, extents) && has_count(rest, count)) {
+    let has_room = || match &graph.names {
+        // The sizes may have been named as two more nodes.
+        Some(names) => names.len() as u64 <= extents[0].saturating_mul(2).saturating_add(2),
+        None => has_ids_within(rest, extents),
+    };
+    if !(has_room() && has_count(rest, count)) {
         return Ok(false);
     }
     // As an edge, it would end far beyond all other ids, or be a self-loop that weighs the file's length.
@@ -132,7 +135,7 @@ fn counts_the_rest<K>(sizes: &[u64], rest: &[((u64, u64), K)]) -> Result<bool, S
     } else {
         extents[0] == extents[1]
     };
-    is_no_edge.then_some(true).ok_or_else(|| {
+    (is_no_edge && graph.names.is_none()).then_some(true).ok_or_else(|| {
         "this row may be an edge, or the numbers of nodes and edges, since it fits the rows below it; \
          say whether it gives sizes with `GraphReader::size_line(true)` or `GraphReader::size_line(false)`"
             .into()

@@ -62,16 +62,27 @@ fn main() {
     println!("| File | ajar, ns a row | `csv` | Ratio |\n|---|--:|--:|--:|");
     let id = |it: &csv::StringRecord, at: usize| it[at].parse::<u64>().unwrap();
     let numbers = |it: &csv::StringRecord| (id(it, 0), id(it, 1), it[2].parse::<f64>().unwrap());
-    let order = |it: &csv::StringRecord| (id(it, 0), it[1].to_owned(), it[2].parse::<f64>().unwrap());
+    let order =
+        |it: &csv::StringRecord| (id(it, 0), it[1].to_owned(), it[2].parse::<f64>().unwrap());
 
     let header = "id,customer,amount\n";
     let text = &generate(header, |a, b, c| format!("{a},{b},{c}"));
     race("CSV of numbers", || table::<(u64, u64, f64)>(text), || with_csv(text, b',', numbers));
     let text = &generate(header, |a, b, c| format!("{a},\"Smith, {b}\",{c}"));
-    race("CSV with quoted text", || table::<(u64, String, f64)>(text), || with_csv(text, b',', order));
+    race(
+        "CSV with quoted text",
+        || table::<(u64, String, f64)>(text),
+        || with_csv(text, b',', order),
+    );
     let wide = "id,customer,amount,day,city,note,paid,tax\n";
-    let text = &generate(wide, |a, b, c| format!("{a},user{b},{c},2025-01-31,Oslo,left at the door,1,{c}"));
-    race("Three of eight columns", || table::<(u64, String, f64)>(text), || with_csv(text, b',', order));
+    let text = &generate(wide, |a, b, c| {
+        format!("{a},user{b},{c},2025-01-31,Oslo,left at the door,1,{c}")
+    });
+    race(
+        "Three of eight columns",
+        || table::<(u64, String, f64)>(text),
+        || with_csv(text, b',', order),
+    );
     let text = &generate(header, |a, b, c| format!("{a},user{b},{c}"));
     let structs = || black_box(Csv::by_fields().read_structs::<Order>(source(text)).unwrap()).len();
     race("CSV into structs", structs, || with_csv(text, b',', order));
@@ -83,9 +94,12 @@ fn main() {
     race("`Graph`", || black_box(Graph::read(source(text)).unwrap()).edges().len(), pairs);
 
     let text = &generate("", |a, b, c| format!("{a} {b} {c}"));
-    let edges = || EdgeList::new().read_weighted::<u64, f64>(source(text)).unwrap().into_vec().unwrap();
+    let edges =
+        || EdgeList::new().read_weighted::<u64, f64>(source(text)).unwrap().into_vec().unwrap();
     race("`EdgeList` with weights", || black_box(edges()).len(), || with_csv(text, b' ', numbers));
-    let matrix = &format!("%%MatrixMarket matrix coordinate real general\n99999 99999 {ROWS}\n{text}");
-    let entries = || MatrixMarket::read(source(matrix)).unwrap().entries::<f64>().into_vec().unwrap();
+    let matrix =
+        &format!("%%MatrixMarket matrix coordinate real general\n99999 99999 {ROWS}\n{text}");
+    let entries =
+        || MatrixMarket::read(source(matrix)).unwrap().entries::<f64>().into_vec().unwrap();
     race("`MatrixMarket`", || black_box(entries()).len(), || with_csv(text, b' ', numbers));
 }
