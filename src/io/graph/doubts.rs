@@ -93,7 +93,6 @@ fn is_adjacency_list(rows: &[Row]) -> bool {
 /// As in `ada knows bo`, `1 -> 2` or `2025-01-31,ada,bo`. Among numbers alone, a weight is often an id too.
 fn has_ids_in_third_column(rows: &[Row]) -> bool {
     let is_numeric = |column| mostly(rows.iter().map(|row| field(row, column)), is_numeric_id);
-    !(is_numeric(0) && is_numeric(1))
-        && !share_values(rows, [0, 1])
-        && (share_values(rows, [0, 2]) || share_values(rows, [1, 2]))
+    let look_like_ids = (is_numeric(0) && is_numeric(1)) || share_values(rows, [0, 1]);
+    !look_like_ids && (share_values(rows, [0, 2]) || share_values(rows, [1, 2]))
 }
