@@ -3,9 +3,9 @@
 //! Where it is as wide as the edges, only the whole file can tell. So it is read as an edge, and
 //! taken out again at the end if it has counted the others.
 
-use super::builder::{Builder, Ids};
+use super::builder::{Builder, is_numeric_id};
 use super::doubts::FORMS;
-use super::sample::{Lines, Row, kind_of_ids};
+use super::sample::{Lines, Row, mostly};
 use super::{Graph, GraphReader};
 use crate::io::Error;
 
@@ -55,7 +55,7 @@ impl Sizes {
         };
         let mut body = &rows[1..];
         let ids = body.iter().flat_map(|row| row.iter().take(2)).map(String::as_str);
-        let has_text = !options.text_ids && kind_of_ids(options, ids) == Ids::Words;
+        let has_text = mostly(ids, |id| !is_numeric_id(id));
         let is_unlike =
             has_text || body.iter().all(|row| row.len() != rows[0].len()) || rows[0].len() == 1;
         if options.size_line.is_none() && !is_unlike {
@@ -121,12 +121,18 @@ fn counts_the_rest<K>(sizes: &[u64], graph: &Graph<K>) -> Result<bool, String> {
         [rows, columns, entries] => ([rows, columns], entries),
         _ => return Ok(false),
     };
-    let has_room = || match &graph.names {
-        // The sizes may have been named as two more nodes.
-        Some(names) => names.len() as u64 <= extents[0].saturating_mul(2).saturating_add(2),
+    // A name is the id itself, or the id after the name of its side.
+    let is_within = |node: u64, extent: u64| {
+        let name = graph.name(node);
+        name.rsplit(' ').next().and_then(|id| id.parse().ok()).is_some_and(|id: u64| id <= extent)
+    };
+    let has_room = || match graph.names {
+        Some(_) => {
+            rest.iter().all(|&((a, b), _)| is_within(a, extents[0]) && is_within(b, extents[1]))
+        }
         None => has_ids_within(rest, extents),
     };
-    if !(has_room() && has_count(rest, count)) {
+    if !(has_count(rest, count) && has_room()) {
         return Ok(false);
     }
     // As an edge, it would end far beyond all other ids, or be a self-loop that weighs the file's length.

@@ -3,9 +3,9 @@
 use ajar::io::{Csv, EdgeList, FromRow, Graph, MatrixMarket, Source};
 use serde::Deserialize;
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-const ROWS: usize = 300_000;
+const ROWS: usize = 100_000;
 
 #[derive(Deserialize)]
 #[expect(dead_code, reason = "only the reading is timed")]
@@ -44,17 +44,16 @@ fn table<R: FromRow>(text: &str) -> usize {
     black_box(rows.unwrap().into_vec().unwrap()).len()
 }
 
-/// The two take turns, and each keeps its best time.
+/// The two take turns. It prints the round with the median ratio, since a busy spell hits both alike.
 fn race(name: &str, ours: impl Fn() -> usize, theirs: impl Fn() -> usize) {
-    let mut best = [Duration::MAX; 2];
-    for _ in 0..9 {
-        for (best, read) in best.iter_mut().zip([&ours as &dyn Fn() -> usize, &theirs]) {
-            let started = Instant::now();
-            assert_eq!(read(), ROWS);
-            *best = started.elapsed().min(*best);
-        }
-    }
-    let [ours, theirs] = best.map(|time| time.as_secs_f64() * 1e9 / ROWS as f64);
+    let time = |read: &dyn Fn() -> usize| {
+        let started = Instant::now();
+        assert_eq!(read(), ROWS);
+        started.elapsed().as_secs_f64() * 1e9 / ROWS as f64
+    };
+    let mut rounds = Vec::from_iter((0..41).map(|_| (time(&ours), time(&theirs))));
+    rounds.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
+    let (ours, theirs) = rounds[rounds.len() / 2];
     println!("| {name} | {ours:.0} | {theirs:.0} | {:.2} |", ours / theirs);
 }
 
