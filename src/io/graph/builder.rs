@@ -150,6 +150,10 @@ impl<K> Builder<K> {
                 parse::<i128>(id).map(|number| number.to_string().into()).map_err(|_| {
                     let fault = match is_numeric_id(id) {
                         true => "may have been rounded, so save it as plain digits",
+                        false if self.graph.edges.is_empty() => {
+                            "is not a whole number, as the other ids are; pass over a title with \
+                         `GraphReader::skip_lines`"
+                        }
                         false => "is not a whole number, as the other ids are",
                     };
                     format!("{} {fault}; {FIX}", excerpt(id))
