@@ -57,7 +57,7 @@ impl Blocks {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn members(mut tables: Tables) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let first = (tables != 0).then(|| tables.trailing_zeros() as usize);
@@ -121,7 +121,7 @@ pub struct Task<'a> {
 
 impl Task<'_> {
     /// Tests each match by its rows in `tables`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn keep<const N: usize>(&mut self, tables: [usize; N], test: impl Fn([usize; N]) -> bool) {
         let Block { len, rows, passes, .. } = self.block;
         fill(&mut passes[..*len], tables.map(|table| &rows[table]), &move |rows| {
@@ -129,7 +129,7 @@ impl Task<'_> {
         });
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn digest<T: ?Sized>(
         &mut self,
         [table]: [usize; 1],

@@ -1,7 +1,7 @@
 //! Declares the closures that formulas call, each after those whose types it needs.
 
-use super::or_return;
 use super::opening::{self, helper_at, type_of};
+use super::or_return;
 use crate::check::conditions::is_place;
 use crate::check::{Argument, Atom, Atoms, Computed, Form, Item, Query, Term};
 use crate::derive::{Derived, Function, Reading, Side, conditions, names, slices};

@@ -1,7 +1,7 @@
 //! Emits a scan: its description for the runtime, a step for each test and side, and its grouping.
 
-use super::or_return;
 use super::opening::{open, type_of};
+use super::or_return;
 use super::{Emitter, place};
 use crate::algebra::{Contraction, Demands};
 use crate::derive::{

@@ -19,7 +19,7 @@ impl<V> Clone for Vector<'_, V> {
 impl<V> Copy for Vector<'_, V> {}
 
 impl<'a, V> Vector<'a, V> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(row: Row<'_>, values: &'a [V]) -> Self {
         if row.is_contiguous() {
             Self { least: row.keys[0], values: row.annotations(values) }
@@ -54,9 +54,6 @@ pub trait Vectors<'a, K>: Copy {
     /// Multiplies `product` by the annotation that each has for `key`.
     fn times(self, product: Product<K>, key: u32) -> Result<Product<K>, Fault>;
 
-    /// The same for the key at `offset` from each one's first.
-    fn times_at(self, product: Product<K>, offset: usize) -> Result<Product<K>, Fault>;
-
     /// The `length` keys from `least` on, renumbered from 0. A loop over them needs no checks of bounds.
     fn window(self, least: u32, length: usize) -> Self;
 
@@ -70,11 +67,6 @@ impl<'a, K> Vectors<'a, K> for () {
 
     #[inline(always)]
     fn times(self, product: Product<K>, _: u32) -> Result<Product<K>, Fault> {
-        Ok(product)
-    }
-
-    #[inline(always)]
-    fn times_at(self, product: Product<K>, _: usize) -> Result<Product<K>, Fault> {
         Ok(product)
     }
 
@@ -95,17 +87,12 @@ impl<'a, K: Semiring, V: Annotation<K>, R: Vectors<'a, K>> Vectors<'a, K> for (V
     }
 
     #[inline(always)]
-    fn times_at(self, product: Product<K>, offset: usize) -> Result<Product<K>, Fault> {
-        self.1.times_at(product.times_row(self.0.values, offset)?, offset)
-    }
-
-    #[inline(always)]
     fn window(self, least: u32, length: usize) -> Self {
         let values = &self.0.values[self.0.index(least)..][..length];
         (Vector { least: 0, values }, self.1.window(least, length))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn list(self, slices: &mut [&'a [K]]) {
         if !V::UNIT {
             slices[0] = V::get_all(self.0.values);

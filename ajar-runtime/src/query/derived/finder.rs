@@ -25,7 +25,7 @@ impl<'a, V: Clone> Finder<'a, V> {
     }
 
     /// The annotation of the row with these `codes`. For only the first few, it is that of any row.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn find(&self, codes: &[u32]) -> Option<&'a V> {
         let position = match (self.index, codes) {
             (Some(index), [only]) => index.find(*only),
@@ -60,7 +60,7 @@ pub struct Overflow(AtomicBool);
 
 impl Overflow {
     /// Adds what two atoms of a union have for one key.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn add<K: Semiring>(&self, left: Option<K>, right: Option<K>) -> Option<K> {
         match (left, right) {
             // A minimum would drop a NaN, and with it the error that a query owes its caller.

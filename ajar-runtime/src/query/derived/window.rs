@@ -25,7 +25,7 @@ pub struct Window<'a> {
 
 impl Row<'_> {
     /// `skipped` is kept from one call to the next, and changes nothing but speed.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn limited(self, skipped: &mut usize, limit: impl FnOnce(&mut Window<'_>)) -> Self {
         let mut window = Window { row: self, skipped };
         limit(&mut window);
@@ -37,7 +37,7 @@ impl Row<'_> {
 impl Window<'_> {
     /// `limit` runs only if some key is left, as it may rely on the conditions before it. Its `None`
     /// leaves no key. Types that have no ordinals leave all.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn limit<T: Key>(
         &mut self,
         column: Column<'_, T>,
@@ -69,7 +69,7 @@ impl Window<'_> {
 }
 
 /// How many `keys` pass a test that holds for the first ones. It gallops from `guess`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn count_leading(keys: &[u32], guess: usize, passes: impl Fn(u32) -> bool) -> usize {
     let is_reached = |count: usize| keys.get(count.wrapping_sub(1)).is_some_and(|&key| passes(key));
     let (mut low, mut stride) = (if is_reached(guess) { guess } else { 0 }, 1);
@@ -85,7 +85,7 @@ pub fn ordinal<T: ?Sized>(value: &T) -> Ordinal<'static> {
     Ordinal::of(value).into_owned()
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn end<T>(bound: Bound<&T>) -> Ordinal<'static> {
     match bound {
         Bound::Included(value) | Bound::Excluded(value) => ordinal(value),

@@ -35,7 +35,7 @@ impl Grid {
         self.cells
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn cell(&self, key: &[i64]) -> Option<usize> {
         let (mut cell, mut is_inside) = (0_u64, true);
         for (column, value) in key.iter().enumerate() {
@@ -55,7 +55,7 @@ impl Grid {
     }
 
     /// The key of a cell. With `columns` known at compile time, one column needs no division.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn integers_of(&self, columns: usize, cell: usize) -> Integers {
         let (mut key, mut rest) = (Integers::default(), cell as u64);
         for column in (0..columns).rev() {

@@ -23,7 +23,7 @@ struct Mixer(u64);
 impl Mixer {
     /// A key need not be `Hash`. Of any other type than an integer or a text, only the variant of
     /// an enum can be told.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add<T>(&mut self, key: &T) {
         match Ordinal::of(key) {
             Ordinal::Other => std::mem::discriminant(key).hash(self),
@@ -68,7 +68,7 @@ macro_rules! group_key {
     ($arity:literal) => {
         seq!(I in 0..$arity {
             impl<#(T~I: Key,)*> GroupKey for (#(T~I,)*) {
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 fn integers(&self) -> Option<Integers> {
                     let mut integers = Integers::default();
                     #(integers[I] = reversible_digest(&self.I)?;)*
@@ -80,7 +80,7 @@ macro_rules! group_key {
                     (#(from_digest(integers[I]),)*)
                 }
 
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 fn hash(&self) -> u32 {
                     let mut mixer = Mixer::default();
                     #(mixer.add(&self.I);)*

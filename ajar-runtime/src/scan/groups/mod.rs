@@ -102,7 +102,7 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
 
     /// Adds matches to the cells that `numbers` give, until one has none, and gives that one. The
     /// arguments tell the compiler that the cells are none of the memory that `value` reads.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_inside(
         cells: &mut [K],
         is_used: &mut [u8],
@@ -124,7 +124,7 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
         Ok(None)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_to_cell(cell: &mut K, is_used: &mut u8, value: K) -> Result<(), Fault> {
         let combines = O::identity().is_some() || *is_used == 1;
         *cell = if combines { O::combine(cell, &value).ok_or(Fault::Overflow)? } else { value };
