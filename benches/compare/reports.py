@@ -108,7 +108,9 @@ def main() -> None:
     for scale in arguments.scales:
         with tempfile.TemporaryDirectory() as folder:
             command = [str(PROGRAM), str(scale), folder]
-            ran = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True)
+            ran = subprocess.run(
+                command, check=False, env=environment, stdout=subprocess.PIPE, text=True
+            )
             if ran.returncode:
                 sys.exit(1)
             database = load(Path(folder))
