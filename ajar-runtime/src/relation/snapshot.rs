@@ -3,6 +3,7 @@
 pub use super::coded::Coded;
 use crate::error::{Error, Fault};
 use crate::key::Tuple;
+use crate::platform::prefer_huge_pages;
 use crate::storage::{Trie, Walk};
 use std::sync::Arc;
 
@@ -39,10 +40,12 @@ impl<T: Tuple, V> Snapshot<T, V> {
         let mut unsorted: Vec<Option<V>> = values.into_iter().map(Some).collect();
         let take = |&row: &u32| unsorted[row as usize].take().expect("each row has one place");
         let sorted = origins.order.iter().map(take);
-        if origins.repeats.is_empty() {
-            return Ok(Self { domains, coded: Coded::new(Arc::new(trie), sorted.collect()) });
-        }
         let mut values: Vec<V> = Vec::with_capacity(trie.rows);
+        prefer_huge_pages(&mut values);
+        if origins.repeats.is_empty() {
+            values.extend(sorted);
+            return Ok(Self { domains, coded: Coded::new(Arc::new(trie), values) });
+        }
         for (place, value) in sorted.enumerate() {
             match values.last_mut().filter(|_| origins.repeats[place]) {
                 None => values.push(value),

@@ -75,7 +75,9 @@ impl<'a, K: Semiring, const N: usize> ScaledRows<'a, K, N> {
         let (Picks { list, reservation, .. }, mut starts) = (&mut *self.picks, [0; N]);
         for place in 0..N {
             starts[place] = rows[place].first as u32;
-            if size_of_val(self.cells[place]) > CACHED_BYTES {
+            if size_of_val(self.cells[place]) > CACHED_BYTES
+                && list.last().is_none_or(|last| last.starts[place] != starts[place])
+            {
                 let bytes = (self.keys.len() * size_of::<K>()).min(BYTES_AHEAD);
                 // A row seldom starts with a cache line, so its end is in one more.
                 for ahead in 0..=BYTES_AHEAD / CACHE_LINE {
