@@ -76,6 +76,6 @@ pub use std::num::Wrapping;
 /// Everything that generated code names. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use ajar_macros::{evaluate, explain};
+    pub use ajar_macros::{evaluate, evaluate_uai, explain};
     pub use ajar_runtime::generated::*;
 }

@@ -24,9 +24,13 @@ fn compile(runtime: &TokenStream, tokens: TokenStream, mode: Mode) -> syn::Resul
     let strategy = || loops::choose(&query, &planned);
     Ok(match (mode, tables) {
         (Mode::Evaluate, Some(tables)) => tables.evaluation(runtime),
+        (Mode::Evaluate, None) if query.options.backward.option().is_some() => {
+            emit::backward::evaluation(runtime, &query, &planned)?
+        }
         (Mode::Evaluate, None) => emit::evaluation(runtime, &query, &strategy()?),
         (Mode::Explain, tables) => {
-            let notes = Vec::from_iter(tables.as_ref().map(emit::Tables::description));
+            let mut notes = Vec::from_iter(tables.as_ref().map(emit::Tables::description));
+            notes.extend(emit::backward::description(&query));
             emit::explain(runtime, &query, &planned, &strategy()?, &notes)
         }
     })

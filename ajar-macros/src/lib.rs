@@ -15,6 +15,7 @@ mod rewrite;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod uai;
 
 use check::Mode;
 use proc_macro::TokenStream;
@@ -29,6 +30,12 @@ pub fn evaluate(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn explain(input: TokenStream) -> TokenStream {
     expand::expand(input.into(), Mode::Explain).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn evaluate_uai(input: TokenStream) -> TokenStream {
+    uai::uai(input.into()).into()
 }
 
 #[cfg(feature = "cluster")]

@@ -10,7 +10,7 @@ pub struct Error(Box<(ErrorKind, String)>);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// An annotation left the range of its type.
+    /// An annotation left the range of its type, or floats lost a backward pass's answer.
     Overflow,
     /// A negative annotation met a `max` or `min` that must distribute over the product.
     Negative,
@@ -30,6 +30,8 @@ pub enum ErrorKind {
     Conversion,
     /// Routes were asked for, but a total is a sum that no single path attains.
     NoBestPath,
+    /// An input has other dimensions or another structure than the query needs.
+    Shape,
 }
 
 impl Error {

@@ -11,6 +11,7 @@ mod source;
 mod spreadsheet;
 mod text;
 mod uai;
+mod uai_query;
 mod words;
 
 pub use csv::{Csv, FromRow, Header, ToRow};
@@ -22,3 +23,4 @@ pub use matrix_market::{Layout, MatrixFile, MatrixMarket, Symmetry};
 pub use rows::{Duplicates, Rows};
 pub use source::Source;
 pub use uai::{UaiFactor, UaiModel};
+pub use uai_query::{UaiAnswer, UaiTables};

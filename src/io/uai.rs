@@ -96,12 +96,9 @@ impl UaiModel {
         }
         let mut evidence = BTreeMap::new();
         for [(variable, at_variable), (value, at_value)] in numbers.as_chunks().0 {
-            let size =
-                self.size_of(*variable).map_err(|cause| words.error_at(*at_variable, cause))?;
-            let Some(value) = u32::try_from(*value).ok().filter(|&value| value < size) else {
-                let cause = format!("variable {variable} has the values 0..{size}, not {value}");
-                return Err(words.error_at(*at_value, cause));
-            };
+            self.size_of(*variable).map_err(|cause| words.error_at(*at_variable, cause))?;
+            let value =
+                self.check_value(*variable, *value).map_err(|it| words.error_at(*at_value, it))?;
             if evidence.insert(*variable, value).is_some() {
                 let cause = format!("variable {variable} is observed twice");
                 return Err(words.error_at(*at_variable, cause));
@@ -129,6 +126,12 @@ impl UaiModel {
         let (size, count) = (self.domain_sizes.get(variable), self.domain_sizes.len());
         size.copied()
             .ok_or_else(|| format!("the model has the variables 0..{count}, not {variable}"))
+    }
+
+    pub(super) fn check_value(&self, variable: usize, value: usize) -> Result<u32, String> {
+        let size = self.size_of(variable)?;
+        let known = u32::try_from(value).ok().filter(|&value| value < size);
+        known.ok_or_else(|| format!("variable {variable} has the values 0..{size}, not {value}"))
     }
 
     fn read_scope(&self, words: &mut Words<'_>, number: usize) -> Result<UaiFactor, Error> {
@@ -162,15 +165,20 @@ impl UaiFactor {
     /// It is `None` if `T` has another number of columns than the scope. A factor without
     /// variables, or with more than 12, has only its [`table`](Self::table).
     pub fn relation<T: Tuple + From<[u32; N]>, const N: usize>(&self) -> Option<Relation<T, f64>> {
-        let sizes = <[u32; N]>::try_from(self.sizes.as_slice()).ok()?;
-        let assignment = |mut index: u32| {
+        let assignment = |index: u32| {
             let mut values = [0; N];
-            for (value, size) in values.iter_mut().zip(sizes).rev() {
-                (*value, index) = (index % size, index / size);
-            }
+            self.decode(index, &mut values);
             T::from(values)
         };
-        Some(self.table.iter().zip(0..).map(|(&entry, index)| (assignment(index), entry)).collect())
+        let rows = self.table.iter().zip(0..).map(|(&entry, index)| (assignment(index), entry));
+        (self.sizes.len() == N).then(|| rows.collect())
+    }
+
+    /// Writes the value that each variable has in the entry at `index`.
+    pub(super) fn decode(&self, mut index: u32, values: &mut [u32]) {
+        for (value, size) in values.iter_mut().zip(&self.sizes).rev() {
+            (*value, index) = (index % size, index / size);
+        }
     }
 
     fn read_table(&mut self, words: &mut Words<'_>, number: usize) -> Result<(), Error> {

@@ -1,6 +1,6 @@
 //! A join of factors with some attributes aggregated away.
 
-use super::{Factor, Source};
+use super::Factor;
 use crate::check::{Item, Query};
 use ajar_plan::{Attribute, Edge, Operator};
 
@@ -67,6 +67,12 @@ impl Contraction {
         }
     }
 
+    /// Lets a part of the `whole` query keep that query's comparisons.
+    #[must_use]
+    pub fn with_types_of(self, whole: &Self) -> Self {
+        Self { types: self.names.iter().map(|&name| whole.types[name]).collect(), ..self }
+    }
+
     /// Its own number for one of the query's attributes.
     pub fn attribute(&self, name: Attribute) -> Attribute {
         number(&self.names, name)
@@ -93,10 +99,7 @@ impl Contraction {
 
     /// The nodes whose results it reads.
     pub fn inputs(&self) -> impl Iterator<Item = usize> {
-        self.factors.iter().filter_map(|factor| match factor.atom()?.source {
-            Source::Node(node) => Some(node),
-            _ => None,
-        })
+        self.factors.iter().filter_map(Factor::node)
     }
 
     /// What the planner sees, with the query's hints.

@@ -149,6 +149,11 @@ impl Factor {
         self.atom().filter(|atom| !atom.negated)
     }
 
+    /// The node whose result it reads.
+    pub fn node(&self) -> Option<NodeId> {
+        if let Source::Node(node) = self.atom()?.source { Some(node) } else { None }
+    }
+
     pub fn comparator(&self) -> Option<Comparator> {
         if let Kind::Compare(comparator, _) = self.kind { Some(comparator) } else { None }
     }

@@ -80,6 +80,13 @@ pub struct Term {
     pub columns: Vec<usize>,
 }
 
+/// Given what each of a series of steps reads, leaves with each step what no later one reads.
+pub fn last_reads(mut reads: Vec<Vec<usize>>) -> Vec<Vec<usize>> {
+    let mut read_later = std::collections::BTreeSet::new();
+    reads.iter_mut().rev().for_each(|own| own.retain(|&input| read_later.insert(input)));
+    reads
+}
+
 impl Node {
     pub fn contraction(&self) -> Option<&Contraction> {
         match &self.work {

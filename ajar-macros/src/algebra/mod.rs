@@ -13,6 +13,6 @@ mod soundness;
 
 pub use contraction::Contraction;
 pub use factor::{Atom, Factor, Kind, Select, Source, without_repeats};
-pub use graph::{Credit, Graph, Node, NodeId, Ranking, Side, Sum, Term, Work};
+pub use graph::{Credit, Graph, Node, NodeId, Ranking, Side, Sum, Term, Work, last_reads};
 pub use messages::Messages;
 pub use soundness::Demands;

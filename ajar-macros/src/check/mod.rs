@@ -5,6 +5,7 @@
 
 mod alike;
 mod attributes;
+mod backward;
 mod columns;
 mod items;
 mod mentions;
@@ -22,6 +23,7 @@ use crate::errors::Errors;
 use crate::syntax::{self, Syntax};
 pub use alike::unite;
 use attributes::Attributes;
+pub use backward::{Backward, Gradient};
 pub use ordering::operator_name;
 pub use query::*;
 
@@ -56,8 +58,12 @@ pub fn check(syntax: Syntax, mode: Mode) -> Result<Query> {
             ),
         ));
     }
-    let columns = columns::check(syntax.head.as_ref(), &attributes, &ordering, mode, &mut errors);
     let options = options::check(syntax.options, &attributes, &ordering, &items, &mut errors);
+    let head = syntax.head.as_ref();
+    let columns = match options.backward.option() {
+        Some(_) => options.backward.check(head, &attributes, &ordering, &mut errors),
+        None => columns::check(head, &attributes, &ordering, mode, &mut errors),
+    };
     let has_threads = cfg!(any(feature = "parallel", test));
     if let Some(span) = options.parallel.filter(|_| mode == Mode::Evaluate && !has_threads) {
         errors.push(syn::Error::new(

@@ -7,7 +7,7 @@ use syn::{Error, Expr, Ident, Result};
 use super::attributes::{Attributes, bare};
 use super::items::without_braces;
 use super::ordering::{self, Ordering, operator_name};
-use super::{Item, Options, Step};
+use super::{Gradient, Item, Options, Step};
 use crate::errors::{Errors, listed, nearest};
 use crate::syntax::tokens::{name, text};
 use crate::syntax::{self, QueryOption, Setting};
@@ -38,8 +38,15 @@ pub fn check(
                 options.order = Some(order(&word, &steps, attributes, ordering, errors));
             }
             Setting::Order(_) => {}
+            Setting::Marginals => options.backward.marginals = Some(word),
+            Setting::Assignment => options.backward.assignment = Some(word),
+            Setting::Gradient(relations) => {
+                let resolved = relations.iter().map(|it| Gradient::resolve(it, items));
+                options.backward.gradients = resolved.filter_map(|it| errors.keep(it)).collect();
+                options.backward.gradient = Some(word);
+            }
             Setting::Rows(hints) => {
-                options.rows = sizes(&hints, errors, |hint| relation(hint, items))
+                options.rows = sizes(&hints, errors, |hint| relation(hint, items, "hint"))
             }
             Setting::Values(hints) => {
                 options.values = sizes(&hints, errors, |hint| match bare(hint) {
@@ -71,7 +78,8 @@ fn sizes<K: Ord>(
     sizes
 }
 
-fn relation(hint: &Expr, items: &[Item]) -> Result<String> {
+/// The name of a relation that some atom uses. `subject` is what an error calls the place of `hint`.
+pub fn relation(hint: &Expr, items: &[Item], subject: &str) -> Result<String> {
     let written = text(without_braces(hint));
     let names = items.iter().filter_map(|item| match item {
         Item::Atom(atom) => Some(&atom.name),
@@ -83,7 +91,7 @@ fn relation(hint: &Expr, items: &[Item]) -> Result<String> {
     let names: BTreeSet<_> = names.collect();
     let fix = match nearest(&written, &names) {
         Some(near) => format!("did you mean `{near}`?"),
-        None if names.is_empty() => "remove the hint".to_owned(),
+        None if names.is_empty() => format!("remove the {subject}"),
         None => format!("the query has only {}", listed(names)),
     };
     Err(Error::new_spanned(hint, format!("no atom uses a relation `{written}`: {fix}")))

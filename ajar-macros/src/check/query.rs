@@ -137,6 +137,7 @@ pub struct Options {
     /// `#[rows]`, by `Atom::name`.
     pub rows: BTreeMap<String, u64>,
     pub values: BTreeMap<Attribute, u64>,
+    pub backward: super::Backward,
 }
 
 impl Item {

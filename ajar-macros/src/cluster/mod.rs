@@ -39,6 +39,12 @@ fn compile(
 ) -> syn::Result<TokenStream> {
     let limit = rounds::take_limit(&mut tokens)?;
     let query = parse_and_check(stream(&tokens), mode)?;
+    if let Some(option) = query.options.backward.option() {
+        let message = format!(
+            "`#[{option}]` does not run on a cluster: remove it, or run this query with `ajar!`"
+        );
+        return Err(syn::Error::new(option.span(), message));
+    }
     let plan = rounds::plan(&query, limit, mode)?;
     Ok(match worker {
         Some(worker) => emit::evaluation(runtime, &worker, &text(stream(&tokens)), &query, &plan),

@@ -4,7 +4,7 @@ use super::call::{Caller, Functions, head};
 use super::names::{self, local};
 use crate::algebra::{Graph, NodeId, Sum, Work};
 use crate::check::Query;
-use crate::loops::Lowered;
+use crate::loops::{Lowered, Program};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -15,7 +15,8 @@ pub fn evaluate(
     lowered: &Lowered,
     functions: &mut Functions,
 ) -> TokenStream {
-    let (graph, levels) = (&lowered.variant.graph, levels(lowered));
+    let (graph, levels) =
+        (&lowered.variant.graph, levels(&lowered.variant.graph, &lowered.programs));
     let (budget, semiring, has_loops) = (local("budget"), local("semiring"), local("has_loops"));
     let mut code = TokenStream::from_iter(lowered.variant.looped.map(|item| {
         let input = names::input(item);
@@ -79,8 +80,8 @@ pub fn evaluate(
 }
 
 /// For each node, and each of its columns, the level of its trie that holds that column.
-fn levels(lowered: &Lowered) -> Vec<Vec<usize>> {
-    let nodes = lowered.variant.graph.nodes.iter().zip(&lowered.programs);
+pub fn levels(graph: &Graph, programs: &[Option<Program>]) -> Vec<Vec<usize>> {
+    let nodes = graph.nodes.iter().zip(programs);
     let of_node = nodes.map(|(node, program)| match (&node.work, program) {
         (Work::Contract(contraction), Some(program)) => {
             let columns = contraction.columns.iter().flatten();

@@ -26,12 +26,16 @@ pub struct Strategy {
     pub variants: Vec<Lowered>,
 }
 
-pub fn choose(query: &Query, planned: &Planned) -> syn::Result<Strategy> {
-    let Planned { contraction, hypergraph, plan } = planned;
-    // With hints the planner has weighed sizes, and only the order of loops is left to choose.
+/// With hints the planner has weighed sizes, and only the order of loops is left to choose.
+pub fn eligible_trees<'a>(query: &Query, planned: &'a Planned) -> impl Iterator<Item = &'a Tree> {
     let hinted = !(query.options.rows.is_empty() && query.options.values.is_empty());
-    let best = wide_bags(&plan.trees[0]);
-    let trees = plan.trees.iter().filter(|tree| !hinted || wide_bags(tree) == best);
+    let best = wide_bags(&planned.plan.trees[0]);
+    planned.plan.trees.iter().filter(move |tree| !hinted || wide_bags(tree) == best)
+}
+
+pub fn choose(query: &Query, planned: &Planned) -> syn::Result<Strategy> {
+    let Planned { contraction, hypergraph, .. } = planned;
+    let trees = eligible_trees(query, planned);
     let adapts = query.attributes.len() <= MOST_ATTRIBUTES;
     let wanted = if adapts && atoms_can_differ(query) { MOST_PROGRAMS } else { 1 };
     let mut kept: Vec<(Vec<Vec<Attribute>>, Program)> = Vec::new();

@@ -5,6 +5,7 @@
 //! take part in them. So a chain of nodes in one bag is a single worst-case optimal nest, and a
 //! message is only ever as large as what the loops around it leave open.
 
+mod backward;
 mod choice;
 mod cost;
 mod ir;
@@ -16,6 +17,7 @@ mod stages;
 mod twins;
 mod variants;
 
+pub use backward::{LoweredPass, lower_backward};
 pub use choice::{CANDIDATES, Strategy, choose};
 pub use ir::*;
 pub use kernels::{Kernel, Site};

@@ -89,7 +89,7 @@ fn lower(query: &Query, variant: Variant) -> Option<Lowered> {
     Some(Lowered { variant, programs, needs_loops, cost })
 }
 
-fn cheapest(query: &Query, node: &Node, contraction: &Contraction) -> Option<(f64, Program)> {
+pub fn cheapest(query: &Query, node: &Node, contraction: &Contraction) -> Option<(f64, Program)> {
     let (hypergraph, root) = (contraction.hypergraph(query), contraction.outermost);
     let settings = Settings { candidates: CANDIDATES / 4, root, ..Settings::default() };
     let plan = ajar_plan::plan(&hypergraph, &settings).ok()?;

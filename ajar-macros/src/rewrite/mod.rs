@@ -4,6 +4,7 @@
 //! which a macro cannot see. So the result is a list of [`Variant`]s, each with the [`Fact`]s that
 //! the generated code checks before it runs that variant in place of the query as written.
 
+mod backward;
 mod degree_split;
 mod factor_out;
 mod isomorphism;
@@ -24,6 +25,7 @@ mod terms;
 mod twins;
 mod unorder;
 
+pub use backward::{BackwardPass, backward};
 pub use degree_split::degree_split;
 pub use scope::Scope;
 pub use twins::worth_sharing;

@@ -31,7 +31,7 @@ pub fn rewritten(text: &str, symmetric: bool) -> Variant {
 
 /// Random relations with two thirds of all rows. Keys are their own ranks, and 0 and 1 are heavy.
 #[derive(Clone, Copy)]
-struct Instance {
+pub struct Instance {
     seed: u64,
     symmetric: bool,
 }
@@ -85,6 +85,7 @@ impl Instance {
             Source::Relation { name, .. } => {
                 (is_selected && self.has(name, row) != atom.negated).into()
             }
+            Source::Node(node) if atom.only_filters => nodes[node].contains_key(&row).into(),
             Source::Node(node) => nodes[node].get(&row).copied().unwrap_or(0),
             Source::DegreeClass { part, place } => {
                 (place > part || (place == part) == (row[0] < 2)).into()
@@ -94,7 +95,7 @@ impl Instance {
     }
 
     /// With `sides`, each attribute's keys have ranks that no key of the other side has.
-    fn contract(self, join: &Contraction, sides: Option<&[usize]>, nodes: &[Counts]) -> Counts {
+    pub fn contract(self, join: &Contraction, sides: Option<&[usize]>, nodes: &[Counts]) -> Counts {
         let (count, mut found) = (join.names.len() as u32, BTreeMap::new());
         for number in 0..KEYS.pow(count) {
             let keys: Vec<_> = (0..count).map(|place| number / KEYS.pow(place) % KEYS).collect();
@@ -111,7 +112,7 @@ impl Instance {
         found
     }
 
-    fn node(self, node: &Node, nodes: &[Counts]) -> Counts {
+    pub fn node(self, node: &Node, nodes: &[Counts]) -> Counts {
         let mut found = Counts::new();
         match &node.work {
             Work::Contract(contraction) => return self.contract(contraction, None, nodes),
@@ -172,7 +173,7 @@ fn add(counts: &mut Counts, row: Vec<usize>, count: i64) {
     counts.extend((total != 0).then_some((row, total)));
 }
 
-fn instances(symmetric: bool) -> impl Iterator<Item = Instance> {
+pub fn instances(symmetric: bool) -> impl Iterator<Item = Instance> {
     (0..5).map(move |seed| Instance { seed, symmetric })
 }
 

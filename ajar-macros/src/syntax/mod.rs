@@ -16,7 +16,7 @@ use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use syn::{Error, Expr, Ident, Path, Result};
 
 use crate::errors::Errors;
-pub use option::{QueryOption, Setting};
+pub use option::{QueryOption, Setting, take_all as take_options};
 pub use rust::unwrapped;
 pub use split::generics_end;
 use tokens::{error, ident, is_punct};

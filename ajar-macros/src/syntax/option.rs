@@ -9,7 +9,7 @@ use super::{Step, rust, split, step};
 use crate::errors::{listed, nearest};
 
 /// Each option, with an example of its use.
-const OPTIONS: [(&str, &str); 7] = [
+const OPTIONS: [(&str, &str); 10] = [
     ("over", "#[over(u64)]"),
     ("order", "#[order(max C, sum B)]"),
     ("max_width", "#[max_width(3/2)]"),
@@ -17,6 +17,9 @@ const OPTIONS: [(&str, &str); 7] = [
     ("values", "#[values(A = 2)]"),
     ("parallel", "#[parallel]"),
     ("max_memory", "#[max_memory(1 << 30)]"),
+    ("marginals", "#[marginals]"),
+    ("gradient", "#[gradient(weights)]"),
+    ("assignment", "#[assignment]"),
 ];
 
 pub struct QueryOption {
@@ -32,6 +35,9 @@ pub enum Setting {
     Values(Vec<(Expr, u64)>),
     Parallel,
     MaxMemory(Expr),
+    Marginals,
+    Gradient(Vec<Expr>),
+    Assignment,
 }
 
 /// Parses the options at the start of `tokens`, and steps past them.
@@ -60,7 +66,7 @@ fn parse(tokens: &[TokenTree], brackets: Span) -> Result<QueryOption> {
     }
     let malformed = || error(tokens, format!("`{option}` is written like `{example}`"));
     let arguments = match &tokens[1..] {
-        [] if option == "parallel" => Vec::new(),
+        [] if !example.contains('(') => Vec::new(),
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => inside(group),
         _ => return Err(malformed()),
     };
@@ -76,6 +82,11 @@ fn parse(tokens: &[TokenTree], brackets: Span) -> Result<QueryOption> {
         ("values", _) => Setting::Values(sizes(&arguments, example)?),
         ("parallel", true) => Setting::Parallel,
         ("max_memory", false) => Setting::MaxMemory(rust::parse(single)?),
+        ("marginals", true) => Setting::Marginals,
+        ("gradient", false) => {
+            Setting::Gradient(split::list(&arguments, "a relation", rust::parse)?)
+        }
+        ("assignment", true) => Setting::Assignment,
         _ => return Err(malformed()),
     };
     Ok(QueryOption { name: word, setting })

@@ -12,6 +12,23 @@ pub enum Threads {
 }
 
 impl Threads {
+    /// Runs `work` once on each thread, but at most `most` times.
+    #[cfg_attr(not(feature = "parallel"), expect(unused_variables))]
+    pub(crate) fn on_each(
+        self,
+        most: usize,
+        work: &(dyn Fn() -> Result<(), Fault> + Sync),
+    ) -> Result<(), Fault> {
+        match self {
+            Self::One => work(),
+            #[cfg(feature = "parallel")]
+            Self::Pool => {
+                use rayon::prelude::*;
+                (0..rayon::current_num_threads().min(most)).into_par_iter().try_for_each(|_| work())
+            }
+        }
+    }
+
     /// Runs `work` on several threads, with ranges that together cover `0..length`. Gives false,
     /// with nothing done, where one thread should do it all.
     #[cfg_attr(not(feature = "parallel"), expect(unused_variables))]

@@ -115,7 +115,7 @@ fn add<K: Semiring, O: Operator<K>>(
         vector.drain(&[], rows, false)?;
     } else {
         let mut groups = Scratch::<SortingAggregator<K, Add<O>>>::take(budget);
-        let key = &mut [0; crate::key::MAX_COLUMNS][..arity];
+        let key = &mut [0; crate::storage::MAX_LEVELS][..arity];
         groups.start(arity);
         for Addend(addend, levels, times) in addends {
             addend.trie().try_for_each_row(&mut |codes, row| {

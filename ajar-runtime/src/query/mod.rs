@@ -2,6 +2,7 @@
 //! plan runs, which keys it must cover, and on which threads.
 
 mod atoms;
+mod backward;
 pub(crate) mod bind;
 mod candidates;
 mod choice;
@@ -15,6 +16,7 @@ mod relay;
 mod viewed;
 
 pub use atoms::{AtomKeys, Slot};
+pub use backward::*;
 pub use bind::*;
 pub use candidates::CandidateKeys;
 pub use choice::cheapest;

@@ -1,6 +1,7 @@
 //! Annotations: how a join multiplies them and how an aggregation adds them.
 
 mod arithmetic;
+mod class;
 mod count;
 pub mod laws;
 mod log_probability;
@@ -12,6 +13,8 @@ mod product;
 mod tropical;
 
 pub(crate) use arithmetic::Arithmetic;
+pub use class::Class;
+pub(crate) use class::as_float;
 pub use count::Count;
 pub use log_probability::LogProb;
 pub use modular::Modular;

@@ -31,6 +31,9 @@ pub use walk::Walk;
 
 use std::sync::OnceLock;
 
+/// The most attributes that a bag holds, and so the most levels of a message.
+pub(crate) const MAX_LEVELS: usize = 32;
+
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Level {
     /// Ascending within each parent.

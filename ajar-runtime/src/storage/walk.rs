@@ -20,9 +20,12 @@ impl Trie {
     ) -> Result<(), E> {
         match self.levels.first() {
             None => (0..self.rows).try_for_each(|row| visit(&[], row)),
-            Some(_) => {
-                self.visit_below(0, self.root(), &mut Codes::default()[..self.levels.len()], visit)
-            }
+            Some(_) => self.visit_below(
+                0,
+                self.root(),
+                &mut [0; super::MAX_LEVELS][..self.levels.len()],
+                visit,
+            ),
         }
     }
 

@@ -8,7 +8,6 @@ use super::sweep::{Workspace, factors};
 use super::table::Table;
 use super::{Call, Role};
 use crate::error::Fault;
-use crate::key::Codes;
 use crate::semiring::Semiring;
 
 struct Lister<'a, K> {
@@ -16,7 +15,6 @@ struct Lister<'a, K> {
     tables: &'a [Table<K>],
     messages: &'a [usize],
     extents: &'a [usize],
-    codes: &'a [Vec<u32>],
     /// The result's attributes, parents first.
     order: &'a [usize],
 }
@@ -28,12 +26,17 @@ pub fn list<K: Semiring>(
     sink: Sink<'_, K>,
 ) -> Result<(), Fault> {
     let Workspace { tables, messages, domains, assignment, .. } = workspace;
-    let mut order = Codes::default().map(|_| 0);
-    let order = &mut order[..call.network.columns.len()];
-    order.copy_from_slice(call.network.columns);
+    let (columns, order) = (call.network.columns, &mut call.network.columns.to_vec());
     order.sort_unstable_by_key(|&id| (call.network.nodes[id].role != Role::Keep, id));
     let (extents, codes) = (&domains.extents, &domains.codes);
-    let lister = Lister { call, tables, messages, extents, codes, order };
+    let lister = Lister { call, tables, messages, extents, order };
+    let mut key = vec![0; columns.len()];
+    let sink: Sink<'_, K> = &mut |assignment, total| {
+        for (code, &id) in key.iter_mut().zip(columns) {
+            *code = codes[id][assignment[id] as usize];
+        }
+        sink(&key, total)
+    };
     let constant = lister.value(0, assignment)?;
     constant.map_or(Ok(()), |constant| lister.descend(0, constant, assignment, sink))
 }
@@ -72,7 +75,8 @@ impl<K: Semiring> Lister<'_, K> {
         Ok(())
     }
 
-    /// `total` is the product of the factors of the root and of the outputs before `depth`.
+    /// `total` is the product of the factors of the root and of the outputs before `depth`. `sink`
+    /// gets each whole assignment.
     fn descend(
         &self,
         depth: usize,
@@ -81,13 +85,7 @@ impl<K: Semiring> Lister<'_, K> {
         sink: Sink<'_, K>,
     ) -> Result<(), Fault> {
         let network = self.call.network;
-        let Some(&id) = self.order.get(depth) else {
-            let mut key = Codes::default();
-            for (code, &id) in key.iter_mut().zip(network.columns) {
-                *code = self.codes[id][assignment[id] as usize];
-            }
-            return sink(&key[..depth], total);
-        };
+        let Some(&id) = self.order.get(depth) else { return sink(assignment, total) };
         let Role::Choose(operator) = network.nodes[id].role else {
             return self.each_value(id, assignment, |assignment, value| {
                 let total = total.times(&value).ok_or(Fault::Overflow)?;

@@ -5,9 +5,11 @@
 //!
 //! `load` copies the atoms and finds the values that each attribute really has. `sweep` computes
 //! the messages from the leaves up, each bag by `dense` or by `sparse` as its tables' rows suggest.
-//! `answer` goes back down through the outputs and the `argmax` attributes.
+//! `answer` goes back down through the outputs and the `argmax` attributes. `backward` runs the
+//! steps that give marginals and derivatives.
 
 mod answer;
+mod backward;
 mod contract;
 mod dense;
 mod load;
@@ -15,10 +17,11 @@ mod sparse;
 mod sweep;
 mod table;
 
+pub use backward::{Backward, Step};
 pub use load::Rows;
 
 use crate::error::{Error, locate};
-use crate::platform::{Budget, Scratch};
+use crate::platform::{Budget, Scratch, Threads};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
 use crate::sink::Builder;
@@ -108,6 +111,8 @@ pub struct Call<'a, K> {
     pub semiring: PhantomData<K>,
     /// The cap on its tables.
     pub budget: &'a Budget,
+    /// Those that share out a large dense bag.
+    pub threads: Threads,
     /// The relation of each atom.
     pub inputs: &'a [&'a dyn Rows<K>],
     /// The codes of all atoms' constants, in order.
@@ -117,24 +122,40 @@ pub struct Call<'a, K> {
 }
 
 impl<K: Semiring> Call<'_, K> {
-    /// The value of a query without columns, if anything joins.
+    /// The value of a query without outputs, if anything joins.
     #[inline(never)]
     pub fn total(&self) -> Result<Option<K>, Error> {
+        self.swept(false)?.map_or(Ok(None), |mut workspace| self.only_row(&mut workspace, &mut []))
+    }
+
+    /// The same, with the codes of its `argmax` attributes.
+    #[inline(never)]
+    pub fn assignment<const N: usize>(&self) -> Result<Option<(K, [u32; N])>, Error> {
+        let (Some(mut workspace), mut codes) = (self.swept(false)?, [0; N]) else {
+            return Ok(None);
+        };
+        Ok(self.only_row(&mut workspace, &mut codes)?.map(|total| (total, codes)))
+    }
+
+    /// The row's annotation. `codes` gets as many of its codes as it has room for.
+    fn only_row(
+        &self,
+        workspace: &mut Workspace<K>,
+        codes: &mut [u32],
+    ) -> Result<Option<K>, Error> {
         let mut total = None;
-        if let Some(mut workspace) = self.swept()? {
-            let listed = answer::list(self, &mut workspace, &mut |_, value| {
-                total = Some(value);
-                Ok(())
-            });
-            locate(listed, self.network.nodes[0].place)?;
-        }
-        Ok(total)
+        let listed = answer::list(self, workspace, &mut |key, value| {
+            codes.copy_from_slice(&key[..codes.len()]);
+            total = Some(value);
+            Ok(())
+        });
+        locate(listed, self.network.nodes[0].place).map(|()| total)
     }
 
     /// The result's rows.
     #[inline(never)]
     pub fn rows(&self) -> Result<Builder<K>, Error> {
-        let (mut workspace, mut rows) = (self.swept()?, Builder::owned(self.budget));
+        let (mut workspace, mut rows) = (self.swept(false)?, Builder::owned(self.budget));
         let sorted = sparse::collect::<K, sparse::First>(
             self.budget,
             self.network.columns.len(),
@@ -145,9 +166,9 @@ impl<K: Semiring> Call<'_, K> {
         Ok(rows)
     }
 
-    /// All messages, or `None` if nothing joins.
-    fn swept(&self) -> Result<Option<Scratch<Workspace<K>>>, Error> {
+    /// The messages, or `None` if nothing joins.
+    fn swept(&self, keeps_all: bool) -> Result<Option<Scratch<Workspace<K>>>, Error> {
         let mut workspace = Scratch::<Workspace<K>>::take(self.budget);
-        Ok(workspace.sweep(self)?.then_some(workspace))
+        Ok(workspace.sweep(self, keeps_all)?.then_some(workspace))
     }
 }

@@ -102,17 +102,25 @@ pub struct Join {
     spans: Vec<Range<usize>>,
     /// The table and last span of each factor that is multiplied.
     leaves: Vec<(usize, usize)>,
+    /// The key so far, and for each axis its column there. The aggregated axes share a spare one.
     codes: [u32; MAX_AXES],
+    columns: [usize; MAX_AXES],
+    arity: usize,
 }
 
 impl Join {
-    /// Gives `sink` each assignment's key, with the product of the first `multiplied` factors.
+    /// Gives `sink` each assignment's codes for `key`, with the product of the first `multiplied`
+    /// factors. The bag's axes descend, as do those of its factors.
     pub fn run<K: Semiring>(
         &mut self,
         bag: &Bag<'_, K>,
-        multiplied: usize,
+        (key, multiplied): (&[usize], usize),
         sink: Sink<'_, K>,
     ) -> Result<(), Fault> {
+        self.arity = key.len();
+        for (column, axis) in self.columns.iter_mut().zip(bag.axes) {
+            *column = key.iter().position(|own| own == axis).unwrap_or(key.len());
+        }
         self.members.iter_mut().for_each(Vec::clear);
         self.spans.clear();
         self.leaves.clear();
@@ -139,14 +147,14 @@ impl Join {
         if depth == bag.axes.len() {
             let value =
                 |&(table, span): &(usize, usize)| &bag.tables[table].values[self.spans[span].start];
-            return sink(&self.codes[1..depth], product(self.leaves.iter().map(value))?);
+            return sink(&self.codes[..self.arity], product(self.leaves.iter().map(value))?);
         }
         for member in &self.members[depth] {
             self.spans[member.span + 1].end = self.spans[member.span].start;
         }
         let mut least = 0;
         while let Some(code) = self.leap(bag.tables, depth, least) {
-            self.codes[depth] = code;
+            self.codes[self.columns[depth]] = code;
             self.descend(bag, depth + 1, sink)?;
             least = code + 1;
         }

@@ -4,9 +4,9 @@ use super::dense::Blocks;
 use super::load::Domains;
 use super::sparse::{self, First, Join};
 use super::table::{Bag, Table, cells};
-use super::{Call, Node, Role};
+use super::{Aggregation, Call, Node, Role};
 use crate::error::{Error, Fault, locate};
-use crate::platform::{Budget, Reservation, Reusable};
+use crate::platform::{Budget, Reservation, Reusable, Threads};
 use crate::semiring::Semiring;
 
 /// About how many dense cells cost as much as one row of a sparse join.
@@ -14,10 +14,18 @@ const CELLS_PER_ROW: f64 = 32.0;
 /// A bag this small is computed densely sooner than a sparse join starts.
 const FEW_CELLS: usize = 256;
 
+/// A table to compute: the product of the current factors over `bag`, aggregated onto `key`.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub bag: &'a [usize],
+    pub key: &'a [usize],
+    pub threads: Threads,
+}
+
 pub struct Workspace<K> {
     /// The atoms, and then places that are lent in the same order on every run of a query.
     pub tables: Vec<Table<K>>,
-    /// The place of each node's message.
+    /// The place of each node's message, and then of each result of a backward pass.
     pub messages: Vec<usize>,
     pub domains: Domains,
     /// A number for each attribute, on the way down.
@@ -25,9 +33,10 @@ pub struct Workspace<K> {
     /// The places up to `lent` that are free again.
     free: Vec<usize>,
     lent: usize,
-    /// The places of the current node's factors.
+    /// The places of the current task's guards and factors.
+    pub guards: Vec<usize>,
     pub factors: Vec<usize>,
-    /// The same for the dense kernel, where some are replaced by `groups`.
+    /// The tables that its kernel reads, and those among them that were made only for it.
     pub operands: Vec<usize>,
     pub groups: Vec<usize>,
     pub blocks: Blocks<K>,
@@ -37,7 +46,7 @@ pub struct Workspace<K> {
 
 impl<K: Semiring> Reusable for Workspace<K> {
     fn new(reservation: Reservation) -> Self {
-        let (tables, messages, assignment, free, factors, operands, groups, join) =
+        let (tables, messages, assignment, free, guards, factors, operands, groups, join) =
             Default::default();
         let budget = reservation.budget().clone();
         let (domains, blocks) = (Domains::new(reservation), Blocks::new(budget.reservation()));
@@ -48,6 +57,7 @@ impl<K: Semiring> Reusable for Workspace<K> {
             assignment,
             free,
             lent: 0,
+            guards,
             factors,
             operands,
             groups,
@@ -70,8 +80,9 @@ pub fn factors(node: &Node, messages: &[usize]) -> impl Iterator<Item = usize> +
 }
 
 impl<K: Semiring> Workspace<K> {
-    /// Returns false, perhaps early, if nothing joins.
-    pub fn sweep(&mut self, call: &Call<'_, K>) -> Result<bool, Error> {
+    /// Returns false, perhaps early, if nothing joins. Unless it `keeps_all` messages, it frees
+    /// those that listing the result does not read.
+    pub fn sweep(&mut self, call: &Call<'_, K>, keeps_all: bool) -> Result<bool, Error> {
         let nodes = call.network.nodes;
         for _ in call.inputs {
             self.lend();
@@ -83,6 +94,9 @@ impl<K: Semiring> Workspace<K> {
         self.assignment.resize(nodes.len(), 0);
         for (id, node) in nodes.iter().enumerate().skip(1).rev() {
             self.messages[id] = locate(self.send(call, node), node.place)?;
+            if !keeps_all && matches!(node.role, Role::Aggregate(_)) {
+                node.children.iter().for_each(|&child| self.release(self.messages[child]));
+            }
             if self.tables[self.messages[id]].rows == 0 {
                 return Ok(false);
             }
@@ -90,7 +104,7 @@ impl<K: Semiring> Workspace<K> {
         Ok(true)
     }
 
-    pub fn lend(&mut self) -> usize {
+    fn lend(&mut self) -> usize {
         self.free.pop().unwrap_or_else(|| {
             if self.lent == self.tables.len() {
                 self.tables.push(Table::new(self.budget.reservation()));
@@ -101,8 +115,20 @@ impl<K: Semiring> Workspace<K> {
     }
 
     /// Takes a table out, so that it can be written while the others are read.
-    pub fn take(&mut self, place: usize) -> Table<K> {
+    fn take(&mut self, place: usize) -> Table<K> {
         std::mem::replace(&mut self.tables[place], Table::new(self.budget.reservation()))
+    }
+
+    /// Lends a place to the table that `write` makes. After an error the place is free again.
+    pub fn lend_to(
+        &mut self,
+        write: impl FnOnce(&mut Self, &mut Table<K>) -> Result<(), Fault>,
+    ) -> Result<usize, Fault> {
+        let place = self.lend();
+        let mut table = self.take(place);
+        let written = write(self, &mut table);
+        self.tables[place] = table;
+        written.map(|()| place).inspect_err(|_| self.release(place))
     }
 
     pub fn release(&mut self, place: usize) {
@@ -116,61 +142,81 @@ impl<K: Semiring> Workspace<K> {
     fn send(&mut self, call: &Call<'_, K>, node: &Node) -> Result<usize, Fault> {
         self.factors.clear();
         self.factors.extend(factors(node, &self.messages));
-        let place = self.lend();
-        let mut message = self.take(place);
-        match node.role {
-            Role::Keep => self.join(node, sparse::collect::<K, First>, &mut message)?,
+        self.guards.clear();
+        self.guards.extend(node.guards);
+        let task = Task { bag: node.bag, key: &node.bag[1..], threads: call.threads };
+        let place = match node.role {
             Role::Aggregate(operator) | Role::Choose(operator) => {
-                let kernels = &call.aggregations[operator];
-                if !(self.is_dense(node) && self.contract(node.bag, kernels.dense, &mut message)?) {
-                    self.join(node, kernels.sparse, &mut message)?;
-                }
+                self.compute(task, &call.aggregations[operator])?
             }
-        }
-        self.tables[place] = message;
-        if let Role::Aggregate(_) = node.role {
-            node.children.iter().for_each(|&child| self.release(self.messages[child]));
-        } else {
+            // An output's factors are multiplied on the way down, and only for rows of the result.
+            Role::Keep => self.lend_to(|this, message| {
+                this.join(task, (sparse::collect::<K, First>, 0), message)
+            })?,
+        };
+        if !matches!(node.role, Role::Aggregate(_)) {
             self.turn_around(node)?;
         }
         Ok(place)
     }
 
-    /// Whether enough cells would join if the factors' gaps were independent. No more than the AGM
-    /// bound can, so a dense bag stays within a constant of that.
-    fn is_dense(&self, node: &Node) -> bool {
+    /// Returns the place of the task's table.
+    pub fn compute(&mut self, task: Task<'_>, kernels: &Aggregation<K>) -> Result<usize, Fault> {
+        self.lend_to(|this, table| {
+            if this.is_dense(task.bag) && this.contract(task, kernels.dense, table)? {
+                return Ok(());
+            }
+            this.join(task, (kernels.sparse, this.factors.len()), table)
+        })
+    }
+
+    /// Whether enough cells would join if the gaps of the factors, and of the guards within the
+    /// bag, were independent. No more than the AGM bound can, so a dense bag stays within a
+    /// constant of that.
+    fn is_dense(&self, bag: &[usize]) -> bool {
         let extents = &self.domains.extents;
         let share = |&place: &usize| {
             let table = &self.tables[place];
             table.rows as f64 / cells(&table.axes, extents) as f64
         };
-        cells(node.bag, extents) <= FEW_CELLS
-            || self.factors.iter().map(share).product::<f64>() * CELLS_PER_ROW >= 1.0
+        let guards = self.guards.iter().filter(|&&place| self.tables[place].lies_along(bag));
+        cells(bag, extents) <= FEW_CELLS
+            || self.factors.iter().chain(guards).map(share).product::<f64>() * CELLS_PER_ROW >= 1.0
     }
 
+    /// Multiplies the first `multiplied` factors.
     fn join(
         &mut self,
-        node: &Node,
-        kernel: sparse::Kernel<K>,
+        Task { bag: axes, key, threads }: Task<'_>,
+        (kernel, multiplied): (sparse::Kernel<K>, usize),
         message: &mut Table<K>,
     ) -> Result<(), Fault> {
-        for &place in self.factors.iter().chain(node.guards) {
+        for &place in self.factors.iter().chain(&self.guards) {
             self.tables[place].make_sparse(&self.domains.extents)?;
         }
-        let own = self.factors.len();
-        for &guard in node.guards {
-            let place = self.project(guard, node.bag.iter())?;
-            self.factors.push(place);
+        self.operands.clone_from(&self.factors);
+        for turn in 0..self.guards.len() {
+            let mut place = self.guards[turn];
+            if !self.tables[place].lies_along(axes) {
+                place = self.project(place, axes.iter())?;
+                self.groups.push(place);
+            }
+            self.operands.push(place);
         }
-        // An output's factors are multiplied on the way down, and only for rows of the result.
-        let multiplied = if node.role == Role::Keep { 0 } else { own };
-        let Self { tables, factors, domains: Domains { extents, .. }, join, budget, .. } = self;
-        let bag = Bag { axes: node.bag, extents, tables, factors };
-        let mut feed = |sink: sparse::Sink<'_, K>| join.run(&bag, multiplied, sink);
-        sparse::fill(budget, kernel, &mut feed, &node.bag[1..], message)?;
-        (own..self.factors.len()).for_each(|guard| self.release(self.factors[guard]));
-        self.factors.truncate(own);
+        let Self {
+            tables, operands: factors, domains: Domains { extents, .. }, join, budget, ..
+        } = self;
+        let bag = Bag { axes, aggregated: 0, extents, tables, factors, threads };
+        let mut feed = |sink: sparse::Sink<'_, K>| join.run(&bag, (key, multiplied), sink);
+        sparse::fill(budget, kernel, &mut feed, key, message)?;
+        self.release_groups();
         Ok(())
+    }
+
+    pub fn release_groups(&mut self) {
+        while let Some(place) = self.groups.pop() {
+            self.release(place);
+        }
     }
 
     /// Lends a place to the projection of a sparse table.
@@ -179,11 +225,9 @@ impl<K: Semiring> Workspace<K> {
         source: usize,
         axes: impl Iterator<Item = &'a usize>,
     ) -> Result<usize, Fault> {
-        let place = self.lend();
-        let mut target = self.take(place);
-        sparse::project(&self.budget, &self.tables[source], axes, &mut target)?;
-        self.tables[place] = target;
-        Ok(place)
+        self.lend_to(|this, target| {
+            sparse::project(&this.budget, &this.tables[source], axes, target)
+        })
     }
 
     /// Sorts a node's sparse factors with its own attribute last, as the way down looks them up.
@@ -194,7 +238,7 @@ impl<K: Semiring> Workspace<K> {
                 let turned = self.project(place, node.bag.iter().rev())?;
                 // Copied back rather than swapped, so that each place keeps the capacity of its role.
                 let mut table = self.take(place);
-                table.copy_rows(&self.tables[turned])?;
+                table.copy_rows(&self.tables[turned], K::clone)?;
                 self.tables[place] = table;
                 self.release(turned);
             }

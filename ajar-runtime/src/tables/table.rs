@@ -1,8 +1,9 @@
 //! An atom or a message, as sorted rows or as a cell for every key.
 
 use crate::error::Fault;
-use crate::platform::{Reservation, step};
+use crate::platform::{Reservation, Threads, step};
 use crate::semiring::Semiring;
+pub(crate) use crate::storage::MAX_LEVELS as MAX_AXES;
 use crate::storage::{Row, Trie};
 use std::ops::Range;
 
@@ -24,12 +25,37 @@ pub struct Table<K> {
 
 /// The tables that one kernel multiplies.
 pub struct Bag<'a, K> {
-    /// The attribute to aggregate, and then the message's.
+    /// For the dense kernel, the `aggregated` attributes and then the message's.
     pub axes: &'a [usize],
+    pub aggregated: usize,
     pub extents: &'a [usize],
     pub tables: &'a [Table<K>],
     /// Places in `tables`.
     pub factors: &'a [usize],
+    pub threads: Threads,
+}
+
+impl<K> Bag<'_, K> {
+    #[inline(always)]
+    pub fn extent(&self, place: usize) -> usize {
+        self.extents[self.axes[place]]
+    }
+
+    /// How many products make one cell of the message.
+    #[inline(always)]
+    pub fn terms(&self) -> usize {
+        cells(&self.axes[..self.aggregated], self.extents)
+    }
+
+    /// How far apart a factor's cells over the axes at `places` are, if they are evenly spaced.
+    pub fn spacing(&self, strides: &[usize], places: Range<usize>) -> Option<usize> {
+        let (mut spacing, mut size) = (None, 1);
+        for place in places.rev().filter(|&place| self.extent(place) > 1) {
+            (strides[place] == *spacing.get_or_insert(strides[place]) * size).then_some(())?;
+            size *= self.extent(place);
+        }
+        Some(spacing.unwrap_or(1))
+    }
 }
 
 /// The number of keys over `axes`. No allocation succeeds where it saturates.
@@ -51,6 +77,31 @@ impl<K: Semiring> Table<K> {
         self.values.clear();
         self.present.clear();
         (self.is_dense, self.rows) = (false, 0);
+    }
+
+    /// Makes it dense, with any values in its cells, and if it may have `gaps` with none present.
+    pub fn start_dense(
+        &mut self,
+        axes: &[usize],
+        extents: &[usize],
+        gaps: bool,
+    ) -> Result<(), Fault> {
+        let (size, values) = (cells(axes, extents), std::mem::take(&mut self.values));
+        self.start(axes);
+        (self.values, self.is_dense) = (values, true);
+        self.values.truncate(size);
+        self.reservation.lengthen(&mut self.values, size, K::zero())?;
+        self.reservation.lengthen(&mut self.present, if gaps { size } else { 0 }, false)
+    }
+
+    /// Whether its axes are among those of `bag`, and in the same order.
+    pub fn lies_along(&self, bag: &[usize]) -> bool {
+        let mut rest = bag.iter();
+        self.axes.iter().all(|axis| rest.any(|other| other == axis))
+    }
+
+    pub fn is_complete(&self, extents: &[usize]) -> bool {
+        self.rows == cells(&self.axes, extents)
     }
 
     /// Becomes the rows of `trie` that start with `constants`. `levels` names the attribute of each
@@ -77,13 +128,13 @@ impl<K: Semiring> Table<K> {
         self.reservation.push(&mut self.values, value)
     }
 
-    /// Becomes a copy of a sparse table.
-    pub fn copy_rows(&mut self, source: &Self) -> Result<(), Fault> {
+    /// Becomes a copy of a sparse table, with the values that `change` gives.
+    pub fn copy_rows<V>(&mut self, source: &Table<V>, change: fn(&V) -> K) -> Result<(), Fault> {
         self.start(&source.axes);
         let width = source.axes.len();
         let mut rows = source.values.iter().enumerate();
         rows.try_for_each(|(row, value)| {
-            self.push(&source.codes[row * width..][..width], value.clone())
+            self.push(&source.codes[row * width..][..width], change(value))
         })
     }
 
@@ -176,9 +227,6 @@ impl<K: Semiring> Table<K> {
         (self.present.get(cell) != Some(&false)).then(|| &self.values[cell])
     }
 }
-
-/// The most attributes that a bag holds.
-pub const MAX_AXES: usize = 32;
 
 struct Reader<'a, K> {
     trie: &'a Trie,

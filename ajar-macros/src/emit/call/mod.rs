@@ -28,6 +28,10 @@ pub struct Caller<'a> {
     pub ranking: Option<Ranking>,
     /// For each node that the program may read, the level of its trie that holds each column.
     pub levels: &'a [Vec<usize>],
+    /// Whether the program reads the `Class` of each stored annotation in its place.
+    pub classifies: bool,
+    /// Whether `share_reach` has bound `reach` for all programs.
+    pub has_reach: bool,
 }
 
 pub fn message(stage: StageId) -> Ident {
@@ -40,7 +44,15 @@ fn arranged(factor: FactorId) -> Ident {
 
 impl<'a> Caller<'a> {
     pub fn new(runtime: &'a TokenStream, query: &'a Query, functions: &'a mut Functions) -> Self {
-        Self { runtime, query, functions, counts: false, ranking: None, levels: &[] }
+        let (counts, ranking, levels, classifies, has_reach) = Default::default();
+        Self { runtime, query, functions, counts, ranking, levels, classifies, has_reach }
+    }
+
+    /// Looks once for the few keys that can join, for all the programs that follow.
+    pub fn share_reach(&mut self) -> TokenStream {
+        let reach = self.candidates(&Vec::from_iter(0..self.query.attributes.len()));
+        self.has_reach = reach.is_some();
+        reach.unwrap_or_default()
     }
 
     /// Statements that end in the query's `Result`.
@@ -66,7 +78,7 @@ impl<'a> Caller<'a> {
         let runtime = self.runtime;
         let mut code = self.arrange(program);
         let reach = self.reach(program).filter(|_| may_narrow);
-        let narrows = reach.is_some();
+        let narrows = reach.is_some() || self.has_reach;
         code.extend(reach);
         let mut last_reader = vec![0; program.stages.len()];
         for (turn, &routine) in program.routines.iter().enumerate() {
@@ -91,7 +103,6 @@ impl<'a> Caller<'a> {
 
     /// Looks for the few keys that can join, unless every outermost loop is as narrow as it gets.
     fn reach(&self, program: &Program) -> Option<TokenStream> {
-        let runtime = self.runtime;
         let unanchored =
             program.routines.iter().map(|&routine| &program.stages[routine]).filter(|stage| {
                 let driver = stage
@@ -100,7 +111,11 @@ impl<'a> Caller<'a> {
                     .map(|first| &program.factors[first.operands[0].factor].source);
                 matches!(driver, Some(Source::Atom { constants: 0, .. } | Source::Message(_)))
             });
-        let wanted: Vec<_> = unanchored.map(|stage| stage.stack[0]).collect();
+        self.candidates(&Vec::from_iter(unanchored.map(|stage| stage.stack[0])))
+    }
+
+    fn candidates(&self, wanted: &[usize]) -> Option<TokenStream> {
+        let runtime = self.runtime;
         let atoms = atom_keys(runtime, self.query);
         let (reach, budget) = (local("reach"), local("budget"));
         let attributes = (0..self.query.attributes.len()).map(names::attribute);
@@ -111,7 +126,8 @@ impl<'a> Caller<'a> {
 
     fn call(&mut self, program: &Program, id: StageId, narrows: bool) -> TokenStream {
         let (runtime, stage) = (self.runtime, &program.stages[id]);
-        let parallel = self.query.options.parallel.is_some();
+        // Each part would make its own copy of the classes.
+        let parallel = self.query.options.parallel.is_some() && !self.classifies;
         let narrows = narrows && !stage.loops.is_empty();
         let splits = parallel
             && !stage.loops.is_empty()
@@ -144,11 +160,12 @@ impl<'a> Caller<'a> {
                 }
             };
         }
-        let whole = match (narrows, splits, stage.stack.first()) {
-            (true, _, first) => quote!(let #part = #reach.part(#first);),
-            (false, true, _) => quote!(let #part = #runtime::KeyRange::ALL;),
-            (false, false, _) => quote!(),
-        };
+        let whole =
+            match (narrows, splits, stage.stack.first().map(|&at| program.contraction.names[at])) {
+                (true, _, first) => quote!(let #part = #reach.part(#first);),
+                (false, true, _) => quote!(let #part = #runtime::KeyRange::ALL;),
+                (false, false, _) => quote!(),
+            };
         quote!({ #whole #call })
     }
 

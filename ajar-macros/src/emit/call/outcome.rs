@@ -78,6 +78,9 @@ impl Caller<'_> {
             known.extend(stage.attribute());
         }
         let order = places(&known, columns);
+        if self.query.options.backward.assignment.is_some() {
+            return quote!(#runtime::assignment(#rows, &[#(#traces),*], [#(#order),*]));
+        }
         quote!(#runtime::finish_reordered(#head, #rows, &[#(#traces),*], &[#(#order),*]))
     }
 }

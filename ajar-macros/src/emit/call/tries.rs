@@ -100,6 +100,10 @@ impl Caller<'_> {
         let runtime = self.runtime;
         match atom.is_stored() && (self.counts || atom.negated) {
             true => quote!(#runtime::units(#holder.trie())),
+            false if self.classifies => {
+                let annotation = local("annotation");
+                quote!(&#runtime::classes(#annotation, #holder.values()))
+            }
             false => quote!(#holder.values()),
         }
     }

@@ -8,7 +8,7 @@ use proc_macro2::{Ident, Span};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
-fn column(item: usize, column: usize) -> Ident {
+pub fn column(item: usize, column: usize) -> Ident {
     local(format_args!("column{item}_{column}"))
 }
 

@@ -8,6 +8,8 @@ mod checks;
 mod computed;
 mod semiring;
 
+pub use atoms::column;
+
 use super::names::{at, blamed, local};
 use crate::check::{Item, Query};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -66,7 +68,7 @@ pub fn bind(
 
 /// A function of the runtime, such that errors in a call of it underline `span` alone. A path from
 /// `$crate` would not do: the compiler widens a span until it has the hygiene of the callee.
-fn function_at(name: &str, span: Span) -> TokenStream {
+pub fn function_at(name: &str, span: Span) -> TokenStream {
     let (alias, name) = (blamed(local("runtime"), span), Ident::new(name, at(span)));
     quote_spanned!(at(span)=> #alias::#name)
 }

@@ -38,7 +38,10 @@ macro_rules! head {
 seq!(N in 1..=12 { #(head!(N);)* });
 
 #[inline(always)]
-fn relation<H: Head, K>(head: H, (trie, values): (Arc<Trie>, Vec<K>)) -> Relation<H::Row, K> {
+pub(crate) fn relation<H: Head, K>(
+    head: H,
+    (trie, values): (Arc<Trie>, Vec<K>),
+) -> Relation<H::Row, K> {
     Relation(Snapshot { domains: head.domains(), coded: Coded::new(trie, values) }.into())
 }
 

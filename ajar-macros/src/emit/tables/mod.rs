@@ -3,6 +3,8 @@
 //! Loops cost build time for each attribute of each bag, and over a few values they spend their run
 //! time starting. The kernels are compiled once for each operator, whatever the query's size.
 
+mod backward;
+
 use super::inputs;
 use super::names::{self, local};
 use crate::algebra::Messages;
@@ -96,35 +98,10 @@ impl<'a> Tables<'a> {
     /// An expression of type `Result<_, Error>`.
     pub fn evaluation(&self, runtime: &TokenStream) -> TokenStream {
         let query = self.query;
-        let mut constants = Vec::new();
-        let atoms: Vec<_> =
-            (0..query.items.len()).map(|item| self.atom(item, &mut constants)).collect();
-        let nodes = (0..self.tree.nodes.len()).map(|id| self.node(id));
-        let columns = list(query.columns.iter().flatten().map(|&column| self.axes[column]));
-        let network = quote! {
-            pub static NETWORK: tables::Network =
-                tables::Network { nodes: &[#(#nodes),*], atoms: &[#(#atoms),*], columns: #columns };
-        };
-        let aggregations = self.operators.iter().map(|&operator| {
-            let (kind, marker) = (quote!(#runtime::tables::Aggregation), names::operator(operator));
-            match operator {
-                Operator::Sum => quote!(#kind::of(#runtime::PhantomData::<#runtime::Sum>)),
-                Operator::ArgMax | Operator::ArgMin => quote!(#kind::choosing(#marker)),
-                _ => quote!(#kind::of(#marker)),
-            }
-        });
-        let (bags, semiring, budget) = (local("bags"), local("semiring"), local("budget"));
-        let inputs = (0..query.items.len()).map(names::input);
-        let call = quote! {
-            #runtime::tables::Call {
-                network: &#bags::NETWORK,
-                semiring: #semiring,
-                budget: #budget,
-                inputs: &[#(&#inputs),*],
-                constants: &[#(#constants),*],
-                aggregations: &[#(#aggregations),*],
-            }
-        };
+        if query.options.backward.option().is_some() {
+            return super::backward::result(runtime, query, self.backward(runtime));
+        }
+        let call = self.call(runtime);
         let result = match &query.columns {
             None => quote!(#runtime::or_zero(#call.total()?)),
             Some(columns) => {
@@ -132,11 +109,56 @@ impl<'a> Tables<'a> {
                 quote!(#runtime::finish(#head, &mut #call.rows()?))
             }
         };
-        inputs::bind(runtime, query, &network, &quote!(#runtime::Ok::<_, #runtime::Error>(#result)))
+        let body = quote!(#runtime::Ok::<_, #runtime::Error>(#result));
+        inputs::bind(runtime, query, &self.network(), &body)
     }
 
-    /// Also adds the item's constants to `constants`.
-    fn atom(&self, item: usize, constants: &mut Vec<proc_macro2::Ident>) -> TokenStream {
+    /// The definition of `NETWORK`.
+    fn network(&self) -> TokenStream {
+        let atoms = (0..self.query.items.len()).map(|item| self.atom(item).0);
+        let nodes = (0..self.tree.nodes.len()).map(|id| self.node(id));
+        let columns = list(self.query.columns.iter().flatten().map(|&column| self.axes[column]));
+        quote! {
+            pub static NETWORK: tables::Network =
+                tables::Network { nodes: &[#(#nodes),*], atoms: &[#(#atoms),*], columns: #columns };
+        }
+    }
+
+    fn aggregations(&self, runtime: &TokenStream) -> TokenStream {
+        let aggregations = self.operators.iter().map(|&operator| {
+            let marker = names::operator_marker(runtime, operator);
+            match operator {
+                Operator::ArgMax | Operator::ArgMin => {
+                    quote!(#runtime::tables::Aggregation::choosing(#marker))
+                }
+                _ => quote!(#runtime::tables::Aggregation::of(#marker)),
+            }
+        });
+        quote!(&[#(#aggregations),*])
+    }
+
+    fn call(&self, runtime: &TokenStream) -> TokenStream {
+        let (bags, semiring, budget) = (local("bags"), local("semiring"), local("budget"));
+        let (items, aggregations) = (0..self.query.items.len(), self.aggregations(runtime));
+        let constants = items.clone().flat_map(|item| self.atom(item).1);
+        let inputs = items.map(names::input);
+        let threads =
+            if self.query.options.parallel.is_some() { quote!(Pool) } else { quote!(One) };
+        quote! {
+            #runtime::tables::Call {
+                network: &#bags::NETWORK,
+                semiring: #semiring,
+                budget: #budget,
+                threads: #runtime::Threads::#threads,
+                inputs: &[#(&#inputs),*],
+                constants: &[#(#constants),*],
+                aggregations: #aggregations,
+            }
+        }
+    }
+
+    /// How to read the item, and the codes of its constants.
+    fn atom(&self, item: usize) -> (TokenStream, Vec<proc_macro2::Ident>) {
         let axis = |term: &Term| match term {
             Term::Attribute(attribute, _) => Some(self.axes[*attribute]),
             Term::Value(_) => None,
@@ -148,10 +170,10 @@ impl<'a> Tables<'a> {
         let mut order: Vec<_> = (0..axes.len()).collect();
         order.sort_by_key(|&column| axes[column].map(Reverse));
         let fixed = order.iter().filter(|&&column| axes[column].is_none());
-        constants.extend(fixed.map(|&column| names::constant(item, column)));
+        let constants = fixed.map(|&column| names::constant(item, column)).collect();
         let levels = list(order.iter().filter_map(|&column| axes[column]));
         let (order, home) = (list(order), self.homes[item]);
-        quote!(tables::Atom { order: #order, levels: #levels, home: #home })
+        (quote!(tables::Atom { order: #order, levels: #levels, home: #home }), constants)
     }
 
     fn node(&self, id: usize) -> TokenStream {
@@ -164,13 +186,15 @@ impl<'a> Tables<'a> {
                 _ => quote!(Aggregate(#place)),
             }
         });
-        let mut bag: Vec<_> = node.bag().into_iter().map(|at| self.axes[at]).collect();
-        bag.sort_unstable_by_key(|&axis| Reverse(axis));
         let [atoms, children] =
             [&node.edges, &node.children].map(|factors| list(factors.iter().map(|it| it.index)));
         // Every value of a small domain is tried, so no attribute needs an atom to list them.
         let guards = self.messages.guards(id, (&node.bag(), &node.cover), &[], |_| false);
-        let (bag, guards, place) = (list(bag), list(guards), self.place(id));
+        // The root's errors are the result's.
+        let named =
+            if id == 0 { self.query.columns.clone().unwrap_or_default() } else { node.bag() };
+        let place = place(self.query, &named, node.edges.iter().map(|edge| edge.index));
+        let (bag, guards) = (list(self.descending(&node.bag())), list(guards));
         quote! {
             tables::Node {
                 role: tables::Role::#role,
@@ -183,21 +207,22 @@ impl<'a> Tables<'a> {
         }
     }
 
-    /// How an error names a node. The root's errors are the result's.
-    fn place(&self, id: usize) -> String {
-        let (query, node) = (self.query, &self.tree.nodes[id]);
-        let bag = if id == 0 { query.columns.clone().unwrap_or_default() } else { node.bag() };
-        let attributes: Vec<_> = bag.into_iter().map(|at| name(&query.attributes[at])).collect();
-        let relations = node.edges.iter().filter_map(|edge| match &query.items[edge.index] {
-            Item::Atom(atom) => Some(atom.name.clone()),
-            _ => None,
-        });
-        let relations: std::collections::BTreeSet<_> = relations.collect();
-        let over = if relations.is_empty() {
-            String::new()
-        } else {
-            format!(" over {}", listed(relations))
-        };
-        format!("the bag {{{}}}{over}", attributes.join(", "))
+    fn descending(&self, attributes: &[Attribute]) -> Vec<usize> {
+        let mut axes: Vec<_> = attributes.iter().map(|&attribute| self.axes[attribute]).collect();
+        axes.sort_unstable_by_key(|&axis| Reverse(axis));
+        axes
     }
+}
+
+/// How an error names a bag that joins these `items`.
+fn place(query: &Query, bag: &[Attribute], items: impl Iterator<Item = usize>) -> String {
+    let attributes: Vec<_> = bag.iter().map(|&at| name(&query.attributes[at])).collect();
+    let relations = items.filter_map(|item| match &query.items[item] {
+        Item::Atom(atom) => Some(atom.name.clone()),
+        _ => None,
+    });
+    let relations: std::collections::BTreeSet<_> = relations.collect();
+    let over =
+        if relations.is_empty() { String::new() } else { format!(" over {}", listed(relations)) };
+    format!("the bag {{{}}}{over}", attributes.join(", "))
 }

@@ -1,0 +1,122 @@
+//! Emits a query with `#[marginals]`, `#[gradient]` or `#[assignment]`.
+//!
+//! Loops and tables each write the statements that find the answers, as a [`Found`]. The check for
+//! underflow and the result, a struct with a field for each answer, are the same for both.
+
+mod gradients;
+mod loops;
+
+pub use gradients::Gradients;
+pub use loops::evaluation;
+
+use super::inputs;
+use super::names::{self, local};
+use crate::check::Query;
+use ajar_plan::Operator;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote};
+
+pub struct Found {
+    /// Items for the query's private module.
+    pub definitions: TokenStream,
+    /// For `#[assignment]`, they bind `best` to an `Option` of the total and an array of codes.
+    /// Otherwise they bind `total` to an `Option` and `marginals` to a list of rows, and fill in
+    /// the [`Gradients`].
+    pub statements: TokenStream,
+    /// Statements that evaluate the plain query over `Class`es, and end in its `Result`. They run
+    /// with the names of the semiring and the operators bound anew.
+    pub classes: TokenStream,
+}
+
+/// An expression of type `Result<_, Error>`.
+pub fn result(runtime: &TokenStream, query: &Query, found: Found) -> TokenStream {
+    let Found { definitions, statements, classes } = found;
+    let (options, gradients) = (&query.options.backward, Gradients::new(runtime, query));
+    let [total, marginals, best, codes] = ["total", "marginals", "best", "codes"].map(local);
+    let mut fields = Vec::new();
+    for (place, &at) in query.columns.iter().flatten().enumerate() {
+        let column = names::attribute(at);
+        fields.push((&query.attributes[at], quote!(#runtime::value(#column, #codes[#place]))));
+    }
+    for (at, field) in query.attributes.iter().enumerate().filter(|_| options.marginals.is_some()) {
+        let column = names::attribute(at);
+        fields.push((field, quote!(#runtime::marginal(#column, &mut #marginals[#at]))));
+    }
+    fields.extend(gradients.fields());
+    let (name, (fields, values)): (_, (Vec<_>, Vec<_>)) =
+        (type_name(query), fields.into_iter().unzip());
+    let (bags, types) = (local("bags"), (0..fields.len()).map(|at| format_ident!("F{at}")));
+    let types: Vec<_> = types.collect();
+    let definitions = quote! {
+        #definitions
+        #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
+        #[allow(non_snake_case, dead_code)]
+        pub struct #name<K, #(#types),*> { pub total: K, #(pub #fields: #types,)* }
+    };
+    let answer = |total| quote!(#bags::#name { total: #total, #(#fields: #values,)* });
+    let check = |total, marginals| check_range(runtime, query, &total, &marginals, &classes);
+    let end = if options.assignment.is_some() {
+        let (check, answer) = (check(quote!(&#total), quote!(&[])), answer(quote!(#total)));
+        quote! {
+            let #runtime::Some((#total, #codes)) = #best else { return #runtime::Ok(#runtime::None) };
+            #check
+            #runtime::Ok(#runtime::Some(#answer))
+        }
+    } else {
+        let check = options.marginals.as_ref().map(|_| check(quote!(#total), quote!(&#marginals)));
+        let check = check.map(|check| quote!(if let #runtime::Some(#total) = &#total { #check }));
+        let answer = answer(quote!(#runtime::or_zero(#total)));
+        quote!(#check #runtime::Ok(#answer))
+    };
+    let start = gradients.start();
+    inputs::bind(runtime, query, &definitions, &quote!(#start #statements #end))
+}
+
+/// What `explain!` says, if the loops that it shows are not those that run.
+pub fn description(query: &Query) -> Option<String> {
+    let text = "the backward pass computes this tree's messages one by one and keeps them, and \
+                then sends one back down for each";
+    query.options.backward.sends_messages().then(|| text.to_owned())
+}
+
+/// What `Debug` and the compiler's errors call the result.
+fn type_name(query: &Query) -> Ident {
+    let name = match &query.options.backward {
+        options if options.assignment.is_some() => "Assignment",
+        options if options.marginals.is_some() => "Marginals",
+        _ => "Derivatives",
+    };
+    Ident::new(name, Span::call_site())
+}
+
+/// A statement that leaves with an error if floats have overflowed or underflowed.
+fn check_range(
+    runtime: &TokenStream,
+    query: &Query,
+    total: &TokenStream,
+    marginals: &TokenStream,
+    classes: &TokenStream,
+) -> TokenStream {
+    let mut operators: Vec<_> = query.ordering.iter().map(|step| step.operator).collect();
+    let outermost = names::operator_marker(runtime, *operators.first().unwrap_or(&Operator::Sum));
+    operators.sort_unstable();
+    operators.dedup();
+    let markers = operators.into_iter().filter_map(|operator| {
+        let kind = match operator {
+            Operator::Max | Operator::ArgMax => quote!(Max),
+            Operator::Min | Operator::ArgMin => quote!(Min),
+            Operator::Custom(_) => quote!(Sum),
+            _ => return None,
+        };
+        let name = names::operator(operator);
+        Some(quote!(let #name = #runtime::PhantomData::<#runtime::#kind>;))
+    });
+    let (semiring, annotation) = (local("semiring"), local("annotation"));
+    quote! {
+        #runtime::check_range(#outermost, #total, #marginals, || {
+            let (#annotation, #semiring) = (#semiring, #runtime::CLASSES);
+            #(#markers)*
+            #classes
+        })?;
+    }
+}

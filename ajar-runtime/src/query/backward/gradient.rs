@@ -1,0 +1,130 @@
+//! Adds up the derivatives by a relation's atoms, in the rows of that relation.
+
+use crate::error::Fault;
+use crate::key::MAX_COLUMNS;
+use crate::platform::{Budget, Reservation, step};
+use crate::query::bind::{Head, relation};
+use crate::relation::Relation;
+use crate::relation::arrangement::Recoding;
+use crate::relation::snapshot::Coded;
+use crate::semiring::Semiring;
+use crate::sink::Builder;
+use crate::storage::{Row, Trie};
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+#[diagnostic::on_unimplemented(
+    message = "a `Set` has no annotations, so there is no gradient by it",
+    label = "a `Set`",
+    note = "`set.annotate(|_| 1.0)` gives a `Relation` that counts the same"
+)]
+pub trait Differentiable<Checked>: Sized {
+    fn cast(coded: &Coded<Self>) -> &Coded<Checked>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<K: Semiring> Differentiable<K> for K {
+    fn cast(coded: &Coded<K>) -> &Coded<K> {
+        coded
+    }
+}
+
+#[inline(always)]
+pub fn require_gradient<V: Differentiable<K>, K>(coded: &Coded<V>) -> &Coded<K> {
+    V::cast(coded)
+}
+
+/// Where a row of a derivative has the code for one of the relation's columns.
+pub enum Origin<'a> {
+    Constant(u32),
+    /// A level of its trie, and the way from that attribute's codes to the column's.
+    Level(usize, &'a dyn Recoding),
+}
+
+pub struct Gradient<K> {
+    trie: Arc<Trie>,
+    values: Vec<K>,
+    _reservation: Reservation,
+}
+
+impl<K: Semiring> Gradient<K> {
+    /// A zero for each row of `stored`, which must be the whole relation.
+    pub fn new<V>(_: PhantomData<K>, budget: &Budget, stored: &Coded<V>) -> Result<Self, Fault> {
+        let (mut values, mut reservation) = (Vec::new(), budget.reservation());
+        reservation.lengthen(&mut values, stored.trie.rows, K::zero())?;
+        Ok(Self { trie: stored.trie.clone(), values, _reservation: reservation })
+    }
+
+    /// Leaves out the rows of `derivative` that the relation lacks.
+    #[inline(never)]
+    pub fn add(&mut self, derivative: &Builder<K>, origins: &[Origin<'_>]) -> Result<(), Fault> {
+        let add = |sum: &mut K, value| sum.plus(value).map(|it| *sum = it).ok_or(Fault::Overflow);
+        let is_own_level = |(column, origin): (usize, &Origin<'_>)| matches!(origin, Origin::Level(level, link) if *level == column && link.space() == 0);
+        let (rows, values) = (derivative.trie(), derivative.values());
+        if origins.iter().enumerate().all(is_own_level) && *rows == *self.trie {
+            step(values.len());
+            return self.values.iter_mut().zip(values).try_for_each(|(sum, it)| add(sum, it));
+        }
+        let mut finder = Finder::new(&self.trie, origins);
+        rows.try_for_each_row(&mut |key, row| match finder.find(key) {
+            Some(own) => add(&mut self.values[own], &values[row]),
+            None => Ok(()),
+        })
+    }
+
+    /// `columns` are the relation's own.
+    pub fn finish<H: Head>(self, columns: H) -> Relation<H::Row, K> {
+        relation(columns, (self.trie, self.values))
+    }
+}
+
+/// Looks rows up in a trie. It keeps the path to the last one, as the next mostly starts alike.
+struct Finder<'a> {
+    trie: &'a Trie,
+    origins: &'a [Origin<'a>],
+    needs_recoding: [bool; MAX_COLUMNS],
+    /// For each of the first `known` levels, the code as the derivative has it, and its position.
+    path: [(u32, usize); MAX_COLUMNS],
+    known: usize,
+}
+
+impl<'a> Finder<'a> {
+    fn new(trie: &'a Trie, origins: &'a [Origin<'a>]) -> Self {
+        let needs_recoding = std::array::from_fn(
+            |column| matches!(origins.get(column), Some(Origin::Level(_, link)) if link.space() != 0),
+        );
+        Self { trie, origins, needs_recoding, path: Default::default(), known: 0 }
+    }
+
+    #[inline]
+    fn find(&mut self, key: &[u32]) -> Option<usize> {
+        let mut position = 0;
+        for (column, origin) in self.origins.iter().enumerate() {
+            let given = match *origin {
+                Origin::Constant(code) => code,
+                Origin::Level(level, _) => key[level],
+            };
+            if column >= self.known || self.path[column].0 != given {
+                self.known = column;
+                let code = match origin {
+                    Origin::Level(_, link) if self.needs_recoding[column] => link.recode(given)?,
+                    _ => given,
+                };
+                let row = match column {
+                    0 => self.trie.root(),
+                    _ => self.trie.descent(column - 1).child(position),
+                };
+                self.path[column] = (given, find_near(row, code, self.path[column].1 + 1)?);
+                self.known = column + 1;
+            }
+            position = self.path[column].1;
+        }
+        Some(position)
+    }
+}
+
+#[inline(always)]
+fn find_near(row: Row<'_>, code: u32, guess: usize) -> Option<usize> {
+    let is_right = row.keys.get(guess.wrapping_sub(row.first)) == Some(&code);
+    if is_right { Some(guess) } else { row.find(code) }
+}
