@@ -10,7 +10,7 @@ pub use functions::Functions;
 pub use outcome::head;
 
 use super::names::{self, local};
-use super::routine::Routine;
+use super::routine::{Parameter, Routine};
 use crate::algebra::Ranking;
 use crate::check::Query;
 use crate::loops::{FactorId, Program, Sink, Source, StageId};
@@ -119,8 +119,14 @@ impl<'a> Caller<'a> {
         let atoms = atom_keys(runtime, self.query);
         let (reach, budget) = (local("reach"), local("budget"));
         let attributes = (0..self.query.attributes.len()).map(names::attribute);
+        let outermost = wanted.iter().copied().map(names::attribute);
         (!wanted.is_empty() && atoms.len() > 1 && attributes.len() > 1).then(|| {
-            quote!(let #reach = #runtime::CandidateKeys::new(#budget, &[#(#atoms),*], &[#(#attributes.extent()),*], &[#(#wanted),*]);)
+            quote! {
+                let #reach = match #runtime::CandidateKeys::may_pay([#(#outermost.extent()),*]) {
+                    true => #runtime::CandidateKeys::new(#budget, &[#(#atoms),*], &[#(#attributes.extent()),*], &[#(#wanted),*]),
+                    false => #runtime::CandidateKeys::ALL,
+                };
+            }
         })
     }
 
@@ -196,7 +202,8 @@ impl<'a> Caller<'a> {
         } else if id == program.answer() {
             let scales = program.scales().map(|factor| {
                 let (trie, constants) = (arranged(factor), constants(program, factor));
-                quote!(#runtime::locate(#rows.scale(#trie.trie().below(&[#(#constants),*]), #trie.values()), #place)?;)
+                let values = self.argument(program, &Parameter::Values(factor), narrows);
+                quote!(#runtime::locate(#rows.scale(#trie.trie().below(&[#(#constants),*]), #values), #place)?;)
             });
             let (before, buffer, seal) = match node {
                 Some(node) => (quote!(), node, quote!(seal)),

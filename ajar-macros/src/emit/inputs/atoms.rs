@@ -1,5 +1,6 @@
 //! Opens the relation of each atom and domain, and links its columns to their attributes.
 
+use super::excerpts::held;
 use super::{Binder, function_at};
 use crate::check::{Atom, Item, Term};
 use crate::emit::names::{self, at, blamed, local};
@@ -12,8 +13,12 @@ pub fn column(item: usize, column: usize) -> Ident {
     local(format_args!("column{item}_{column}"))
 }
 
+fn term(item: usize, column: usize) -> Ident {
+    local(format_args!("term{item}_{column}"))
+}
+
 /// What stands in each column of an item that has a relation.
-fn columns(item: &Item) -> Vec<Option<(Attribute, Span)>> {
+pub(super) fn columns(item: &Item) -> Vec<Option<(Attribute, Span)>> {
     let term = |term: &Term| match term {
         Term::Attribute(attribute, span) => Some((*attribute, *span)),
         Term::Value(_) => None,
@@ -25,19 +30,39 @@ fn columns(item: &Item) -> Vec<Option<(Attribute, Span)>> {
     }
 }
 
-fn is_negated(item: &Item) -> bool {
+pub(super) fn is_negated(item: &Item) -> bool {
     matches!(item, Item::Atom(Atom { negated: true, .. }))
 }
 
 impl Binder<'_> {
-    pub(super) fn open(&mut self, index: usize, item: &Item) {
+    /// Adds the item's relation and constants to the operands. Only with `takes_excerpts` does the
+    /// relation get room for an excerpt.
+    pub(super) fn declare(&mut self, index: usize, item: &Item, takes_excerpts: bool) {
         let (span, runtime) = (item.span(), self.runtime);
         let source = match item {
             Item::Atom(Atom { relation, .. }) => quote_spanned!(at(span)=> &(#relation)),
             Item::Domain { values, .. } => quote!(&#runtime::domain(#values)),
             _ => return,
         };
-        let (source, slots) = (self.operand(source, span), columns(item));
+        let (source, name) = (self.operand(source, span), held(index));
+        let hold = function_at("hold", span);
+        self.statements.extend(match takes_excerpts || item.absent_attribute().is_some() {
+            true => quote_spanned!(at(span)=> let #name = &#hold(#source);),
+            false => quote!(let #name = #source;),
+        });
+        let Item::Atom(atom) = item else { return };
+        for (place, written) in atom.terms.iter().enumerate() {
+            if let Term::Value(value) = written {
+                let operand = quote_spanned!(at(value.span())=> &(#value));
+                self.operands.push((term(index, place), operand));
+            }
+        }
+    }
+
+    /// Binds the item's rows, columns and constants. `source` is its relation.
+    pub(super) fn open(&mut self, index: usize, item: &Item, source: &Ident) {
+        let (span, runtime, slots) = (item.span(), self.runtime, columns(item));
+        let source = blamed(source.clone(), span);
         let (stored, arity, open) = (names::stored(index), slots.len(), function_at("open", span));
         let own: Vec<_> = (0..arity).map(|place| column(index, place)).collect();
         self.statements.extend(
@@ -63,10 +88,10 @@ impl Binder<'_> {
     }
 
     fn constants(&mut self, index: usize, atom: &Atom) {
-        for (place, term) in atom.terms.iter().enumerate() {
-            let Term::Value(value) = term else { continue };
+        for (place, written) in atom.terms.iter().enumerate() {
+            let Term::Value(value) = written else { continue };
             let span = value.span();
-            let operand = self.operand(quote_spanned!(at(span)=> &(#value)), span);
+            let operand = blamed(term(index, place), span);
             let (code, column) = (names::constant(index, place), column(index, place));
             let constant = function_at("constant", span);
             self.statements
@@ -75,7 +100,7 @@ impl Binder<'_> {
     }
 
     /// Gives `column` the type of `attribute`, so that a mismatch is reported here and only here.
-    fn same_type(&mut self, attribute: Attribute, column: &Ident, span: Span) {
+    pub(super) fn same_type(&mut self, attribute: Attribute, column: &Ident, span: Span) {
         let (check, name) = (function_at("same_type", span), names::attribute(attribute));
         let blamed = blamed(column.clone(), span);
         self.statements.extend(quote_spanned!(at(span)=> let #column = #check(#name, #blamed);));
@@ -84,7 +109,7 @@ impl Binder<'_> {
     /// Declares the item's `Input`, once every attribute has its column.
     pub(super) fn link(&mut self, index: usize, item: &Item) {
         let (span, runtime) = (item.span(), self.runtime);
-        let mut links = Vec::new();
+        let (mut links, mut agreements) = (Vec::new(), Vec::new());
         for (place, slot) in columns(item).into_iter().enumerate() {
             let own = column(index, place);
             links.push(slot.map_or(quote!(&#runtime::Unchanged), |(attribute, span)| {
@@ -92,11 +117,17 @@ impl Binder<'_> {
                     self.same_type(attribute, &own, span);
                 }
                 let attribute = names::attribute(attribute);
+                agreements.push(quote!(#runtime::have_same_codes(#own, #attribute)));
                 quote!(&#runtime::Link(#own, #attribute))
             }));
         }
         let (stored, input) = (blamed(names::stored(index), span), names::input(index));
-        let (list, arity) = (local(format_args!("links{index}")), links.len());
+        let list = local(format_args!("links{index}"));
+        // Most calls recode nothing, and then need not write the links down.
+        let links = match agreements.is_empty() {
+            true => quote!(&[]),
+            false => quote!(if #(#agreements)&&* { &[] } else { &[#(#links),*] }),
+        };
         let typed = match item {
             Item::Atom(_) if self.is_quantified(item) => {
                 let check = function_at("require_set", span);
@@ -117,9 +148,10 @@ impl Binder<'_> {
         };
         self.statements.extend(quote! {
             #typed
-            let #list: [&dyn #runtime::Recoding; #arity] = [#(#links),*];
-            let #input = #runtime::Input::new(#stored, &#list);
+            let #list: &[&dyn #runtime::Recoding] = #links;
+            let #input = #runtime::Input::new(#stored, #list);
         });
+        self.absence(index, item);
     }
 
     fn is_quantified(&self, item: &Item) -> bool {

@@ -9,9 +9,8 @@ use crate::relation::arrangement::Recoding;
 use crate::relation::snapshot::Coded;
 use crate::semiring::Semiring;
 use crate::sink::Builder;
-use crate::storage::{Row, Trie};
+use crate::storage::{Row, SharedTrie, Trie};
 use std::marker::PhantomData;
-use std::sync::Arc;
 
 #[diagnostic::on_unimplemented(
     message = "a `Set` has no annotations, so there is no gradient by it",
@@ -42,7 +41,7 @@ pub enum Origin<'a> {
 }
 
 pub struct Gradient<K> {
-    trie: Arc<Trie>,
+    trie: SharedTrie,
     values: Vec<K>,
     _reservation: Reservation,
 }

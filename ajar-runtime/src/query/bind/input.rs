@@ -2,14 +2,14 @@
 
 use super::Column;
 use crate::key::{Key, Tuple};
-use crate::relation::arrangement::{Arrangement, Build, Recoding};
+use crate::relation::arrangement::{Arranged, Build, Recoding};
 use crate::relation::snapshot::{Coded, Snapshot};
+use crate::relation::version::Version;
 use crate::relation::{Relation, Set};
 use crate::semiring::Unit;
 use crate::storage::Trie;
 use seq_macro::seq;
 use std::ops::Deref;
-use std::sync::Arc;
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a relation",
@@ -19,7 +19,19 @@ use std::sync::Arc;
 pub trait Source {
     type Row: Tuple;
     type Value: Clone;
-    fn snapshot(&self) -> &Snapshot<Self::Row, Self::Value>;
+    fn version(&self) -> Version<'_, Self::Row, Self::Value>;
+
+    /// All rows, for which any edits are merged.
+    #[inline(always)]
+    fn snapshot(&self) -> &Snapshot<Self::Row, Self::Value> {
+        self.version().whole()
+    }
+
+    /// The keys that edits have brought, if the columns are to be opened in edit codes.
+    #[inline(always)]
+    fn new_keys(&self) -> Option<&<Self::Row as Tuple>::NewKeys> {
+        None
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -28,8 +40,8 @@ impl<T: Tuple, K: Clone> Source for Relation<T, K> {
     type Value = K;
 
     #[inline(always)]
-    fn snapshot(&self) -> &Snapshot<T, K> {
-        self.0.snapshot()
+    fn version(&self) -> Version<'_, T, K> {
+        self.0.version()
     }
 }
 
@@ -39,8 +51,8 @@ impl<T: Tuple> Source for Set<T> {
     type Value = Unit;
 
     #[inline(always)]
-    fn snapshot(&self) -> &Snapshot<T, Unit> {
-        self.0.snapshot()
+    fn version(&self) -> Version<'_, T, Unit> {
+        self.0.version()
     }
 }
 
@@ -50,8 +62,8 @@ impl<P: Deref<Target: Source>> Source for P {
     type Value = <P::Target as Source>::Value;
 
     #[inline(always)]
-    fn snapshot(&self) -> &Snapshot<Self::Row, Self::Value> {
-        (**self).snapshot()
+    fn version(&self) -> Version<'_, Self::Row, Self::Value> {
+        (**self).version()
     }
 }
 
@@ -60,12 +72,12 @@ impl<P: Deref<Target: Source>> Source for P {
     label = "give one term for each column"
 )]
 pub trait Arity<'a, const N: usize, Columns>: Tuple {
-    fn columns(domains: &'a Self::Domains, rows: usize) -> Columns;
+    fn columns(domains: &'a Self::Domains, new: Option<&'a Self::NewKeys>, rows: usize) -> Columns;
 }
 
 #[diagnostic::do_not_recommend]
 impl Arity<'_, 0, ()> for () {
-    fn columns((): &(), _: usize) {}
+    fn columns((): &(), _: Option<&()>, _: usize) {}
 }
 
 macro_rules! arity {
@@ -74,8 +86,12 @@ macro_rules! arity {
             #[diagnostic::do_not_recommend]
             impl<'a, #(T~I: Key,)*> Arity<'a, $arity, (#(Column<'a, T~I>,)*)> for (#(T~I,)*) {
                 #[inline(always)]
-                fn columns(domains: &'a Self::Domains, rows: usize) -> (#(Column<'a, T~I>,)*) {
-                    (#(Column { domain: &domains.I, rows },)*)
+                fn columns(
+                    domains: &'a Self::Domains,
+                    new: Option<&'a Self::NewKeys>,
+                    rows: usize,
+                ) -> (#(Column<'a, T~I>,)*) {
+                    (#(Column { domain: &domains.I, new_keys: new.map(|new| &new.I), rows },)*)
                 }
             }
         });
@@ -87,8 +103,8 @@ seq!(N in 1..=12 { #(arity!(N);)* });
 pub fn open<'a, const N: usize, S: Source<Row: Arity<'a, N, C>>, C>(
     source: &'a S,
 ) -> (&'a Coded<S::Value>, C) {
-    let Snapshot { domains, coded } = source.snapshot();
-    (coded, S::Row::columns(domains, coded.trie.rows))
+    let (Snapshot { domains, coded }, new_keys) = (source.snapshot(), source.new_keys());
+    (coded, S::Row::columns(domains, new_keys, coded.trie.rows))
 }
 
 /// The values after `in`.
@@ -100,40 +116,13 @@ pub fn domain<T: Key>(values: impl IntoIterator<Item = T>) -> Set<(T,)> {
 pub struct Input<'a, V> {
     coded: &'a Coded<V>,
     recodings: &'a [&'a dyn Recoding],
-    native: bool,
-}
-
-pub enum Arranged<'a, V> {
-    Cached(&'a Trie, &'a [V]),
-    Recoded(Arc<Arrangement<V>>),
-}
-
-impl<V> Arranged<'_, V> {
-    #[inline(always)]
-    pub fn trie(&self) -> &Trie {
-        match self {
-            Self::Cached(trie, _) => trie,
-            Self::Recoded(arrangement) => &arrangement.trie,
-        }
-    }
-
-    #[inline(always)]
-    pub fn values(&self) -> &[V] {
-        match self {
-            Self::Cached(_, values) => values,
-            Self::Recoded(arrangement) => &arrangement.values,
-        }
-    }
 }
 
 impl<'a, V: Clone> Input<'a, V> {
+    /// `recodings` has one for each column, or none if all columns have their attributes' codes.
     #[inline(always)]
-    pub fn new<const N: usize>(coded: &'a Coded<V>, recodings: &'a [&'a dyn Recoding; N]) -> Self {
-        let mut native = true;
-        for recoding in recodings {
-            native &= recoding.space() == 0;
-        }
-        Self { coded, recodings, native }
+    pub fn new(coded: &'a Coded<V>, recodings: &'a [&'a dyn Recoding]) -> Self {
+        Self { coded, recodings }
     }
 
     /// The trie whose levels are the columns in `order`.
@@ -150,32 +139,11 @@ impl<'a, V: Clone> Input<'a, V> {
 
     #[inline(always)]
     fn arrange_by(&self, order: &[u8], build: Build) -> Arranged<'a, V> {
-        if self.native && order.is_sorted() {
-            Arranged::Cached(&self.coded.trie, &self.coded.values)
-        } else {
-            Self::rearrange(
-                self.coded,
-                order,
-                if self.native { &[] } else { self.recodings },
-                build,
-            )
+        if !self.recodings.is_empty() {
+            return self.coded.recoded(order, self.recodings, build);
         }
-    }
-
-    #[inline(never)]
-    fn rearrange(
-        coded: &'a Coded<V>,
-        order: &[u8],
-        recodings: &[&dyn Recoding],
-        build: Build,
-    ) -> Arranged<'a, V> {
-        let Coded { trie, values, .. } = coded;
-        if recodings.is_empty() {
-            let arrangement = coded.arrangements().reordered(trie, values, order, build);
-            Arranged::Cached(&arrangement.trie, &arrangement.values)
-        } else {
-            Arranged::Recoded(coded.arrangements().recoded(trie, values, order, recodings, build))
-        }
+        let (trie, values) = self.coded.reordered(order, build);
+        Arranged::Cached(trie, values)
     }
 }
 
