@@ -20,6 +20,7 @@ mod scope;
 mod select;
 mod self_loops;
 mod share;
+mod store_products;
 mod subtract;
 mod terms;
 mod twins;
@@ -28,6 +29,7 @@ mod unorder;
 pub use backward::{BackwardPass, backward};
 pub use degree_split::degree_split;
 pub use scope::Scope;
+pub use store_products::store_products;
 pub use twins::worth_sharing;
 
 use crate::algebra::Graph;
@@ -46,6 +48,7 @@ pub enum Rule {
     Orient,
     Share,
     DegreeSplit,
+    StoreProducts,
     Twins,
 }
 
@@ -60,6 +63,7 @@ impl Rule {
             Self::Orient => "orient",
             Self::Share => "share",
             Self::DegreeSplit => "degree split",
+            Self::StoreProducts => "store products",
             Self::Twins => "twins",
         }
     }
@@ -81,6 +85,8 @@ pub enum Fact {
     /// The relation has each row's mirror image too, with the same annotation.
     Symmetric(usize),
     NoSelfLoops(usize),
+    /// In each of these relations, every key of the last column goes with all keys of the others.
+    Complete(Vec<usize>),
     /// The degrees along a cycle of these attributes are uneven enough for a degree split.
     Skewed(Vec<Attribute>),
 }

@@ -6,7 +6,7 @@
 use super::sparse::{Sink, product};
 use super::sweep::{Workspace, factors};
 use super::table::Table;
-use super::{Call, Role};
+use super::{Call, Network, Role};
 use crate::error::Fault;
 use crate::semiring::Semiring;
 
@@ -19,6 +19,12 @@ struct Lister<'a, K> {
     order: &'a [usize],
 }
 
+fn parents_first(network: &Network) -> Vec<usize> {
+    let mut order = network.columns.to_vec();
+    order.sort_unstable_by_key(|&id| (network.nodes[id].role != Role::Keep, id));
+    order
+}
+
 /// Gives `sink` each row's codes and annotation.
 pub fn list<K: Semiring>(
     call: &Call<'_, K>,
@@ -26,8 +32,7 @@ pub fn list<K: Semiring>(
     sink: Sink<'_, K>,
 ) -> Result<(), Fault> {
     let Workspace { tables, messages, domains, assignment, .. } = workspace;
-    let (columns, order) = (call.network.columns, &mut call.network.columns.to_vec());
-    order.sort_unstable_by_key(|&id| (call.network.nodes[id].role != Role::Keep, id));
+    let (columns, order) = (call.network.columns, &parents_first(call.network));
     let (extents, codes) = (&domains.extents, &domains.codes);
     let lister = Lister { call, tables, messages, extents, order };
     let mut key = vec![0; columns.len()];

@@ -2,7 +2,9 @@
 
 mod arguments;
 mod functions;
+mod narrowing;
 mod outcome;
+mod push;
 mod tries;
 
 pub use arguments::atom_keys;
@@ -13,7 +15,7 @@ use super::names::{self, local};
 use super::routine::{Parameter, Routine};
 use crate::algebra::Ranking;
 use crate::check::Query;
-use crate::loops::{FactorId, Program, Sink, Source, StageId};
+use crate::loops::{FactorId, Program, Sink, StageId};
 use arguments::constants;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -46,13 +48,6 @@ impl<'a> Caller<'a> {
     pub fn new(runtime: &'a TokenStream, query: &'a Query, functions: &'a mut Functions) -> Self {
         let (counts, ranking, levels, classifies, has_reach) = Default::default();
         Self { runtime, query, functions, counts, ranking, levels, classifies, has_reach }
-    }
-
-    /// Looks once for the few keys that can join, for all the programs that follow.
-    pub fn share_reach(&mut self) -> TokenStream {
-        let reach = self.candidates(&Vec::from_iter(0..self.query.attributes.len()));
-        self.has_reach = reach.is_some();
-        reach.unwrap_or_default()
     }
 
     /// Statements that end in the query's `Result`.
@@ -101,35 +96,6 @@ impl<'a> Caller<'a> {
         code
     }
 
-    /// Looks for the few keys that can join, unless every outermost loop is as narrow as it gets.
-    fn reach(&self, program: &Program) -> Option<TokenStream> {
-        let unanchored =
-            program.routines.iter().map(|&routine| &program.stages[routine]).filter(|stage| {
-                let driver = stage
-                    .loops
-                    .first()
-                    .map(|first| &program.factors[first.operands[0].factor].source);
-                matches!(driver, Some(Source::Atom { constants: 0, .. } | Source::Message(_)))
-            });
-        self.candidates(&Vec::from_iter(unanchored.map(|stage| stage.stack[0])))
-    }
-
-    fn candidates(&self, wanted: &[usize]) -> Option<TokenStream> {
-        let runtime = self.runtime;
-        let atoms = atom_keys(runtime, self.query);
-        let (reach, budget) = (local("reach"), local("budget"));
-        let attributes = (0..self.query.attributes.len()).map(names::attribute);
-        let outermost = wanted.iter().copied().map(names::attribute);
-        (!wanted.is_empty() && atoms.len() > 1 && attributes.len() > 1).then(|| {
-            quote! {
-                let #reach = match #runtime::CandidateKeys::may_pay([#(#outermost.extent()),*]) {
-                    true => #runtime::CandidateKeys::new(#budget, &[#(#atoms),*], &[#(#attributes.extent()),*], &[#(#wanted),*]),
-                    false => #runtime::CandidateKeys::ALL,
-                };
-            }
-        })
-    }
-
     fn call(&mut self, program: &Program, id: StageId, narrows: bool) -> TokenStream {
         let (runtime, stage) = (self.runtime, &program.stages[id]);
         // Each part would make its own copy of the classes.
@@ -139,7 +105,7 @@ impl<'a> Caller<'a> {
             && !stage.loops.is_empty()
             && match stage.sink {
                 Sink::Scalar => !stage.is_product() && !stage.is_quantifier(),
-                Sink::Stream => true,
+                Sink::Stream => !stage.key.is_empty(),
                 Sink::Credit(_) => false,
                 _ => stage.own_depth() != Some(0),
             };
@@ -166,13 +132,19 @@ impl<'a> Caller<'a> {
                 }
             };
         }
-        let whole =
-            match (narrows, splits, stage.stack.first().map(|&at| program.contraction.names[at])) {
-                (true, _, first) => quote!(let #part = #reach.part(#first);),
-                (false, true, _) => quote!(let #part = #runtime::KeyRange::ALL;),
-                (false, false, _) => quote!(),
-            };
-        quote!({ #whole #call })
+        let first = stage.stack.first().map(|&at| program.contraction.names[at]);
+        let whole = match (narrows, splits, first) {
+            (true, _, first) => quote!(let #part = #reach.part(#first);),
+            (false, true, _) => quote!(let #part = #runtime::KeyRange::ALL;),
+            (false, false, _) => quote!(),
+        };
+        match program.push(id) {
+            Some(operands) => {
+                let call = self.push_or_pull(program, id, operands, narrows || splits, &call);
+                quote!({ #whole #call })
+            }
+            None => quote!({ #whole #call }),
+        }
     }
 
     /// Binds a routine's message to the outcome of `call`, or to its twin's.
