@@ -21,6 +21,8 @@ pub struct Contraction {
     pub outermost: Option<Attribute>,
     /// A cycle through that attribute, whose messages must each be keyed by it and one more at most.
     pub cycle: Vec<Attribute>,
+    /// Whether its loops keep to the column order of the messages that it reads, where they can.
+    pub follows_messages: bool,
     /// Whether a product of matrices is computed whole, and not a row at a time inside its reader.
     pub stores_products: bool,
 }
@@ -41,6 +43,7 @@ impl Contraction {
             columns: query.columns.clone(),
             outermost: None,
             cycle: Vec::new(),
+            follows_messages: false,
             stores_products: false,
         }
     }
@@ -65,6 +68,7 @@ impl Contraction {
             columns: columns.map(|columns| columns.iter().map(|&name| own(name)).collect()),
             outermost: None,
             cycle: Vec::new(),
+            follows_messages: false,
             stores_products: false,
             names,
             types: Vec::new(),

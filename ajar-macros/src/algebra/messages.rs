@@ -120,6 +120,18 @@ impl<'a> Messages<'a> {
         applies.then_some(matrix.index)
     }
 
+    /// Whether the loop over `node`'s attribute should run around that over `key`, and add into an
+    /// array by `key`. A message from another node would otherwise have to be sorted or searched.
+    pub fn follows_message(&self, node: usize, key: Attribute) -> bool {
+        let Some(own) = self.tree.nodes[node].attribute else { return false };
+        let leads = |factor: &Factor| {
+            factor.node().is_some()
+                && factor.attributes.len() > 1
+                && factor.attributes.iter().find(|&&at| at == own || at == key) == Some(&own)
+        };
+        self.contraction.follows_messages && self.contraction.factors.iter().any(leads)
+    }
+
     pub fn domain(&self, attribute: Attribute) -> Option<usize> {
         let is_domain = |atom: &super::Atom| matches!(atom.source, Source::Domain(_));
         self.holders(attribute).find(|&edge| self.factor(edge).atom().is_some_and(is_domain))

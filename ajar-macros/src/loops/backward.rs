@@ -4,7 +4,7 @@ use super::{Job, Program, choice, needs, variants};
 use crate::algebra::Messages;
 use crate::check::Query;
 use crate::planning::Planned;
-use crate::rewrite::{BackwardPass, backward};
+use crate::rewrite::{BackwardPass, Cut, backward};
 use proc_macro2::Span;
 
 pub struct LoweredPass {
@@ -19,7 +19,11 @@ pub fn lower_backward(query: &Query, planned: &Planned) -> syn::Result<LoweredPa
     let Planned { contraction, hypergraph, .. } = planned;
     let job = Job { contraction, hypergraph, ranked: None };
     let (_, tree, plain) = job.ranked(choice::eligible_trees(query, planned)).swap_remove(0);
-    let pass = backward(&Messages::new(contraction, hypergraph, tree), &query.options.backward);
+    let pass = backward(
+        &Messages::new(contraction, hypergraph, tree),
+        &query.options.backward,
+        Cut::WholeBags,
+    );
     let mut programs = Vec::new();
     for node in &pass.graph.nodes {
         let lowered = node.contraction().and_then(|join| variants::cheapest(query, node, join));

@@ -244,7 +244,9 @@ impl<'a> Lowering<'a> {
             !messages.links(in_scope, stack[depth], &stack[..depth])
                 && (depth > 0 || (key.len() == 1 && messages.has_anchor_below(node)))
         };
-        let depth = (*inherited..shared).find(blind).unwrap_or(shared);
+        let follows =
+            |&at: &usize| at + 1 == key.len() && messages.follows_message(node, stack[at]);
+        let depth = (*inherited..shared).find(|at| blind(at) || follows(at)).unwrap_or(shared);
         if messages.contraction.stores_products && depth < shared {
             return 0;
         }
@@ -288,7 +290,9 @@ impl<'a> Lowering<'a> {
         };
         let goes_first = |&position: &usize| {
             let (key, bound) = (keys[position], &keys[..position]);
-            if by_atom(key, bound) {
+            if position + 1 == keys.len() && messages.follows_message(node, key) {
+                true
+            } else if by_atom(key, bound) {
                 false
             } else if position == 0 {
                 keys.len() == 1 && messages.has_anchor_below(node)

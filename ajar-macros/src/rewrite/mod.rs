@@ -26,7 +26,7 @@ mod terms;
 mod twins;
 mod unorder;
 
-pub use backward::{BackwardPass, backward};
+pub use backward::{BackwardPass, Cut, backward};
 pub use degree_split::degree_split;
 pub use scope::Scope;
 pub use store_products::store_products;

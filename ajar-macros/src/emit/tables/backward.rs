@@ -7,7 +7,7 @@ use super::{Tables, list, place};
 use crate::algebra::{Contraction, Factor, NodeId, last_reads};
 use crate::emit::backward::{Found, Gradients};
 use crate::emit::names::local;
-use crate::rewrite::{BackwardPass, backward};
+use crate::rewrite::{BackwardPass, Cut, backward};
 use ajar_plan::Operator;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -61,7 +61,7 @@ impl Tables<'_> {
                 quote!(let #evaluation = #call; let #best = #evaluation.assignment::<#count>()?;);
             return Found { definitions: network, statements, classes };
         }
-        let pass = backward(&self.messages, options);
+        let pass = backward(&self.messages, options, Cut::EachAttribute);
         let numbering = Numbering::new(&pass, query.items.len());
         let steps = numbering.steps.iter().zip(numbering.last_reads());
         let steps = steps.map(|(join, spent)| self.step(join, &numbering, spent));

@@ -8,7 +8,7 @@ use super::Writer;
 use crate::algebra::Factor;
 use ajar_plan::Attribute;
 
-/// A bag keeps at most this many wanted factors, as far as some have all the attributes of others.
+/// A bag keeps at most this many wanted factors, as far as some have the same attributes.
 const MOST_WANTED: usize = 3;
 /// A pair saves one pass over its bag and takes three of its own, so it must be this much smaller.
 const SAVING: f64 = 4.0;
@@ -31,10 +31,10 @@ impl Writer<'_> {
             let pays = |&(other, size): &(usize, f64)| {
                 let pair = [&smallest, &open[other]];
                 let saves = bag_size >= SMALL_BAG && SAVING * size <= bag_size;
-                match self.is_nested(pair) {
-                    true => saves || wanted > MOST_WANTED,
-                    false => saves && self.is_hinted(pair),
-                }
+                let [first, second] = pair.map(|factor| self.attributes([factor]));
+                let is_vector = first == second && first.len() == 1;
+                (saves && (is_vector || self.is_hinted(pair)))
+                    || (first == second && wanted > MOST_WANTED)
             };
             let pairs =
                 (0..open.len()).map(|other| (other, self.size_of(&[&smallest, &open[other]])));
@@ -61,7 +61,7 @@ impl Writer<'_> {
         };
         let guards = others.filter(|other| !is_nested && links_two(other));
         let guards = guards.map(|other| self.guard(other, &key)).collect();
-        self.multiply(pair.into(), guards, None)
+        self.multiply(pair.into(), guards, Vec::new())
     }
 
     fn size_of(&self, factors: &[&Factor]) -> f64 {

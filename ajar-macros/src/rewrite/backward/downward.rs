@@ -34,7 +34,7 @@ impl Writer<'_> {
             let (around, guards) = (outside.factor.as_slice(), outside.guards(&product));
             let source = self.products.len();
             for attribute in (0..sources.len()).filter(|&at| sources[at] == source) {
-                let factors = match product.attribute == Some(attribute) {
+                let factors = match product.aggregated.contains(&attribute) {
                     true => [around, &product.factors, &guards].concat(),
                     false => [around, std::slice::from_ref(&product.message)].concat(),
                 };
@@ -89,12 +89,12 @@ impl Writer<'_> {
                 best[attribute] = Some((cost, source));
             }
         };
-        for (source, Product { message, attribute, .. }) in self.products.iter().enumerate() {
+        for (source, Product { message, aggregated, .. }) in self.products.iter().enumerate() {
             let size = self.size(&message.attributes);
             for (column, &attribute) in message.attributes.iter().enumerate() {
                 offer(attribute, (false, size, column), source);
             }
-            attribute.iter().for_each(|&attribute| offer(attribute, (true, size, 0), source));
+            aggregated.iter().for_each(|&attribute| offer(attribute, (true, size, 0), source));
         }
         best.into_iter().flatten().map(|(_, source)| source).collect()
     }

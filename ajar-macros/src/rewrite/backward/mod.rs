@@ -26,7 +26,7 @@ const UNHINTED_VALUES: f64 = 1000.0;
 /// A graph with several results. Its nodes are all contractions, and no node reads a result.
 pub struct BackwardPass {
     pub graph: Graph,
-    /// The message of each node of the tree. The first is the total.
+    /// The messages of the tree that the cut keeps, in its order. The first is the total.
     pub messages: Vec<NodeId>,
     /// By attribute, if they are wanted.
     pub marginals: Vec<NodeId>,
@@ -34,12 +34,21 @@ pub struct BackwardPass {
     pub derivatives: Vec<(usize, NodeId)>,
 }
 
+/// Which messages of the tree become nodes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cut {
+    /// All, as tables compute them anyway.
+    EachAttribute,
+    /// Not those of several columns that have all attributes of their parent's bag. Loops never
+    /// store such a message, and join the bag again sooner than they would write and sort it.
+    WholeBags,
+}
+
 /// A node on the way up, in the query's own numbers of attributes.
 struct Product {
     /// How its one reader sees it.
     message: Factor,
-    /// The attribute that it aggregates, if any.
-    attribute: Option<Attribute>,
+    aggregated: Vec<Attribute>,
     factors: Vec<Factor>,
     /// Factors from elsewhere that only keep it within the plan's width.
     guards: Vec<Factor>,
@@ -55,13 +64,13 @@ struct Writer<'a> {
     products: Vec<Product>,
 }
 
-pub fn backward(tree: &Messages<'_>, wanted: &Backward) -> BackwardPass {
+pub fn backward(tree: &Messages<'_>, wanted: &Backward, cut: Cut) -> BackwardPass {
     let mut homes = vec![0; tree.hypergraph.attribute_count];
     for (id, node) in tree.tree.nodes.iter().enumerate() {
         node.attribute.iter().for_each(|&attribute| homes[attribute] = id);
     }
     let mut writer = Writer { tree, wanted, homes, graph: Graph::default(), products: Vec::new() };
-    let messages = writer.send_up();
+    let messages = writer.send_up(cut);
     let (marginals, derivatives) = writer.send_down();
     BackwardPass { graph: writer.graph, messages, marginals, derivatives }
 }
@@ -104,7 +113,8 @@ impl Writer<'_> {
         let aggregated = self.attributes(factors).into_iter().filter(|at| !key.contains(at));
         let ordering: Vec<_> = aggregated.map(|attribute| (attribute, operator)).collect();
         let columns = Some(key).filter(|key| !key.is_empty());
-        let part = Contraction::renumbered(factors, &ordering, columns);
+        let mut part = Contraction::renumbered(factors, &ordering, columns);
+        part.follows_messages = true;
         self.graph.push(Work::Contract(part.with_types_of(self.tree.contraction)), false)
     }
 

@@ -57,12 +57,11 @@ impl<K: Semiring> Gradient<K> {
     /// Leaves out the rows of `derivative` that the relation lacks.
     #[inline(never)]
     pub fn add(&mut self, derivative: &Builder<K>, origins: &[Origin<'_>]) -> Result<(), Fault> {
-        let add = |sum: &mut K, value| sum.plus(value).map(|it| *sum = it).ok_or(Fault::Overflow);
         let is_own_level = |(column, origin): (usize, &Origin<'_>)| matches!(origin, Origin::Level(level, link) if *level == column && link.space() == 0);
         let (rows, values) = (derivative.trie(), derivative.values());
-        if origins.iter().enumerate().all(is_own_level) && *rows == *self.trie {
-            step(values.len());
-            return self.values.iter_mut().zip(values).try_for_each(|(sum, it)| add(sum, it));
+        if !origins.is_empty() && origins.iter().enumerate().all(is_own_level) {
+            let own = (&*self.trie, self.trie.root());
+            return merge(0, own, (rows, rows.root()), (&mut self.values, values));
         }
         let mut finder = Finder::new(&self.trie, origins);
         rows.try_for_each_row(&mut |key, row| match finder.find(key) {
@@ -75,6 +74,39 @@ impl<K: Semiring> Gradient<K> {
     pub fn finish<H: Head>(self, columns: H) -> Relation<H::Row, K> {
         relation(columns, (self.trie, self.values))
     }
+}
+
+#[inline(always)]
+fn add<K: Semiring>(sum: &mut K, value: &K) -> Result<(), Fault> {
+    *sum = sum.plus(value).ok_or(Fault::Overflow)?;
+    Ok(())
+}
+
+/// Adds the rows below `given` to those below `own`, where both tries have the same columns and codes.
+fn merge<K: Semiring>(
+    level: usize,
+    (trie, mut own): (&Trie, Row<'_>),
+    (derivative, given): (&Trie, Row<'_>),
+    (sums, values): (&mut [K], &[K]),
+) -> Result<(), Fault> {
+    step(given.len());
+    let is_last = level + 1 == trie.levels.len();
+    if is_last && own.keys == given.keys {
+        let mut pairs = sums[own.first..].iter_mut().zip(given.annotations(values));
+        return pairs.try_for_each(|(sum, value)| add(sum, value));
+    }
+    for (position, &code) in (given.first..).zip(given.keys) {
+        match own.advance(code) {
+            Some(found) if is_last => add(&mut sums[found], &values[position])?,
+            Some(found) => {
+                let own = (trie, trie.descent(level).child(found));
+                let given = (derivative, derivative.descent(level).child(position));
+                merge(level + 1, own, given, (sums, values))?;
+            }
+            None => {}
+        }
+    }
+    Ok(())
 }
 
 /// Looks rows up in a trie. It keeps the path to the last one, as the next mostly starts alike.
