@@ -125,9 +125,9 @@ impl<'a> Messages<'a> {
     pub fn follows_message(&self, node: usize, key: Attribute) -> bool {
         let Some(own) = self.tree.nodes[node].attribute else { return false };
         let leads = |factor: &Factor| {
-            factor.node().is_some()
-                && factor.attributes.len() > 1
-                && factor.attributes.iter().find(|&&at| at == own || at == key) == Some(&own)
+            let columns = &factor.attributes[..];
+            let place = columns.iter().take_while(|&&at| at != key).position(|&at| at == own);
+            factor.node().is_some() && place.is_some_and(|place| place + 1 < columns.len())
         };
         self.contraction.follows_messages && self.contraction.factors.iter().any(leads)
     }

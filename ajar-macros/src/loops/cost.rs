@@ -118,6 +118,12 @@ impl Estimate<'_> {
                 let whole = match (operand.level + constants, self.hypergraph.edges[*edge].rows) {
                     (0, hint) => hint.map_or(keys, |rows| rows as f64),
                     (_, Some(rows)) => (rows as f64).powf(1.0 / order.len() as f64),
+                    // A kept message of several columns is mostly one of paths.
+                    _ if self.program.contraction.follows_messages
+                        && self.program.stored(operand.factor).is_none() =>
+                    {
+                        FAN_OUT * FAN_OUT
+                    }
                     (_, None) => FAN_OUT,
                 };
                 whole

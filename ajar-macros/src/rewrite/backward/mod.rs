@@ -115,6 +115,8 @@ impl Writer<'_> {
         let columns = Some(key).filter(|key| !key.is_empty());
         let mut part = Contraction::renumbered(factors, &ordering, columns);
         part.follows_messages = true;
+        // Each of its readers would otherwise have to sort it.
+        part.outermost = key.first().filter(|_| key.len() > 1).map(|&first| part.attribute(first));
         self.graph.push(Work::Contract(part.with_types_of(self.tree.contraction)), false)
     }
 

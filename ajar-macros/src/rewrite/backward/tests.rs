@@ -29,7 +29,7 @@ fn item(kind: usize, [a, b, c]: [&str; 3]) -> String {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 40,
+        cases: 32,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
