@@ -56,3 +56,19 @@ fn compile(
 fn local(name: impl std::fmt::Display) -> Ident {
     Ident::new(&format!("__cluster_{name}"), Span::mixed_site())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::lex;
+
+    #[test]
+    fn the_backward_pass_is_refused() {
+        for query in ["#[marginals] sum", "#[gradient(r)] sum", "#[assignment] argmax"] {
+            let tokens = lex(&format!("{query} A : r(A)")).into_iter().collect();
+            let error =
+                compile(&quote!(), Some(quote!(worker)), tokens, Mode::Evaluate).unwrap_err();
+            assert!(error.to_string().contains("does not run on a cluster"), "{error}");
+        }
+    }
+}
