@@ -62,6 +62,13 @@ sums!(filters_negation_and_weights, try_ajar, [u e t w s], by [e t],
 sums!(a_star_beside_another_part, try_ajar, [u e t w s], by [u e],
     sum A, B, C, D : u(A), e(A, B), e(C, A), u(A), e(A, 1), e(A, A), u(D));
 
+sums!(unions_defaults_and_computed_terms, try_ajar, [u e t w s], by [u e],
+    sum A, B, C : e(A, B) + e(B, A) + s(A, B), u(B) or 2_u8.into(), C in 0..3, if A > 0, u(A - 1),
+    e(B, C + 1) or 1_u8.into());
+
+sums!(lets_and_conditions_that_join, try_ajar, [u e t w s], by [u e],
+    sum A, B, C, M : e(A, B), let M = B % 3, u(C), if C / 2 == A / 2, e(M, M + 1));
+
 sums!(tables_of_a_clique, hinted #[parallel], [u e t w s], by [u e t],
     sum A, B, C, D, E, F, G : t(A, B, C), e(A, D), s(B, D), e(D, C), t(E, B, A), t(C, E, D),
     t(F, A, B), t(D, C, F), e(E, F), t(G, A, C), t(B, G, E), t(F, D, G), u(G));
@@ -106,4 +113,34 @@ fn a_field_gives_its_gradient_its_last_name() {
         format!("{found:?}"),
         "Derivatives { total: 24.0, weights: {(0,): 11.0, (1,): 3.0} }"
     );
+}
+
+#[test]
+fn rows_of_a_slice_and_ranges_between_them() {
+    let (times, rate) =
+        ([3_u32, 9, 4, 3], Relation::from([((2_u32,), 10), ((4,), 100), ((5,), 1000)]));
+    let found = ajar! {
+        #[marginals] #[gradient(rate)]
+        sum L, T : for L in times, rate(T), if T >= *L && T <= *L + 1, rate(2) or 7
+    };
+    assert_eq!(found.L.to_vec(), [((0,), 1000), ((2,), 11_000), ((3,), 1000)]);
+    assert_eq!(found.T.to_vec(), [((4,), 3000), ((5,), 10_000)]);
+    assert_eq!(found.rate.to_vec(), [((2,), 1300), ((4,), 30), ((5,), 10)]);
+}
+
+#[test]
+fn max_marginals_and_assignments_take_negative_values() {
+    for seed in 0..LARGE {
+        let Data { u, e, .. } = Data::new(seed).changed(|value| value - 2);
+        let all = ajar! { e(A, B), u(B), let C = A % 2, weight i64::from(C) - 3 };
+        let found = ajar! { #[marginals] max A, B : e(A, B), u(B), weight i64::from(A % 2) - 3 };
+        assert_eq!(found.A, ajar! { max B, C : all(A, B, C) }, "seed {seed}");
+        assert_eq!(found.B, ajar! { max A, C : all(A, B, C) }, "seed {seed}");
+        let best = ajar! {
+            #[assignment] argmin C, B, A : e(A, B), u(B), let C = A % 2, weight i64::from(C) - 3
+        };
+        let least = all.iter().map(|row| row.1).min();
+        assert_eq!(best.as_ref().map(|best| best.total), least, "seed {seed}");
+        assert_eq!(best.and_then(|best| all.get(&(best.A, best.B, best.C))), least, "seed {seed}");
+    }
 }

@@ -25,6 +25,8 @@ fn every_back_end_tells_rounding_from_the_truth() {
         (tiny, tiny, Err("underflows")),
         ([1e-200, 0.0], tiny, Err("underflows")),
         (huge, huge, Err("overflows")),
+        ([-1e200, 1.0], [-1e200, 1.0], Err("overflows")),
+        ([-1.0, 1.0], [f64::NEG_INFINITY, 1.0], Ok(f64::INFINITY)),
         ([1e-200, 0.0], [0.0, 1e-200], Ok(0.0)),
         ([f64::INFINITY, 1.0], [1.0, 1.0], Ok(f64::INFINITY)),
         ([0.5, 0.0], [0.5, 1e-300], Ok(0.25)),
@@ -48,6 +50,13 @@ fn terms_that_cancel_and_a_least_zero_are_true_zeros() {
     let (signed, costs) = (vector([1.0, -1.0]), vector([3.0, 0.0]));
     assert_eq!(try_ajar! { #[marginals] sum A : signed(A) }.unwrap().total, 0.0);
     assert_eq!(try_ajar! { #[assignment] argmin A : costs(A) }.unwrap().unwrap().A, 1);
+}
+
+#[test]
+fn factors_beside_a_let_are_checked_too() {
+    let f = vector([1e-200, 0.0]);
+    let best = try_ajar! { #[assignment] argmax A, B : f(A), let B = A + 1, f(A / 2), weight f64::from(B) };
+    assert_eq!(verdict(best.map(|it| it.unwrap().total)), Err("underflows"));
 }
 
 #[test]

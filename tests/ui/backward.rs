@@ -18,6 +18,7 @@ fn main() {
     let _ = ajar! { #[gradient(total)] sum A, B : total(A, B) };
     let _ = ajar! { #[gradient(total)] sum A, B : r(A, B), !total(B, A) };
     let _ = ajar! { #[gradient(pair.0)] sum A, B : pair.0(A, B) };
+    let _ = ajar! { #[gradient(r)] sum A, B : r(A, B) as w, weight w * w };
     let _ = ajar! { #[gradient(s)] sum A, B : r(A, B), s(B) };
     let _ = uai! { sum "Cargo.toml" : tables };
     let _ = uai! { sum model : tables };

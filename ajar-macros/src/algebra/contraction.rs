@@ -1,7 +1,7 @@
 //! A join of factors with some attributes aggregated away.
 
-use super::Factor;
-use crate::check::{Item, Query};
+use super::{Factor, Kind};
+use crate::check::{Comparator, Computed, Item, Query};
 use ajar_plan::{Attribute, Edge, Operator};
 
 #[derive(Clone, Debug)]
@@ -25,6 +25,25 @@ pub struct Contraction {
     pub follows_messages: bool,
     /// Whether a product of matrices is computed whole, and not a row at a time inside its reader.
     pub stores_products: bool,
+    pub limited: Vec<Limited>,
+}
+
+/// A filter that allows one range of an attribute, given its others.
+#[derive(Clone, Copy, Debug)]
+pub struct Limited {
+    pub edge: usize,
+    pub target: Attribute,
+    /// How many ends of the range depend on those others.
+    pub ends: usize,
+}
+
+impl Limited {
+    fn of((edge, item): (usize, &Item)) -> Option<Self> {
+        let Item::Filter(Computed { limits: Some(limits), .. }) = item else { return None };
+        let moving = limits.sides.iter().filter(|side| !side.1.attributes.is_empty());
+        let ends = moving.map(|side| 1 + usize::from(side.0 == Comparator::Equal)).sum();
+        Some(Self { edge, target: limits.target, ends })
+    }
 }
 
 fn number(names: &[Attribute], name: Attribute) -> Attribute {
@@ -45,6 +64,7 @@ impl Contraction {
             cycle: Vec::new(),
             follows_messages: false,
             stores_products: false,
+            limited: query.items.iter().enumerate().filter_map(Limited::of).collect(),
         }
     }
 
@@ -70,15 +90,21 @@ impl Contraction {
             cycle: Vec::new(),
             follows_messages: false,
             stores_products: false,
+            limited: Vec::new(),
             names,
             types: Vec::new(),
         }
     }
 
-    /// Lets a part of the `whole` query keep that query's comparisons.
+    /// Tells a part what the `whole` query knows about its comparisons and filters.
     #[must_use]
-    pub fn with_types_of(self, whole: &Self) -> Self {
-        Self { types: self.names.iter().map(|&name| whole.types[name]).collect(), ..self }
+    pub fn within(self, whole: &Self) -> Self {
+        let limit = |(edge, factor): (usize, &Factor)| {
+            let own = whole.limited.iter().find(|it| factor.kind == Kind::Filter(it.edge))?;
+            Some(Limited { edge, target: self.attribute(own.target), ..*own })
+        };
+        let limited = self.factors.iter().enumerate().filter_map(limit).collect();
+        Self { types: self.names.iter().map(|&name| whole.types[name]).collect(), limited, ..self }
     }
 
     /// Its own number for one of the query's attributes.

@@ -4,7 +4,7 @@
 //! if those atoms take part. A guard removes only assignments that are in no row of the full join,
 //! so it never changes the answer.
 
-use super::Messages;
+use super::{Limited, Messages};
 use ajar_plan::{Attribute, Cover};
 use std::cmp::Reverse;
 
@@ -37,12 +37,13 @@ impl Messages<'_> {
         guards
     }
 
-    /// The comparisons from elsewhere that bound one of the `open` attributes of `node`'s `bag`.
+    /// The conditions from elsewhere that bound one of the `open` attributes of `node`'s `bag`.
     /// They are guards too, and cost nothing but a search.
     pub fn outer_bounds(&self, node: usize, bag: &[Attribute], open: &[Attribute]) -> Vec<usize> {
         let applies = |&edge: &usize| {
             let attributes = self.attributes(edge);
-            self.factor(edge).is_bound()
+            let limits = |it: &Limited| it.edge == edge && open.contains(&it.target);
+            (self.factor(edge).is_bound() || self.contraction.limited.iter().any(limits))
                 && !self.is_below(edge, node)
                 && attributes.iter().all(|at| bag.contains(at))
                 && attributes.iter().any(|at| open.contains(at))

@@ -5,11 +5,10 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{Error, Expr, Ident, Member, Result};
 
-use super::attributes::Attributes;
+use super::attributes::{Attributes, is_capitalized};
 use super::mentions::hygiene;
-use super::options::relation;
 use super::ordering::{Ordering, has_witness, operator_name};
-use super::{Item, Step};
+use super::{Atom, Computed, Form, Item, Query, Step};
 use crate::errors::{Errors, listed};
 use crate::syntax::tokens::{name, text};
 use crate::syntax::{Head, unwrapped};
@@ -27,12 +26,18 @@ pub struct Backward {
 #[derive(Clone)]
 pub struct Gradient {
     pub field: Ident,
-    /// The atoms that multiply by the relation's annotations. There is at least one.
-    pub items: Vec<usize>,
+    /// The `Atom::source`s of the relation. There is at least one.
+    pub sources: Vec<usize>,
 }
 
 impl Gradient {
-    pub(super) fn resolve(written: &Expr, items: &[Item]) -> Result<Self> {
+    /// `name` is the relation's, as `Atom::name` has it.
+    pub(super) fn resolve(
+        written: &Expr,
+        name: &str,
+        items: &[Item],
+        forms: &[Form],
+    ) -> Result<Self> {
         let refuse = |message: String| Err(Error::new_spanned(written, message));
         let field = match unwrapped(written) {
             Expr::Path(path) => path.path.segments.last().map(|last| &last.ident),
@@ -45,20 +50,42 @@ impl Gradient {
                 text(written)
             ));
         };
-        let (wanted, scope) =
-            (relation(written, items, "option")?, scope(written.to_token_stream()));
-        let multiplies = |&index: &usize| {
-            matches!(&items[index], Item::Atom(atom)
-                if atom.name == wanted && !atom.negated && self::scope(atom.relation.clone()) == scope)
-        };
-        let items: Vec<_> = (0..items.len()).filter(multiplies).collect();
-        if items.is_empty() {
+        let plain = items.iter().filter_map(|item| match item {
+            Item::Atom(atom) => Some((atom.with_terms(Vec::new()), None)),
+            _ => None,
+        });
+        let members = forms
+            .iter()
+            .filter_map(Form::atoms)
+            .flat_map(|atoms| atoms.members.iter().map(|atom| (atom.clone(), atoms.name.as_ref())));
+        let mut sources = Vec::new();
+        for (atom, alias) in plain.chain(members) {
+            if atom.name != name
+                || atom.negated
+                || scope(atom.relation) != scope(written.to_token_stream())
+            {
+                continue;
+            }
+            if let Some(alias) = alias {
+                return refuse(format!(
+                    "there is no gradient by `{name}`, as the query computes with its annotation \
+                     `{alias}` in Rust: remove `as {alias}`, and map the relation beforehand"
+                ));
+            }
+            sources.push(atom.source);
+        }
+        if sources.is_empty() {
             return refuse(format!(
-                "the query never multiplies by the annotations of `{wanted}`, so it has no gradient \
+                "the query never multiplies by the annotations of `{name}`, so it has no gradient \
                  by them: remove it from `#[gradient]`"
             ));
         }
-        Ok(Self { field: field.clone(), items })
+        Ok(Self { field: field.clone(), sources })
+    }
+
+    /// Whether the atom multiplies by the relation's annotations.
+    pub fn has<T>(&self, atom: &Atom<T>) -> bool {
+        !atom.negated && self.sources.contains(&atom.source)
     }
 }
 
@@ -70,7 +97,31 @@ fn scope(place: TokenStream) -> Option<String> {
     }
 }
 
+impl Query {
+    /// How many attributes get a marginal. Those that the compiler has added come last, and get none.
+    pub fn marginal_count(&self) -> usize {
+        let written = self.attributes.iter().filter(|ident| is_capitalized(ident));
+        self.options.backward.marginals.as_ref().map_or(0, |_| written.count())
+    }
+
+    /// Whether some gradient needs the derivative by this item.
+    pub fn is_differentiated(&self, item: usize) -> bool {
+        let backward = &self.options.backward;
+        match &self.items[item] {
+            Item::Atom(atom) => backward.differentiates(atom),
+            Item::Weight(Computed { lookup: Some((_, members)), .. }) => {
+                members.iter().any(|atom| backward.differentiates(atom))
+            }
+            _ => false,
+        }
+    }
+}
+
 impl Backward {
+    pub fn differentiates<T>(&self, atom: &Atom<T>) -> bool {
+        self.gradients.iter().any(|gradient| gradient.has(atom))
+    }
+
     /// The first option that the query has, if it has any.
     pub fn option(&self) -> Option<&Ident> {
         [&self.marginals, &self.gradient, &self.assignment].into_iter().flatten().next()

@@ -4,9 +4,13 @@
 //! would depend on an earlier mistake is skipped, so that no error follows from another.
 
 mod alike;
+mod atoms;
 mod attributes;
 mod backward;
+mod bindings;
 mod columns;
+pub mod conditions;
+mod forms;
 mod items;
 mod mentions;
 mod options;
@@ -23,12 +27,14 @@ use crate::errors::Errors;
 use crate::syntax::{self, Syntax};
 pub use alike::unite;
 use attributes::Attributes;
+pub use attributes::bare;
 pub use backward::{Backward, Gradient};
-pub use ordering::operator_name;
+pub use forms::*;
+pub use ordering::{has_witness, is_product, is_quantifier, operator_name};
 pub use query::*;
 
 /// The most columns in an input or result.
-const MAX_COLUMNS: usize = 12;
+pub const MAX_COLUMNS: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -42,23 +48,27 @@ pub fn parse_and_check(tokens: TokenStream, mode: Mode) -> Result<Query> {
     check(syntax::parse(tokens)?, mode)
 }
 
-pub fn check(syntax: Syntax, mode: Mode) -> Result<Query> {
+pub fn check(mut syntax: Syntax, mode: Mode) -> Result<Query> {
     let mut errors = Errors::default();
+    bindings::settle_tuples(&mut syntax);
+    bindings::lend_domains(&mut syntax);
     let attributes = Attributes::collect(&syntax)?;
     let ordering = ordering::check(&syntax, &attributes, &mut errors);
     attributes.check_bound(&syntax, &mut errors);
-    let items = items::check(&syntax, &attributes, &ordering, mode, &mut errors);
-    if let Some(extra) = items.get(MAX_EDGES) {
+    let (items, forms) = items::check(&syntax, &attributes, &ordering, mode, &mut errors);
+    let spans = items.iter().map(Item::span).chain(forms.iter().map(Form::span));
+    if let Some(extra) = spans.clone().nth(MAX_EDGES) {
         errors.push(syn::Error::new(
-            extra.span(),
+            extra,
             format!(
                 "a query may have {MAX_EDGES} items and domains, and this one has {}: \
                  compute a part of it in a query of its own",
-                items.len()
+                spans.count()
             ),
         ));
     }
-    let options = options::check(syntax.options, &attributes, &ordering, &items, &mut errors);
+    let options =
+        options::check(syntax.options, &attributes, &ordering, (&items, &forms), &mut errors);
     let head = syntax.head.as_ref();
     let columns = match options.backward.option() {
         Some(_) => options.backward.check(head, &attributes, &ordering, &mut errors),
@@ -76,6 +86,8 @@ pub fn check(syntax: Syntax, mode: Mode) -> Result<Query> {
     Ok(Query {
         attributes: attributes.idents,
         items,
+        forms,
+        is_part: false,
         ordering: ordering.steps,
         custom_operators: ordering.custom_operators,
         columns,

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use syn::{Error, Expr, Ident, Result};
 
 use super::attributes::{Attributes, bare};
+use super::forms::relation_names;
 use super::items::without_braces;
 use super::ordering::{self, Ordering, operator_name};
-use super::{Gradient, Item, Options, Step};
+use super::{Form, Gradient, Item, Options, Step};
 use crate::errors::{Errors, listed, nearest};
 use crate::syntax::tokens::{name, text};
 use crate::syntax::{self, QueryOption, Setting};
@@ -16,10 +17,10 @@ pub fn check(
     written: Vec<Result<QueryOption>>,
     attributes: &Attributes,
     ordering: &Ordering,
-    items: &[Item],
+    (items, forms): (&[Item], &[Form]),
     errors: &mut Errors,
 ) -> Options {
-    let mut options = Options::default();
+    let (mut options, relations) = (Options::default(), &relation_names(items, forms));
     let mut seen = BTreeSet::new();
     for option in written {
         let Some(QueryOption { name: word, setting }) = errors.keep(option) else {
@@ -40,13 +41,15 @@ pub fn check(
             Setting::Order(_) => {}
             Setting::Marginals => options.backward.marginals = Some(word),
             Setting::Assignment => options.backward.assignment = Some(word),
-            Setting::Gradient(relations) => {
-                let resolved = relations.iter().map(|it| Gradient::resolve(it, items));
+            Setting::Gradient(named) => {
+                let resolved = named
+                    .iter()
+                    .map(|it| Gradient::resolve(it, &relation(it, relations)?, items, forms));
                 options.backward.gradients = resolved.filter_map(|it| errors.keep(it)).collect();
                 options.backward.gradient = Some(word);
             }
             Setting::Rows(hints) => {
-                options.rows = sizes(&hints, errors, |hint| relation(hint, items, "hint"))
+                options.rows = sizes(&hints, errors, |hint| relation(hint, relations))
             }
             Setting::Values(hints) => {
                 options.values = sizes(&hints, errors, |hint| match bare(hint) {
@@ -78,20 +81,15 @@ fn sizes<K: Ord>(
     sizes
 }
 
-/// The name of a relation that some atom uses. `subject` is what an error calls the place of `hint`.
-pub fn relation(hint: &Expr, items: &[Item], subject: &str) -> Result<String> {
+/// The name of a relation that some atom uses.
+fn relation(hint: &Expr, names: &BTreeSet<String>) -> Result<String> {
     let written = text(without_braces(hint));
-    let names = items.iter().filter_map(|item| match item {
-        Item::Atom(atom) => Some(&atom.name),
-        _ => None,
-    });
-    if names.clone().any(|name| *name == written) {
+    if names.contains(&written) {
         return Ok(written);
     }
-    let names: BTreeSet<_> = names.collect();
-    let fix = match nearest(&written, &names) {
+    let fix = match nearest(&written, names) {
         Some(near) => format!("did you mean `{near}`?"),
-        None if names.is_empty() => format!("remove the {subject}"),
+        None if names.is_empty() => "remove the hint".to_owned(),
         None => format!("the query has only {}", listed(names)),
     };
     Err(Error::new_spanned(hint, format!("no atom uses a relation `{written}`: {fix}")))

@@ -42,8 +42,10 @@ impl Routine<'_> {
             None if partial => quote!(part.walk(driver, driver.keys)),
             None => quote!(Keys::all(driver)),
         };
-        let code = self.with_kernels(id, depth, partial || !bounds.is_empty());
-        quote!({ let driver = #clipped #(.within(#bounds))*; let walk = #walk; #code })
+        let limits = self.limits(id, depth);
+        let code =
+            self.with_kernels(id, depth, partial || !bounds.is_empty() || !limits.is_empty());
+        quote!({ let driver = #clipped #(.within(#bounds))* #limits; let walk = #walk; #code })
     }
 
     /// The loop itself, once `walk` has its keys.

@@ -7,6 +7,7 @@ pub mod backward;
 mod call;
 mod choices;
 mod credits;
+pub mod derived;
 mod explain;
 mod factors;
 mod graph;
@@ -19,6 +20,7 @@ mod routine;
 mod stage;
 mod tables;
 
+pub use derived::{Description, Effort};
 pub use explain::explain;
 pub use tables::Tables;
 

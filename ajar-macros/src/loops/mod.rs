@@ -10,6 +10,7 @@ mod choice;
 mod cost;
 mod ir;
 mod kernels;
+mod limits;
 mod needs;
 mod operands;
 mod outputs;

@@ -1,7 +1,12 @@
 //! Emits the gradient by each relation, which is the sum of the derivatives by its atoms.
+//!
+//! An atom of a union, or with a default or a computed term, may have become part of a weight that
+//! looks its row up. The derivative by that weight then goes to the rows that it looked up.
 
 use crate::algebra::Factor;
-use crate::check::{Gradient, Query};
+use crate::check::{Argument, Atom, Computed, Gradient, Item, Query, Term};
+use crate::derive::{Function, names as outer};
+use crate::emit::derived::opening;
 use crate::emit::inputs::{column, function_at};
 use crate::emit::names::{self, at, blamed, local};
 use proc_macro2::{Ident, TokenStream};
@@ -13,7 +18,7 @@ pub struct Gradients<'a> {
 }
 
 fn sum(gradient: &Gradient) -> Ident {
-    local(format_args!("gradient{}", gradient.items[0]))
+    local(format_args!("gradient{}", gradient.sources[0]))
 }
 
 fn place(gradient: &Gradient) -> String {
@@ -29,12 +34,30 @@ impl<'a> Gradients<'a> {
         self.query.options.backward.gradients.iter()
     }
 
+    /// The names of the relation's rows and of its columns, where some item has opened it.
+    fn opened(&self, gradient: &Gradient) -> (Ident, Vec<Ident>) {
+        let opened = self.query.items.iter().enumerate().find_map(|(index, item)| match item {
+            Item::Atom(atom) if gradient.has(atom) => {
+                let columns = (0..atom.terms.len()).map(|place| column(index, place));
+                Some((names::stored(index), columns.collect()))
+            }
+            Item::Weight(Computed { lookup: Some((form, members)), .. }) => {
+                let member = members.iter().position(|atom| gradient.has(atom))?;
+                let places = 0..members[member].terms.len();
+                let columns = places.map(|place| outer::column(*form, member, place));
+                Some((opening::stored(*form, member), columns.collect()))
+            }
+            _ => None,
+        });
+        opened.expect("the query multiplies by the relation")
+    }
+
     /// Statements that start each gradient as zeros.
     pub(super) fn start(&self) -> TokenStream {
         let (runtime, semiring, budget) = (self.runtime, local("semiring"), local("budget"));
         let start = |gradient: &Gradient| {
             let (span, name, place) = (gradient.field.span(), sum(gradient), place(gradient));
-            let stored = blamed(names::stored(gradient.items[0]), span);
+            let stored = blamed(self.opened(gradient).0, span);
             let check = function_at("require_gradient", span);
             let stored = quote_spanned!(at(span)=> #check(#stored));
             quote!(let mut #name = #runtime::locate(#runtime::Gradient::new(#semiring, #budget, #stored), #place)?;)
@@ -42,37 +65,83 @@ impl<'a> Gradients<'a> {
         self.all().map(start).collect()
     }
 
-    /// A statement that adds the derivative by one atom. `rows` is a reference to it, and `level`
-    /// tells which level of its trie holds the `n`th of the atom's distinct attributes.
-    pub fn add(
-        &self,
-        item: usize,
-        rows: &TokenStream,
-        level: impl Fn(usize) -> usize,
-    ) -> TokenStream {
+    /// Statements that add the derivative by one item. `rows` is a reference to it, and `levels`
+    /// has the level of its trie for each of the item's distinct attributes.
+    pub fn add(&self, item: usize, rows: &TokenStream, levels: &[usize]) -> TokenStream {
+        let mut code = TokenStream::new();
+        for gradient in self.all() {
+            let calls = match &self.query.items[item] {
+                Item::Atom(atom) if gradient.has(atom) => {
+                    let origins = self.origins(item, levels);
+                    vec![quote!(add(#rows, &[#(#origins),*]))]
+                }
+                Item::Weight(weight @ Computed { lookup: Some((form, members)), .. }) => {
+                    let own = members.iter().enumerate().filter(|(_, atom)| gradient.has(atom));
+                    let finders = own.map(|member| self.row_of(weight, levels, *form, member));
+                    finders.map(|finder| quote!(add_at(#rows, #finder))).collect()
+                }
+                _ => continue,
+            };
+            let (runtime, name, place) = (self.runtime, sum(gradient), place(gradient));
+            code.extend(quote!(#(#runtime::locate(#name.#calls, #place)?;)*));
+        }
+        code
+    }
+
+    /// An `Origin` for each column of a plain atom.
+    fn origins(&self, item: usize, levels: &[usize]) -> Vec<TokenStream> {
         let (runtime, atom) = (self.runtime, Factor::of_item(item, &self.query.items[item]));
         let attributes = atom.distinct_attributes();
-        let origins = atom.terms().into_iter().enumerate().map(|(place, term)| {
+        let origin = |(place, term)| {
             let Some(number) = attributes.iter().position(|&other| Some(other) == term) else {
                 let code = names::constant(item, place);
                 return quote!(#runtime::Origin::Constant(#code));
             };
-            let (level, attribute) = (level(number), names::attribute(attributes[number]));
+            let (level, attribute) = (levels[number], names::attribute(attributes[number]));
             let own = column(item, place);
             quote!(#runtime::Origin::Level(#level, &#runtime::Link(#attribute, #own)))
-        });
-        let gradient = self.all().find(|gradient| gradient.items.contains(&item));
-        let gradient = gradient.expect("only the atoms of a gradient get derivatives");
-        let (name, place) = (sum(gradient), place(gradient));
-        quote!(#runtime::locate(#name.add(#rows, &[#(#origins),*]), #place)?;)
+        };
+        atom.terms().into_iter().enumerate().map(origin).collect()
     }
 
-    /// Each gradient's field of the result, with its value.
-    pub(super) fn fields(&self) -> impl Iterator<Item = (&'a Ident, TokenStream)> {
+    /// A closure from a key of the derivative to the codes that one atom of `weight` looks up.
+    fn row_of(
+        &self,
+        weight: &Computed,
+        levels: &[usize],
+        form: usize,
+        (member, atom): (usize, &Atom<Argument>),
+    ) -> TokenStream {
+        let (runtime, key) = (self.runtime, local("key"));
+        let values = weight.attributes.iter().zip(levels).map(|((attribute, name), level)| {
+            let column = names::attribute(*attribute);
+            quote!(let #name = #runtime::value(#column, #key[#level]);)
+        });
+        let codes = atom.terms.iter().enumerate().map(|(column, term)| {
+            let values = term.attributes().into_iter().map(outer::value);
+            match term {
+                Argument::Plain(Term::Attribute(..)) => {
+                    let own = outer::column(form, member, column);
+                    quote!(#runtime::constant(#own, #(&#values)*))
+                }
+                Argument::Computed(_) => {
+                    let function = Function::Term { form, member, column }.name();
+                    quote!(#function(#(&#values),*))
+                }
+                _ => {
+                    let code = opening::constant(form, member, column);
+                    quote!(#code)
+                }
+            }
+        });
+        quote!(|#key: &[#runtime::Code]| { #(#values)* [#(#codes),*] })
+    }
+
+    /// The value of each gradient's field.
+    pub(super) fn values(&self) -> impl Iterator<Item = TokenStream> {
         self.all().map(|gradient| {
-            let (name, item) = (sum(gradient), gradient.items[0]);
-            let columns = (0..self.query.items[item].arity()).map(|place| column(item, place));
-            (&gradient.field, quote!(#name.finish((#(#columns,)*))))
+            let (name, (_, columns)) = (sum(gradient), self.opened(gradient));
+            quote!(#name.finish((#(#columns,)*)))
         })
     }
 }

@@ -56,8 +56,7 @@ fn send_messages(
         let work = caller.fill(program, &name);
         code.extend(quote!(let mut #name = #runtime::#rows(#semiring, #budget); { #work }));
         if let Some(&(item, _)) = pass.derivatives.iter().find(|derivative| derivative.1 == id) {
-            let add =
-                Gradients::new(runtime, query).add(item, &quote!(&#name), |at| levels[id][at]);
+            let add = Gradients::new(runtime, query).add(item, &quote!(&#name), &levels[id]);
             code.extend(quote!(#add #runtime::drop(#name);));
         }
         let spent = spent[id].iter().map(|&node| names::node(node));

@@ -5,9 +5,11 @@
 
 mod gradients;
 mod loops;
+mod signed;
 
 pub use gradients::Gradients;
 pub use loops::evaluation;
+pub use signed::{from_extremes, watched};
 
 use super::inputs;
 use super::names::{self, local};
@@ -33,27 +35,16 @@ pub fn result(runtime: &TokenStream, query: &Query, found: Found) -> TokenStream
     let Found { definitions, statements, classes } = found;
     let (options, gradients) = (&query.options.backward, Gradients::new(runtime, query));
     let [total, marginals, best, codes] = ["total", "marginals", "best", "codes"].map(local);
-    let mut fields = Vec::new();
-    for (place, &at) in query.columns.iter().flatten().enumerate() {
+    let witnesses = query.columns.iter().flatten().enumerate().map(|(place, &at)| {
         let column = names::attribute(at);
-        fields.push((&query.attributes[at], quote!(#runtime::value(#column, #codes[#place]))));
-    }
-    for (at, field) in query.attributes.iter().enumerate().filter(|_| options.marginals.is_some()) {
+        quote!(#runtime::value(#column, #codes[#place]))
+    });
+    let vectors = (0..query.marginal_count()).map(|at| {
         let column = names::attribute(at);
-        fields.push((field, quote!(#runtime::marginal(#column, &mut #marginals[#at]))));
-    }
-    fields.extend(gradients.fields());
-    let (name, (fields, values)): (_, (Vec<_>, Vec<_>)) =
-        (type_name(query), fields.into_iter().unzip());
-    let (bags, types) = (local("bags"), (0..fields.len()).map(|at| format_ident!("F{at}")));
-    let types: Vec<_> = types.collect();
-    let definitions = quote! {
-        #definitions
-        #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
-        #[allow(non_snake_case, dead_code)]
-        pub struct #name<K, #(#types),*> { pub total: K, #(pub #fields: #types,)* }
-    };
-    let answer = |total| quote!(#bags::#name { total: #total, #(#fields: #values,)* });
+        quote!(#runtime::marginal(#column, &mut #marginals[#at]))
+    });
+    let values: Vec<_> = witnesses.chain(vectors).chain(gradients.values()).collect();
+    let answer = |total| answer(query, &total, values.iter().cloned());
     let check = |total, marginals| check_range(runtime, query, &total, &marginals, &classes);
     let end = if options.assignment.is_some() {
         let (check, answer) = (check(quote!(&#total), quote!(&[])), answer(quote!(#total)));
@@ -70,6 +61,40 @@ pub fn result(runtime: &TokenStream, query: &Query, found: Found) -> TokenStream
     };
     let start = gradients.start();
     inputs::bind(runtime, query, &definitions, &quote!(#start #statements #end))
+}
+
+/// The result's fields after `total`.
+fn fields(query: &Query) -> Vec<&Ident> {
+    let attributes = query.columns.iter().flatten().copied().chain(0..query.marginal_count());
+    let gradients = query.options.backward.gradients.iter().map(|gradient| &gradient.field);
+    attributes.map(|at| &query.attributes[at]).chain(gradients).collect()
+}
+
+/// Defines the type of a backward pass's result around the query's whole expansion.
+pub fn with_result_type(query: &Query, expansion: TokenStream) -> TokenStream {
+    if query.options.backward.option().is_none() {
+        return expansion;
+    }
+    let (module, name, fields) = (local("answer"), type_name(query), fields(query));
+    let types: Vec<_> = (0..fields.len()).map(|at| format_ident!("F{at}")).collect();
+    quote!({
+        mod #module {
+            #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
+            #[allow(non_snake_case, dead_code)]
+            pub struct #name<K, #(#types),*> { pub total: K, #(pub #fields: #types,)* }
+        }
+        #expansion
+    })
+}
+
+/// A value of that type.
+fn answer(
+    query: &Query,
+    total: &TokenStream,
+    values: impl Iterator<Item = TokenStream>,
+) -> TokenStream {
+    let (module, name, fields) = (local("answer"), type_name(query), fields(query));
+    quote!(#module::#name { total: #total, #(#fields: #values,)* })
 }
 
 /// What `explain!` says, if the loops that it shows are not those that run.

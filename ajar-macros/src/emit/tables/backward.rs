@@ -61,7 +61,7 @@ impl Tables<'_> {
                 quote!(let #evaluation = #call; let #best = #evaluation.assignment::<#count>()?;);
             return Found { definitions: network, statements, classes };
         }
-        let pass = backward(&self.messages, options, Cut::EachAttribute);
+        let pass = backward(&self.messages, query, Cut::EachAttribute);
         let numbering = Numbering::new(&pass, query.items.len());
         let steps = numbering.steps.iter().zip(numbering.last_reads());
         let steps = steps.map(|(join, spent)| self.step(join, &numbering, spent));
@@ -77,8 +77,9 @@ impl Tables<'_> {
         let gradients = pass.derivatives.iter().enumerate().map(|(number, &(item, _))| {
             let attributes = query.items[item].attributes();
             let axes = self.descending(&attributes);
-            let level = |at: usize| axes.partition_point(|&axis| axis > self.axes[attributes[at]]);
-            Gradients::new(runtime, query).add(item, &quote!(&#derivatives[#number]), level)
+            let level = |&at: &usize| axes.partition_point(|&axis| axis > self.axes[at]);
+            let levels = Vec::from_iter(attributes.iter().map(level));
+            Gradients::new(runtime, query).add(item, &quote!(&#derivatives[#number]), &levels)
         });
         let statements = quote! {
             let #evaluation = #call;

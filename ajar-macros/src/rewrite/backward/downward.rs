@@ -70,19 +70,17 @@ impl Writer<'_> {
         Outside { factor: Some(reading(node, message.attributes.clone())), is_guarded: true }
     }
 
-    /// The product of `others`, aggregated onto the keys of `factor`. That factor still filters, so
+    /// The product of `others`, aggregated onto the keys of `factor`. An atom still filters, so
     /// this join has no more rows than the one on the way up.
     fn rest(&mut self, factor: &Factor, others: &[Factor], guards: &[Factor]) -> NodeId {
-        let factors = [others, guards, &[as_filter(factor)]].concat();
+        let filter = factor.positive().map(|_| as_filter(factor));
+        let factors = [others, guards, filter.as_slice()].concat();
         self.contract(&factors, &factor.distinct_attributes())
     }
 
     /// For each attribute, the place of the product that gives its marginal most cheaply: the one
     /// with the smallest message that has the attribute, or else the one that aggregates it.
     fn sources_of_marginals(&self) -> Vec<usize> {
-        if self.wanted.marginals.is_none() {
-            return Vec::new();
-        }
         let mut best: Vec<Option<((bool, f64, usize), usize)>> = vec![None; self.homes.len()];
         let mut offer = |attribute: Attribute, cost, source| {
             if best[attribute].is_none_or(|(least, _)| cost < least) {
@@ -96,6 +94,10 @@ impl Writer<'_> {
             }
             aggregated.iter().for_each(|&attribute| offer(attribute, (true, size, 0), source));
         }
-        best.into_iter().flatten().map(|(_, source)| source).collect()
+        best.into_iter()
+            .take(self.query.marginal_count())
+            .flatten()
+            .map(|(_, source)| source)
+            .collect()
     }
 }

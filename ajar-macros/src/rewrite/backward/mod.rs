@@ -17,7 +17,7 @@ mod tests;
 mod upward;
 
 use crate::algebra::{Contraction, Factor, Graph, Kind, Messages, NodeId, Source, Work};
-use crate::check::Backward;
+use crate::check::Query;
 use ajar_plan::{Attribute, Operator};
 
 /// Without a hint, an attribute is taken to have this many values.
@@ -56,7 +56,7 @@ struct Product {
 
 struct Writer<'a> {
     tree: &'a Messages<'a>,
-    wanted: &'a Backward,
+    query: &'a Query,
     /// For each attribute, its node of the tree. Outer attributes have lower numbers.
     homes: Vec<usize>,
     graph: Graph,
@@ -64,12 +64,12 @@ struct Writer<'a> {
     products: Vec<Product>,
 }
 
-pub fn backward(tree: &Messages<'_>, wanted: &Backward, cut: Cut) -> BackwardPass {
+pub fn backward(tree: &Messages<'_>, query: &Query, cut: Cut) -> BackwardPass {
     let mut homes = vec![0; tree.hypergraph.attribute_count];
     for (id, node) in tree.tree.nodes.iter().enumerate() {
         node.attribute.iter().for_each(|&attribute| homes[attribute] = id);
     }
-    let mut writer = Writer { tree, wanted, homes, graph: Graph::default(), products: Vec::new() };
+    let mut writer = Writer { tree, query, homes, graph: Graph::default(), products: Vec::new() };
     let messages = writer.send_up(cut);
     let (marginals, derivatives) = writer.send_down();
     BackwardPass { graph: writer.graph, messages, marginals, derivatives }
@@ -117,7 +117,7 @@ impl Writer<'_> {
         part.follows_messages = true;
         // Each of its readers would otherwise have to sort it.
         part.outermost = key.first().filter(|_| key.len() > 1).map(|&first| part.attribute(first));
-        self.graph.push(Work::Contract(part.with_types_of(self.tree.contraction)), false)
+        self.graph.push(Work::Contract(part.within(self.tree.contraction)), false)
     }
 
     /// A filter by the keys that an atom has over the attributes of `bag`.
@@ -135,9 +135,7 @@ impl Writer<'_> {
     fn is_wanted(&self, factor: &Factor) -> bool {
         match factor.node() {
             Some(node) => self.products.binary_search_by_key(&Some(node), Product::node).is_ok(),
-            None => factor.item().is_some_and(|item| {
-                self.wanted.gradients.iter().any(|gradient| gradient.items.contains(&item))
-            }),
+            None => factor.item().is_some_and(|item| self.query.is_differentiated(item)),
         }
     }
 }

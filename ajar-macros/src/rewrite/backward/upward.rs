@@ -58,7 +58,9 @@ impl Writer<'_> {
         let mut key = self.attributes(&factors);
         key.retain(|attribute| !aggregated.contains(attribute));
         let message = reading(self.contract(&[&factors[..], &guards].concat(), &key), key);
-        if self.wanted.marginals.is_some() || factors.iter().any(|factor| self.is_wanted(factor)) {
+        if self.query.options.backward.marginals.is_some()
+            || factors.iter().any(|factor| self.is_wanted(factor))
+        {
             self.products.push(Product { message: message.clone(), aggregated, factors, guards });
         }
         message

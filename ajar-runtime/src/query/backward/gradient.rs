@@ -70,6 +70,18 @@ impl<K: Semiring> Gradient<K> {
         })
     }
 
+    /// The same, where `row_of` gives the relation's codes for each key of `derivative`.
+    pub fn add_at<const N: usize>(
+        &mut self,
+        derivative: &Builder<K>,
+        row_of: impl Fn(&[u32]) -> [u32; N],
+    ) -> Result<(), Fault> {
+        derivative.trie().try_for_each_row(&mut |key, row| match self.trie.position(&row_of(key)) {
+            Some(own) => add(&mut self.values[own], &derivative.values()[row]),
+            None => Ok(()),
+        })
+    }
+
     /// `columns` are the relation's own.
     pub fn finish<H: Head>(self, columns: H) -> Relation<H::Row, K> {
         relation(columns, (self.trie, self.values))

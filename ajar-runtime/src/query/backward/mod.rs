@@ -4,7 +4,7 @@ mod gradient;
 mod range;
 
 pub use gradient::{Gradient, Origin, require_gradient};
-pub use range::{CLASSES, check_range, classes, weight_classes};
+pub use range::{CLASSES, Infinities, check_range, classes, weight_classes};
 
 use super::bind::{Column, Trace, finish};
 use crate::key::Key;
@@ -22,12 +22,12 @@ pub fn marginal<T: Key, K: Semiring>(
 }
 
 /// The total and the best codes, if anything joins. Each trace adds a code, and `order` picks them.
-pub fn assignment<K: Semiring, const N: usize>(
+pub fn assignment<K: Semiring, const TRACES: usize, const N: usize>(
     total: &Builder<K>,
-    traces: &[Trace<'_, K>],
+    traces: &[Trace<'_, K>; TRACES],
     order: [usize; N],
 ) -> Option<(K, [u32; N])> {
-    let (total, mut codes) = (total.total()?, [0; N]);
+    let (total, mut codes) = (total.total()?, [0; TRACES]);
     for (place, Trace(message, key)) in traces.iter().enumerate() {
         codes[place] = message.witness(key.iter().map(|&known| codes[known]));
     }

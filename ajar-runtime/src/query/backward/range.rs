@@ -4,10 +4,12 @@
 //! run again, over [`Class`]es, to learn whether exact arithmetic would have given it too.
 
 use crate::error::{Error, ErrorKind, Fault};
+use crate::query::bind::Source;
 use crate::semiring::operator::Operator;
 use crate::semiring::{Annotation, Arithmetic, Class, Semiring, as_float};
 use crate::sink::Builder;
 use std::marker::PhantomData;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub const CLASSES: PhantomData<Class> = PhantomData;
 
@@ -70,17 +72,57 @@ fn judge<K>(
     is_tiny: bool,
     classify: impl FnOnce() -> Result<Option<Class>, Error>,
 ) -> Result<(), Error> {
-    let fault = match classify()? {
-        Some(exact) if is_huge && exact.is_finite() => "overflows",
-        Some(exact) if is_tiny && exact.is_positive() => "underflows",
-        _ => return Ok(()),
-    };
+    match classify()? {
+        Some(exact) if is_huge && exact.is_finite() => Err(out_of_range::<K>("overflows")),
+        Some(exact) if is_tiny && exact.is_positive() => Err(out_of_range::<K>("underflows")),
+        _ => Ok(()),
+    }
+}
+
+fn out_of_range<K>(fault: &str) -> Error {
     let float = std::any::type_name::<K>();
-    Err(Error::new(
+    Error::new(
         ErrorKind::Overflow,
         format_args!(
             "a product of the query's factors {fault} `{float}`, so its answer would be wrong; \
              annotate with `LogProb`, as in `relation.map(LogProb::from_probability)`"
         ),
-    ))
+    )
+}
+
+/// Whether any factor is infinite. With negative factors, nothing else needs to be known.
+pub struct Infinities<K>(AtomicBool, PhantomData<K>);
+
+impl<K: Semiring> Infinities<K> {
+    pub fn new(semiring: PhantomData<K>) -> Self {
+        Self(AtomicBool::new(false), semiring)
+    }
+
+    fn note(&self, factor: &K) {
+        if !Class::of(factor).is_finite() {
+            self.0.store(true, Relaxed);
+        }
+    }
+
+    pub fn relation<'a, S: Source<Value: Annotation<K>>>(&self, source: &'a S) -> &'a S {
+        source
+            .snapshot()
+            .coded
+            .values
+            .iter()
+            .filter_map(Annotation::get)
+            .for_each(|it| self.note(it));
+        source
+    }
+
+    pub fn weight(&self, weight: impl FnOnce() -> K) -> K {
+        let weight = weight();
+        self.note(&weight);
+        weight
+    }
+
+    pub fn check(&self, total: K) -> Result<K, Error> {
+        let is_sound = Class::of(&total).is_finite() || self.0.load(Relaxed);
+        if is_sound { Ok(total) } else { Err(out_of_range::<K>("overflows")) }
+    }
 }
