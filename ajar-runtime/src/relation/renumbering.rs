@@ -16,7 +16,7 @@ pub(super) fn plan(
     for level in 0..plans.len() {
         let column = order.column(level);
         let ((known, is_direct), limit) = (domains[column], limits(column));
-        let extent = trie.keys(level).iter().fold(known, |extent, &code| extent.max(code + 1));
+        let extent = trie.stored_keys(level).iter().fold(known, |extent, &code| extent.max(code + 1));
         plans[column] = if extent == known || (is_direct && extent <= limit.min(FIRST_NEW)) {
             Renumbering::Keep { extent }
         } else {
