@@ -24,6 +24,7 @@ pages! {
     examples = "examples.md";
     execution = "execution.md";
     fast = "fast.md";
+    #[cfg(feature = "io")]
     inference = "inference.md";
     language = "language.md";
     planner = "planner.md";

@@ -33,6 +33,7 @@
 //! | Steps, before the `:`, outermost first | `sum A`, `max A`, `min A`, `argmax A`, `argmin A`, `exists A`, `prod A in 0..n`, `forall A in values` |
 //! | Items, after it | `r(A, B)`, `r(value, B)`, `!r(A, B)`, `if A < B`, `weight f(A)` |
 //! | Options, in front | `#[over(u64)]`, `#[parallel]`, `#[max_memory(bytes)]`, `#[max_width(2)]`, `#[order(…)]`, `#[rows(r = 1000)]`, `#[values(A = 2)]` |
+//! | Options for a backward pass | `#[marginals]`, `#[gradient(r)]`, `#[assignment]` |
 //!
 //! # Types
 //!

@@ -1,8 +1,8 @@
 """Builds `main.rs` for one model, and runs it."""
 
 import json
+import os
 import subprocess
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,17 +31,23 @@ class Outcome:
     marginals_seconds: float
 
 
+def processor_seconds() -> float:
+    """Of the child processes that have ended."""
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def build(model: Model, root: Path, folder: Path) -> float:
-    """Returns the seconds that the program takes to build, once the library is built."""
+    """Returns the processor time that the program takes to build, once the library is built."""
     folder.mkdir(parents=True, exist_ok=True)
     source = json.dumps(str(Path(__file__).resolve().with_name("main.rs")))
     (folder / "Cargo.toml").write_text(MANIFEST.format(root=json.dumps(str(root)), source=source))
     model.write(folder / "model.uai")
     cargo = ["cargo", "build", "--quiet", "--release", "--target-dir", "target"]
     subprocess.run([*cargo, "--package", "ajar-query"], cwd=folder, check=True)
-    started = time.monotonic()
+    before = processor_seconds()
     subprocess.run(cargo, cwd=folder, check=True)
-    return time.monotonic() - started
+    return processor_seconds() - before
 
 
 def run(folder: Path, runs: int) -> Outcome:
