@@ -126,7 +126,7 @@ impl Function {
         }
     }
 
-    /// Its call, with a reference to each attribute's key.
+    /// Its call, with a reference to each attribute's key, and their `slices`.
     pub fn formula(self, query: &Query) -> Formula {
         let (attributes, text) = match (self, self.expression(query)) {
             (Self::Lookup { form }, _) => {
@@ -135,8 +135,15 @@ impl Function {
             (_, own) => own.map(|own| (own.mentioned(), own.text())).unwrap_or_default(),
         };
         let (name, values) = (self.name(), attributes.iter().copied().map(names::value));
-        Formula { code: quote!(#name(#(&#values),*)), attributes, text }
+        let slices = slices(query, &attributes);
+        Formula { code: quote!(#name(#(&#values,)* #(&*#slices),*)), attributes, text }
     }
+}
+
+/// The slices whose rows `attributes` name. A function takes them as further arguments, so that a
+/// loop which calls several keeps one copy in registers.
+pub fn slices(query: &Query, attributes: &[Attribute]) -> Vec<Ident> {
+    attributes.iter().filter_map(|&attribute| query.rows_of(attribute)).map(names::given).collect()
 }
 
 impl Formula {

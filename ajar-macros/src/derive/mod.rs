@@ -32,7 +32,7 @@ mod signed;
 #[cfg(test)]
 mod tests;
 
-pub use formula::{Function, Reading, Side, conditions};
+pub use formula::{Function, Reading, Side, conditions, slices};
 pub use hoist::{as_range, hoist};
 pub use recipe::*;
 pub use residual::with_guards;

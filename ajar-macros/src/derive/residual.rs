@@ -1,9 +1,9 @@
 //! Writes tables and tests back as plain queries, with their attributes numbered afresh.
 
-use super::formula::{Formula, Test, compare, conditions};
+use super::formula::{Formula, Function, Test, compare, conditions};
 use super::lowering::Lowering;
 use super::recipe::{Node, Recipe, Rows, Table, Work};
-use crate::check::{Computed, Item, Limits, Query, Step, Term};
+use crate::check::{Argument, Atom, Computed, Item, Limits, Query, Step, Term};
 use ajar_plan::{Attribute, Operator};
 use proc_macro2::Span;
 use std::collections::BTreeSet;
@@ -35,8 +35,7 @@ impl Lowering<'_> {
         let conditions = conditions(self.query);
         for (place, weight) in self.weights.iter().enumerate() {
             let form = self.lookups.iter().find(|it| it.0 == place).map(|it| it.1);
-            let lookup =
-                form.and_then(|form| Some((form, self.query.forms[form].atoms()?.members.clone())));
+            let lookup = form.and_then(|form| self.lookup(form));
             let guards = conditions.iter().map(|test| &test.formula);
             let guards =
                 guards.filter(|it| it.is_within(&weight.attributes)).map(Formula::computed);
@@ -67,6 +66,18 @@ impl Lowering<'_> {
             has_projected,
             must_list_matches: !may_do_better,
         }
+    }
+
+    /// What `Computed::lookup` has for a form. Each computed term is the call that gives its code.
+    fn lookup(&self, form: usize) -> Option<(usize, Vec<Atom<Argument>>)> {
+        let mut members = self.query.forms[form].atoms()?.members.clone();
+        for (member, atom) in members.iter_mut().enumerate() {
+            for (column, term) in atom.terms.iter_mut().enumerate() {
+                let Argument::Computed(term) = term else { continue };
+                *term = Function::Term { form, member, column }.formula(self.query).computed();
+            }
+        }
+        Some((form, members))
     }
 
     /// The table with just `columns` as its terms. If it has other attributes, it must be a `Set`.

@@ -22,9 +22,13 @@ const MUCH_LARGER: usize = 16;
 /// spares reading its rows twice.
 const HEAD_START: usize = 8;
 
+/// Filters take so many rows at a time. Their later passes are then short enough for the processor
+/// to load the next rows meanwhile.
+pub(super) const STRIDE: usize = 128;
+
 /// Rows that have passed go on together once they are so many, or once they come from so many rows
 /// that the first are about to leave the cache.
-const BATCH: usize = BLOCK / 2;
+const BATCH: usize = STRIDE * 3 / 4;
 const BATCH_SPAN: usize = 16 * BLOCK;
 
 enum Pass {
@@ -72,12 +76,9 @@ impl Filter {
             (later[0].len, later[0].tables) = (std::mem::take(waiting), 1 << table);
             if later[0].len > 0 { visit(later) } else { Ok(()) }
         };
-        for start in rows.clone().step_by(BLOCK) {
-            block.load(table, BLOCK.min(rows.end - start), |at| start as u32 + at);
+        for start in rows.clone().step_by(STRIDE) {
+            block.load(table, STRIDE.min(rows.end - start), |at| start as u32 + at);
             self.passes.iter().for_each(|pass| pass.apply(steps, block));
-            if waiting + block.len > BLOCK {
-                hand_on(later, &mut waiting)?;
-            }
             later[0].rows[table][waiting..][..block.len]
                 .copy_from_slice(&block.rows[table][..block.len]);
             waiting += block.len;

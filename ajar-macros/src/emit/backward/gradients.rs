@@ -5,12 +5,12 @@
 
 use crate::algebra::Factor;
 use crate::check::{Argument, Atom, Computed, Gradient, Item, Query, Term};
-use crate::derive::{Function, names as outer};
+use crate::derive::names as outer;
 use crate::emit::derived::opening;
 use crate::emit::inputs::{column, function_at};
 use crate::emit::names::{self, at, blamed, local};
 use proc_macro2::{Ident, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 
 pub struct Gradients<'a> {
     runtime: &'a TokenStream,
@@ -117,22 +117,13 @@ impl<'a> Gradients<'a> {
             let column = names::attribute(*attribute);
             quote!(let #name = #runtime::value(#column, #key[#level]);)
         });
-        let codes = atom.terms.iter().enumerate().map(|(column, term)| {
-            let values = term.attributes().into_iter().map(outer::value);
-            match term {
-                Argument::Plain(Term::Attribute(..)) => {
-                    let own = outer::column(form, member, column);
-                    quote!(#runtime::constant(#own, #(&#values)*))
-                }
-                Argument::Computed(_) => {
-                    let function = Function::Term { form, member, column }.name();
-                    quote!(#function(#(&#values),*))
-                }
-                _ => {
-                    let code = opening::constant(form, member, column);
-                    quote!(#code)
-                }
+        let codes = atom.terms.iter().enumerate().map(|(column, term)| match term {
+            Argument::Plain(Term::Attribute(attribute, _)) => {
+                let (own, value) = (outer::column(form, member, column), outer::value(*attribute));
+                quote!(#runtime::constant(#own, &#value))
             }
+            Argument::Computed(code) => code.expression.to_token_stream(),
+            _ => opening::constant(form, member, column).into_token_stream(),
         });
         quote!(|#key: &[#runtime::Code]| { #(#values)* [#(#codes),*] })
     }

@@ -3,12 +3,12 @@
 use super::opening::{self, helper_at, type_of};
 use crate::check::conditions::is_place;
 use crate::check::{Argument, Atom, Atoms, Computed, Form, Item, Query, Term};
-use crate::derive::{Derived, Function, Reading, Side, conditions, names};
+use crate::derive::{Derived, Function, Reading, Side, conditions, names, slices};
 use crate::emit::inputs::{binding, function_at};
 use crate::emit::names::{at, blamed, local};
 use ajar_plan::Attribute;
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 use std::collections::BTreeSet;
 use syn::spanned::Spanned;
 
@@ -45,9 +45,13 @@ impl Declarer<'_> {
         let (name, helpers) = (function.name(), names::helpers());
         let values = Vec::from_iter(attributes.iter().copied().map(names::value));
         let types = attributes.iter().copied().map(type_of);
+        let slices = slices(self.query, &attributes);
+        let markers = Vec::from_iter(slices.iter().map(|slice| format_ident!("{slice}_type")));
         self.code.extend(quote! {
-            let #name = #helpers::closure(#[inline(always)] |#(#values: &_),*| {
+            #(let #markers = #helpers::marker(#slices);)*
+            let #name = #helpers::closure(#[inline(always)] |#(#values: &_,)* #(#slices),*| {
                 #(let #values = #helpers::typed(#types, #values);)*
+                #(let #slices = #helpers::marked(#markers, #slices);)*
                 #body
             });
         });
@@ -65,8 +69,9 @@ impl Declarer<'_> {
     fn call(&mut self, function: Function) -> TokenStream {
         self.declare(function);
         let (name, attributes) = (function.name(), function.formula(self.query).attributes);
-        let values = attributes.into_iter().map(names::value);
-        quote!(#name(#(#values),*))
+        let slices = slices(self.query, &attributes);
+        let arguments = attributes.into_iter().map(names::value).chain(slices);
+        quote!(#name(#(#arguments),*))
     }
 
     /// Gives the caller's names their values. It returns `absent` where a name's atom or a slice lacks
@@ -93,9 +98,7 @@ impl Declarer<'_> {
                 continue;
             };
             let own = names::outer(format_args!("row{attribute}"));
-            lookups.extend(
-                quote!(let #runtime::Some(#own) = #rows.get(*#value) else { return #absent };),
-            );
+            lookups.extend(quote!(let #runtime::Some(#own) = #runtime::derived::row(#rows, *#value) else { return #absent };));
             bindings.extend(binding(name, &quote!(#own)));
         }
         (lookups, bindings)

@@ -4,7 +4,7 @@ use super::opening::{open, type_of};
 use super::{Emitter, place};
 use crate::algebra::{Contraction, Demands};
 use crate::derive::{
-    Function, Inputs, Node, Reading, Recipe, Rows, Scan, ScanSide, Table, Work, names,
+    Function, Inputs, Node, Reading, Recipe, Rows, Scan, ScanSide, Table, Work, names, slices,
 };
 use crate::emit::names::{local, operator_marker};
 use ajar_plan::Operator;
@@ -69,9 +69,10 @@ fn step(
 impl Emitter<'_> {
     fn likeness(&self, side: &ScanSide) -> TokenStream {
         let (function, helpers) = (Function::Side(side.side, Reading::Digest), names::helpers());
-        let (name, types) =
-            (function.name(), function.formula(self.query).attributes.into_iter().map(type_of));
-        quote!(#helpers::likeness(|| #name(#(#helpers::imagined(#types)),*)))
+        let attributes = function.formula(self.query).attributes;
+        let (name, slices) = (function.name(), slices(self.query, &attributes));
+        let types = attributes.into_iter().map(type_of);
+        quote!(#helpers::likeness(|| #name(#(#helpers::imagined(#types),)* #(#slices),*)))
     }
 
     /// Whether the types of all sides have digests. Only then can the other recipe join on them.
@@ -203,7 +204,7 @@ impl Emitter<'_> {
         let reading = match &scan.tables[..] {
             [Table { rows: Rows::Slice(form), .. }] => {
                 let (rows, position) = (names::given(*form), position(0));
-                quote!(#helpers::read_ahead(#rows, #position);)
+                quote!(#helpers::read_ahead(&*#rows, #position);)
             }
             _ => quote!(),
         };
