@@ -81,8 +81,8 @@ impl Writer<'_> {
     /// For each attribute, the place of the product that gives its marginal most cheaply: the one
     /// with the smallest message that has the attribute, or else the one that aggregates it.
     fn sources_of_marginals(&self) -> Vec<usize> {
-        let mut best: Vec<Option<((bool, f64, usize), usize)>> = vec![None; self.homes.len()];
-        let mut offer = |attribute: Attribute, cost, source| {
+        let mut best: Vec<Option<(_, usize)>> = vec![None; self.homes.len()];
+        let mut offer = |attribute: Attribute, cost: (bool, f64, usize), source| {
             if best[attribute].is_none_or(|(least, _)| cost < least) {
                 best[attribute] = Some((cost, source));
             }
