@@ -62,6 +62,9 @@ mod crowded {
             argmax B, sum C, prod P in [1, 2] : r(A, B), r(B, C), !r(C, P), if A < C, if B != 3, weight 1
         };
         ::core::assert_eq!(best.to_vec(), [((1, 2), 36)]);
+        let found = ::ajar::ajar! { #[marginals] #[gradient(r)] sum A, B : r(A, B), r(B, 3) };
+        let best = ::ajar::ajar! { #[assignment] argmax A, B : r(A, B), r(B, 3) };
+        ::core::assert_eq!((found.total, best.unwrap().B), (6, 2));
         ::core::assert!(::ajar::explain! { sum B : r(A, B) }.is_optimal());
     }
 }
