@@ -4,6 +4,7 @@ mod algebra;
 mod check;
 #[cfg(feature = "cluster")]
 mod cluster;
+mod column_names;
 mod derive;
 mod emit;
 mod errors;
@@ -37,6 +38,12 @@ pub fn explain(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn evaluate_uai(input: TokenStream) -> TokenStream {
     uai::uai(input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn with_column_names(input: TokenStream) -> TokenStream {
+    column_names::expand(input.into()).into()
 }
 
 #[cfg(feature = "cluster")]

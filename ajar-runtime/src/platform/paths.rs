@@ -55,6 +55,8 @@ paths! {
     Lookahead,
     /// A vector picked the rows of a matrix, in place of a pass over all of them.
     Push,
+    /// The keys of those rows were only united, in a bitmap.
+    PushedBits,
     /// A vector's gaps were filled with zeros.
     GapsFilled,
     /// Rows of complete levels were added by a vector loop.
@@ -74,7 +76,7 @@ impl Path {
 
 static TAKEN: AtomicU64 = AtomicU64::new(0);
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn took(path: Path) {
     if cfg!(debug_assertions) && TAKEN.load(Relaxed) >> path as u32 & 1 == 0 {
         TAKEN.fetch_or(1 << path as u32, Relaxed);

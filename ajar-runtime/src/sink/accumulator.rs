@@ -8,7 +8,7 @@ mod tests;
 pub use cells::Cells;
 
 use super::Builder;
-use super::order::Order;
+use super::order::CodeBitmap;
 use crate::error::Fault;
 use crate::platform::{Cpu, Reservation, Reusable, list_flags, step};
 use crate::semiring::Semiring;
@@ -39,7 +39,7 @@ pub struct Accumulator<K, O> {
     unlisted: bool,
     /// Keys that were counted elsewhere, for a reader that only asks how many there are.
     counted: u64,
-    order: Order,
+    order: CodeBitmap,
     reservation: Reservation,
     operator: PhantomData<fn() -> O>,
 }
@@ -85,7 +85,7 @@ impl<K: Semiring, O: Operator<K>> Reusable for Accumulator<K, O> {
 }
 
 impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn clear(&mut self, counting: bool) {
         if !counting {
             let (values, flags) = (&mut self.values[..], &mut self.flags[..]);
@@ -97,7 +97,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
     }
 
     /// The cells for codes below `extent`, each of which may then be added to `turns` times.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn cells(
         &mut self,
         extent: usize,
@@ -129,7 +129,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
     /// Has `add` flag and update cells below `extent` directly, and then lists them by a pass over
     /// those flags. That is quicker where many will be touched. No later cell may have been touched,
     /// and the operator needs an identity and no `extras`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn add_unlisted(
         &mut self,
         extent: usize,
@@ -140,6 +140,20 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         add(&mut self.flags[..extent], &mut self.values[..extent])?;
         self.list_flagged(extent);
         Ok(())
+    }
+
+    /// The codes below `extent` that `insert` gives, ascending. The cells, which must be cleared,
+    /// are not used.
+    #[inline]
+    pub(crate) fn unite(
+        &mut self,
+        extent: usize,
+        insert: impl FnOnce(&mut CodeBitmap),
+    ) -> Result<&[u32], Fault> {
+        self.grow_lists(extent)?;
+        insert(&mut self.order);
+        let count = self.order.drain(extent, &mut self.touched);
+        Ok(&self.touched[..count])
     }
 
     /// Gives cleared cells the ascending `codes`, each with one of `totals`.
@@ -170,11 +184,14 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         self.ceiling -= floor;
     }
 
+    fn grow_lists(&mut self, extent: usize) -> Result<(), Fault> {
+        self.reservation.lengthen(&mut self.touched, extent + 64, 0)?;
+        self.order.allow(extent, &mut self.reservation)
+    }
+
     #[cold]
     fn grow(&mut self, extent: usize, counting: bool) -> Result<(), Fault> {
-        self.reservation.lengthen(&mut self.touched, extent + 64, 0)?;
-        self.reservation.lengthen(&mut self.order.used, extent.div_ceil(64) + 1, 0)?;
-        self.reservation.lengthen(&mut self.order.bits, extent.div_ceil(64), 0)?;
+        self.grow_lists(extent)?;
         if counting {
             return self.reservation.lengthen(&mut self.hits, extent, 0);
         }
@@ -214,7 +231,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         &self.touched[..self.length]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn contains(&self, code: u32, counting: bool) -> bool {
         match counting {
             true => matches!(self.hits.get(code as usize), Some(&hits) if hits > self.floor),
@@ -222,7 +239,7 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn get(&self, code: u32, counting: bool) -> Result<K, Fault> {
         if counting {
             O::ones((self.hits[code as usize] - self.floor).into()).ok_or(Fault::Overflow)
@@ -233,10 +250,10 @@ impl<K: Semiring, O: Operator<K>> Accumulator<K, O> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn sort(&mut self) {
         if self.sorted < self.length {
-            self.order.sort(&mut self.touched[..self.length]);
+            self.order.sort(&mut self.touched, self.length);
         }
     }
 

@@ -53,10 +53,11 @@ pub(super) fn split(format: EdgeList, line: &str) -> Result<Fields<'_>, (usize, 
     let delimiter = format.delimiter.filter(|&delimiter| delimiter != ' ');
     let is_mark = |c| match format.delimiter {
         Some(_) => Some(c) == delimiter,
-        None => c == ';' || (c == ',' && !format.decimal_comma),
+        None => c == ';' || (c == ',' && format.decimal_comma != Some(true)),
     };
     let is_blank = |c| is_padding(c) && !is_mark(c);
     let ends_field = |c| is_mark(c) || (delimiter.is_none() && is_padding(c));
+    let starts_comment = |rest| format.has_comments() && is_hash_comment(rest);
     let (mut fields, mut last_separator) = (Fields::default(), None);
     let mut rest = line.trim_start_matches(is_blank).trim_end_matches(is_padding);
     loop {
@@ -82,7 +83,9 @@ pub(super) fn split(format: EdgeList, line: &str) -> Result<Fields<'_>, (usize, 
         let gap = &after[..after.len() - rest.len()];
         let separator = match rest.chars().next() {
             None => return Ok(fields),
-            Some(_) if !gap.is_empty() && is_hash_comment(rest) => return Ok(fields),
+            Some(mark) if !gap.is_empty() && !is_mark(mark) && starts_comment(rest) => {
+                return Ok(fields);
+            }
             Some(mark) if is_mark(mark) => {
                 rest = rest[mark.len_utf8()..].trim_start_matches(is_blank);
                 mark

@@ -1,8 +1,10 @@
 //! Reads a Matrix Market file. Its stated size is checked against the entries, never allocated.
 
+use super::triangles::ListedPlaces;
 use super::{Layout, MatrixMarket, Symmetry, is_zero, negate};
 use crate::io::error::excerpt;
 use crate::io::field::parse;
+use crate::io::plain::next_words;
 use crate::io::rows::Step;
 use crate::io::text::Text;
 use crate::io::{Error, FromField, Rows, Source};
@@ -16,6 +18,8 @@ pub struct MatrixFile<'a> {
     shape: (u32, u32),
     /// The places still to come, in an array.
     places: Option<Box<dyn Iterator<Item = (u32, u32)>>>,
+    /// Kept where a value that is listed on both sides of the diagonal would be doubled.
+    listed: Option<ListedPlaces>,
     promised: u64,
     found: u64,
 }
@@ -26,7 +30,13 @@ impl MatrixMarket {
     /// # Errors
     /// The file cannot be opened, has a bad header, or is complex.
     pub fn read<'a>(source: impl Into<Source<'a>>) -> Result<MatrixFile<'a>, Error> {
-        let mut text = Text::open(source.into())?;
+        MatrixFile::open(Text::open(source.into())?)
+    }
+}
+
+impl<'a> MatrixFile<'a> {
+    pub(in crate::io) fn open(mut text: Text<'a>) -> Result<Self, Error> {
+        text.is_comment = |line| line.trim_start().starts_with('%');
         while text.next_line()? && text.current().trim().is_empty() {}
         let (format, pattern) = banner(&text)?;
         if !next_content(&mut text)? {
@@ -46,11 +56,13 @@ impl MatrixMarket {
             Symmetry::SkewSymmetric => rows * rows.saturating_sub(1) / 2,
         };
         let places = is_array.then(|| Box::new(symmetry.places(shape)) as _);
-        Ok(MatrixFile { text, symmetry, pattern, shape, places, promised, found: 0 })
+        Ok(MatrixFile { text, symmetry, pattern, shape, places, listed: None, promised, found: 0 })
     }
-}
 
-impl<'a> MatrixFile<'a> {
+    pub(in crate::io) fn is_array(&self) -> bool {
+        self.places.is_some()
+    }
+
     /// The numbers of rows and of columns.
     pub fn shape(&self) -> (u32, u32) {
         self.shape
@@ -62,8 +74,11 @@ impl<'a> MatrixFile<'a> {
     }
 
     /// Streams the entries, zeros included. Each entry of a pattern file is 1.
+    ///
+    /// A symmetric file that lists both an entry and its mirror image ends in an error. To see that,
+    /// the stream keeps 8 bytes for each place in such a file.
     pub fn entries<K: FromField + 'a>(self) -> Rows<'a, ((u32, u32), K)> {
-        self.rows(|place, number| Ok((place, parse(number)?)))
+        self.refusing_both_triangles().rows(|place, number| Ok((place, parse(number)?)))
     }
 
     /// Streams the places of the entries, zeros included.
@@ -74,39 +89,59 @@ impl<'a> MatrixFile<'a> {
         })
     }
 
-    fn rows<R: 'a>(mut self, entry: fn((u32, u32), &str) -> Result<R, String>) -> Rows<'a, R> {
+    pub(in crate::io) fn refusing_both_triangles(mut self) -> Self {
+        let may_double = self.symmetry != Symmetry::General && !self.is_array();
+        self.listed = may_double.then(|| ListedPlaces::new(self.text.name.clone()));
+        self
+    }
+
+    /// Streams what `entry` makes of each place and the text of its value.
+    pub(in crate::io) fn rows<R: 'a>(
+        mut self,
+        entry: impl Fn((u32, u32), &str) -> Result<R, String> + 'a,
+    ) -> Rows<'a, R> {
         let mut mirrored = None;
         Rows::new(self.text.name.clone(), move || match mirrored.take() {
             Some(row) => Ok(Some((row, self.text.line))),
-            None => self.next(entry, &mut mirrored),
+            None => self.next(&entry, &mut mirrored),
         })
     }
 
     fn next<R>(
         &mut self,
-        entry: fn((u32, u32), &str) -> Result<R, String>,
+        entry: impl Fn((u32, u32), &str) -> Result<R, String>,
         mirrored: &mut Option<R>,
     ) -> Step<R> {
-        let more = next_content(&mut self.text)?;
+        let words = next_words(&mut self.text, b' ');
+        let more = words.is_some() || next_content(&mut self.text)?;
         let (text, promised) = (&self.text, self.promised);
+        let fields = |names: &[&str]| match words {
+            Some(([a, b, c], count)) if count == names.len() => {
+                Ok([text.part(a), text.part(b), text.part(c)])
+            }
+            _ => fields(text, names),
+        };
         if more == (self.found == promised) {
             let found = if more { "more".to_owned() } else { self.found.to_string() };
             let cause = format!("the header promises {promised} entries, but the file has {found}");
             return Err(text.error(cause));
         } else if !more {
-            return Ok(None);
+            return self.finish().map(|()| None);
         }
         self.found += 1;
         let ((row, column), number, at) = match self.places.as_mut().and_then(Iterator::next) {
-            Some(place) => (place, fields(text, &["value"])?[0], 0),
+            Some(place) => (place, fields(&["value"])?[0], 0),
             None => {
                 let names = &["row", "column", "value"][..3 - usize::from(self.pattern)];
-                let [row, column, number] = fields(text, names)?;
+                let [row, column, number] = fields(names)?;
                 let place =
                     (index(text, row, 0, self.shape.0)?, index(text, column, 1, self.shape.1)?);
                 (place, if self.pattern { "1" } else { number }, 2)
             }
         };
+        if let Some(places) = &mut self.listed {
+            places.add((row, column))?;
+        }
         let fault = |cause: String| text.error(cause).in_column(at);
         let listed = entry((row, column), number).map_err(fault)?;
         *mirrored = match (self.symmetry, row == column) {
@@ -121,6 +156,18 @@ impl<'a> MatrixFile<'a> {
             ),
         };
         Ok(Some((listed, text.line)))
+    }
+
+    fn finish(&mut self) -> Result<(), Error> {
+        let Some((row, column)) = self.listed.take().and_then(ListedPlaces::listed_twice) else {
+            return Ok(());
+        };
+        let (row, column, symmetry) = (row + 1, column + 1, self.symmetry.keyword());
+        let cause = format!(
+            "the entries `{row} {column}` and `{column} {row}` are both listed, but a {symmetry} \
+             file lists only one of them; if it has the whole matrix, call it general in line 1"
+        );
+        Err(Error::new(&self.text.name, cause))
     }
 }
 
@@ -171,10 +218,12 @@ fn fields<'t>(text: &'t Text<'_>, names: &[&str]) -> Result<[&'t str; 3], Error>
     Err(text.error(format_args!("expected `{names}`, found {found}")))
 }
 
+#[inline]
 fn field<F: FromField>(text: &Text<'_>, word: &str, at: usize) -> Result<F, Error> {
     parse(word).map_err(|cause| text.error(cause).in_column(at))
 }
 
+#[inline]
 fn index(text: &Text<'_>, word: &str, at: usize, extent: u32) -> Result<u32, Error> {
     let index: u32 = field(text, word, at)?;
     index.checked_sub(1).filter(|&index| index < extent).ok_or_else(|| {

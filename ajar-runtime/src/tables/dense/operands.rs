@@ -79,7 +79,7 @@ impl Operands {
     }
 
     /// Moves on to the next codes of the axes at `places`, and from their last to their first.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn advance<K>(&mut self, bag: &Bag<'_, K>, places: Range<usize>) {
         for place in places.rev() {
             let last = bag.extent(place) - 1;
@@ -103,7 +103,7 @@ impl Operands {
     }
 
     /// Calls `apply` with each of a block's `targets` and the one of `operand`'s `cells` over it.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn zip<C, T>(
         &self,
         (operand, cells): (&Operand, &[C]),
