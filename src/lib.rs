@@ -34,6 +34,7 @@
 //! | Steps, before the `:`, outermost first | `sum A`, `max A`, `min A`, `argmax A`, `argmin A`, `exists A`, `prod A in 0..n`, `forall A in values` |
 //! | Items, after it | `r(A, B)`, `r(value, B)`, `r(A, f(B))`, `!r(A, _)`, `r(A) + s(A)`, `r(A) or 0`, `r(A) as w`, `if A < B`, `distinct A B C`, `weight f(A)`, `let M = f(A)`, `I in 0..n`, `for L in rows` |
 //! | Options, in front | `#[over(u64)]`, `#[parallel]`, `#[max_memory(bytes)]`, `#[max_width(2)]`, `#[order(…)]`, `#[rows(r = 1000)]`, `#[values(A = 2)]` |
+//! | Options for a backward pass | `#[marginals]`, `#[gradient(r)]`, `#[assignment]` |
 //!
 //! # Types
 //!
@@ -78,6 +79,6 @@ pub use std::num::Wrapping;
 /// Everything that generated code names. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use ajar_macros::{evaluate, explain, with_column_names};
+    pub use ajar_macros::{evaluate, evaluate_uai, explain, with_column_names};
     pub use ajar_runtime::generated::*;
 }

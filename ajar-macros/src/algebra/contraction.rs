@@ -1,6 +1,6 @@
 //! A join of factors with some attributes aggregated away.
 
-use super::{Factor, Source};
+use super::{Factor, Kind};
 use crate::check::{Comparator, Computed, Item, Query};
 use ajar_plan::{Attribute, Edge, Operator};
 
@@ -21,6 +21,8 @@ pub struct Contraction {
     pub outermost: Option<Attribute>,
     /// A cycle through that attribute, whose messages must each be keyed by it and one more at most.
     pub cycle: Vec<Attribute>,
+    /// Whether its loops keep to the column order of the messages that it reads, where they can.
+    pub follows_messages: bool,
     /// Whether a product of matrices is computed whole, and not a row at a time inside its reader.
     pub stores_products: bool,
     pub limited: Vec<Limited>,
@@ -60,6 +62,7 @@ impl Contraction {
             columns: query.columns.clone(),
             outermost: None,
             cycle: Vec::new(),
+            follows_messages: false,
             stores_products: false,
             limited: query.items.iter().enumerate().filter_map(Limited::of).collect(),
         }
@@ -85,11 +88,23 @@ impl Contraction {
             columns: columns.map(|columns| columns.iter().map(|&name| own(name)).collect()),
             outermost: None,
             cycle: Vec::new(),
+            follows_messages: false,
             stores_products: false,
             limited: Vec::new(),
             names,
             types: Vec::new(),
         }
+    }
+
+    /// Tells a part what the `whole` query knows about its comparisons and filters.
+    #[must_use]
+    pub fn within(self, whole: &Self) -> Self {
+        let limit = |(edge, factor): (usize, &Factor)| {
+            let own = whole.limited.iter().find(|it| factor.kind == Kind::Filter(it.edge))?;
+            Some(Limited { edge, target: self.attribute(own.target), ..*own })
+        };
+        let limited = self.factors.iter().enumerate().filter_map(limit).collect();
+        Self { types: self.names.iter().map(|&name| whole.types[name]).collect(), limited, ..self }
     }
 
     /// Its own number for one of the query's attributes.
@@ -118,10 +133,7 @@ impl Contraction {
 
     /// The nodes whose results it reads.
     pub fn inputs(&self) -> impl Iterator<Item = usize> {
-        self.factors.iter().filter_map(|factor| match factor.atom()?.source {
-            Source::Node(node) => Some(node),
-            _ => None,
-        })
+        self.factors.iter().filter_map(Factor::node)
     }
 
     /// What the planner sees, with the query's hints.

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use syn::{Error, Expr, Ident, Result};
 
 use super::attributes::{Attributes, bare};
+use super::forms::relation_names;
 use super::items::without_braces;
 use super::ordering::{self, Ordering, operator_name};
-use super::{Options, Step};
+use super::{Form, Gradient, Item, Options, Step};
 use crate::errors::{Errors, listed, nearest};
 use crate::syntax::tokens::{name, text};
 use crate::syntax::{self, QueryOption, Setting};
@@ -16,10 +17,10 @@ pub fn check(
     written: Vec<Result<QueryOption>>,
     attributes: &Attributes,
     ordering: &Ordering,
-    relations: &BTreeSet<String>,
+    (items, forms): (&[Item], &[Form]),
     errors: &mut Errors,
 ) -> Options {
-    let mut options = Options::default();
+    let (mut options, relations) = (Options::default(), &relation_names(items, forms));
     let mut seen = BTreeSet::new();
     for option in written {
         let Some(QueryOption { name: word, setting }) = errors.keep(option) else {
@@ -38,6 +39,15 @@ pub fn check(
                 options.order = Some(order(&word, &steps, attributes, ordering, errors));
             }
             Setting::Order(_) => {}
+            Setting::Marginals => options.backward.marginals = Some(word),
+            Setting::Assignment => options.backward.assignment = Some(word),
+            Setting::Gradient(named) => {
+                let resolved = named
+                    .iter()
+                    .map(|it| Gradient::resolve(it, &relation(it, relations)?, items, forms));
+                options.backward.gradients = resolved.filter_map(|it| errors.keep(it)).collect();
+                options.backward.gradient = Some(word);
+            }
             Setting::Rows(hints) => {
                 options.rows = sizes(&hints, errors, |hint| relation(hint, relations))
             }
@@ -71,6 +81,7 @@ fn sizes<K: Ord>(
     sizes
 }
 
+/// The name of a relation that some atom uses.
 fn relation(hint: &Expr, names: &BTreeSet<String>) -> Result<String> {
     let written = text(without_braces(hint));
     if names.contains(&written) {

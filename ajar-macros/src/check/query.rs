@@ -138,6 +138,8 @@ pub struct Computed {
     /// For a weight, the conditions under which alone it is evaluated.
     pub guards: Vec<Self>,
     pub limits: Option<Limits>,
+    /// For a weight that looks up the atoms of a form, the number of that form and those atoms.
+    pub lookup: Option<(usize, Vec<Atom<super::Argument>>)>,
 }
 
 /// What a filter implies about one of its attributes, so that a loop can skip the other keys.
@@ -151,7 +153,7 @@ pub struct Limits {
 impl Computed {
     pub fn new(expression: Expr, attributes: Vec<(Attribute, Ident)>) -> Self {
         let (names, label, guards, limits) = Default::default();
-        Self { expression, attributes, names, label, guards, limits }
+        Self { expression, attributes, names, label, guards, limits, lookup: None }
     }
 
     pub fn mentioned(&self) -> Vec<Attribute> {
@@ -175,6 +177,7 @@ pub struct Options {
     /// `#[rows]`, by `Atom::name`.
     pub rows: BTreeMap<String, u64>,
     pub values: BTreeMap<Attribute, u64>,
+    pub backward: super::Backward,
 }
 
 impl Item {

@@ -39,6 +39,12 @@ fn compile(
 ) -> syn::Result<TokenStream> {
     let limit = rounds::take_limit(&mut tokens)?;
     let query = parse_and_check(stream(&tokens), mode)?;
+    if let Some(option) = query.options.backward.option() {
+        let message = format!(
+            "`#[{option}]` does not run on a cluster: remove it, or run this query with `ajar!`"
+        );
+        return Err(syn::Error::new(option.span(), message));
+    }
     if let Some(form) = query.forms.first() {
         let message = format!(
             "a cluster cannot run `{}`, as it joins only plain atoms, `if` and `weight`: \
@@ -57,4 +63,20 @@ fn compile(
 /// A name that the caller's expressions cannot see, and that no constant of theirs is likely to have.
 fn local(name: impl std::fmt::Display) -> Ident {
     Ident::new(&format!("__cluster_{name}"), Span::mixed_site())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::lex;
+
+    #[test]
+    fn the_backward_pass_is_refused() {
+        for query in ["#[marginals] sum", "#[gradient(r)] sum", "#[assignment] argmax"] {
+            let tokens = lex(&format!("{query} A : r(A)")).into_iter().collect();
+            let error =
+                compile(&quote!(), Some(quote!(worker)), tokens, Mode::Evaluate).unwrap_err();
+            assert!(error.to_string().contains("does not run on a cluster"), "{error}");
+        }
+    }
 }

@@ -82,7 +82,8 @@ impl Routine<'_> {
             );
             let (codes, count) = (self.codes(stage, &others), others.len());
             let signature = quote!((&mut derived::Window<'_>, [u32; #count]));
-            let limit = self.closure(Parameter::Limits(limited.edge), signature);
+            let limit = self
+                .closure(Parameter::Limits(origin.item().expect("a filter is an item")), signature);
             let skipped = self.of_factor("skipped", factor, 0);
             let skipped = self.set_up(skipped, |name| quote!(let mut #name = 0;));
             calls.extend(quote!(.limited(&mut #skipped, |window| #limit(window, [#(#codes),*]))));

@@ -30,6 +30,10 @@ pub struct Caller<'a> {
     pub ranking: Option<Ranking>,
     /// For each node that the program may read, the level of its trie that holds each column.
     pub levels: &'a [Vec<usize>],
+    /// Whether the program reads the `Class` of each stored annotation in its place.
+    pub classifies: bool,
+    /// Whether `share_reach` has bound `reach` for all programs.
+    pub has_reach: bool,
 }
 
 pub fn message(stage: StageId) -> Ident {
@@ -42,7 +46,8 @@ fn arranged(factor: FactorId) -> Ident {
 
 impl<'a> Caller<'a> {
     pub fn new(runtime: &'a TokenStream, query: &'a Query, functions: &'a mut Functions) -> Self {
-        Self { runtime, query, functions, counts: false, ranking: None, levels: &[] }
+        let (counts, ranking, levels, classifies, has_reach) = Default::default();
+        Self { runtime, query, functions, counts, ranking, levels, classifies, has_reach }
     }
 
     /// Statements that end in the query's `Result`.
@@ -68,7 +73,7 @@ impl<'a> Caller<'a> {
         let runtime = self.runtime;
         let mut code = self.arrange(program);
         let reach = self.reach(program).filter(|_| may_narrow);
-        let narrows = reach.is_some();
+        let narrows = reach.is_some() || self.has_reach;
         code.extend(reach);
         let mut last_reader = vec![0; program.stages.len()];
         for (turn, &routine) in program.routines.iter().enumerate() {
@@ -93,7 +98,8 @@ impl<'a> Caller<'a> {
 
     fn call(&mut self, program: &Program, id: StageId, narrows: bool) -> TokenStream {
         let (runtime, stage) = (self.runtime, &program.stages[id]);
-        let parallel = self.query.options.parallel.is_some();
+        // Each part would make its own copy of the classes.
+        let parallel = self.query.options.parallel.is_some() && !self.classifies;
         let walks_trie = !stage.loops.is_empty() && program.hosted_first(id).is_empty();
         let narrows = narrows && walks_trie;
         let splits = parallel
@@ -127,7 +133,8 @@ impl<'a> Caller<'a> {
                 }
             };
         }
-        let whole = match (narrows, splits, stage.stack.first()) {
+        let first = stage.stack.first().map(|&at| program.contraction.names[at]);
+        let whole = match (narrows, splits, first) {
             (true, _, first) => quote!(let #part = #reach.part(#first);),
             (false, true, _) => quote!(let #part = #runtime::KeyRange::ALL;),
             (false, false, _) => quote!(),

@@ -35,9 +35,20 @@ impl Caller<'_> {
             [only] => program.push(only).and_then(|(_, vector)| program.stored(vector)?.item()),
             _ => None,
         };
+        let wanted: Vec<_> = routines.iter().map(|&it| program.stages[it].stack[0]).collect();
+        self.candidates(&wanted, pushed)
+    }
+
+    /// The same for all the programs that follow, whichever attributes they start with.
+    pub fn share_reach(&mut self) -> TokenStream {
+        let reach = self.candidates(&Vec::from_iter(0..self.query.attributes.len()), None);
+        self.has_reach = reach.is_some();
+        reach.unwrap_or_default()
+    }
+
+    fn candidates(&self, wanted: &[usize], pushed: Option<usize>) -> Option<TokenStream> {
         let (runtime, reach, budget) = (self.runtime, local("reach"), local("budget"));
         let atoms = atom_keys(runtime, self.query, |item| Some(item) != pushed);
-        let wanted: Vec<_> = routines.iter().map(|&it| program.stages[it].stack[0]).collect();
         let attributes = (0..self.query.attributes.len()).map(names::attribute);
         let outermost = wanted.iter().copied().map(names::attribute);
         (!wanted.is_empty() && atoms.len() > 1 && attributes.len() > 1).then(|| {

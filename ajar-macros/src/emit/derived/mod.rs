@@ -3,7 +3,7 @@
 
 mod describe;
 mod functions;
-mod opening;
+pub mod opening;
 mod scans;
 mod signed;
 

@@ -9,7 +9,7 @@ use proc_macro2::{Ident, Span};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
-pub(super) fn column(item: usize, column: usize) -> Ident {
+pub fn column(item: usize, column: usize) -> Ident {
     local(format_args!("column{item}_{column}"))
 }
 
@@ -64,7 +64,8 @@ impl Binder<'_> {
     pub(super) fn open(&mut self, index: usize, item: &Item, source: &Ident) {
         let (span, runtime, slots) = (item.span(), self.runtime, columns(item));
         let source = blamed(source.clone(), span);
-        let (stored, arity, open) = (names::stored(index), slots.len(), function_at("open", span));
+        let open = if self.is_large() { "open_apart" } else { "open" };
+        let (stored, arity, open) = (names::stored(index), slots.len(), function_at(open, span));
         let own: Vec<_> = (0..arity).map(|place| column(index, place)).collect();
         self.statements.extend(
             quote_spanned!(at(span)=> let (#stored, (#(#own,)*)) = #open::<#arity, _, _>(#source);),
@@ -127,6 +128,7 @@ impl Binder<'_> {
         // Most calls recode nothing, and then need not write the links down.
         let links = match agreements.is_empty() {
             true => quote!(&[]),
+            false if self.is_large() => quote!(&[#(#links),*]),
             false => quote!(if #(#agreements)&&* { &[] } else { &[#(#links),*] }),
         };
         let typed = match item {
@@ -147,12 +149,18 @@ impl Binder<'_> {
             }
             _ => quote!(),
         };
+        let new = if self.is_large() { quote!(apart) } else { quote!(new) };
         self.statements.extend(quote! {
             #typed
             let #list: &[&dyn #runtime::Recoding] = #links;
-            let #input = #runtime::Input::new(#stored, #list);
+            let #input = #runtime::Input::#new(#stored, #list);
         });
         self.absence(index, item);
+    }
+
+    /// Whether to bind atoms through calls. The time to compile them inline grows faster than their number.
+    fn is_large(&self) -> bool {
+        self.query.items.len() > 32
     }
 
     fn is_quantified(&self, item: &Item) -> bool {

@@ -9,6 +9,7 @@ mod computed;
 mod excerpts;
 mod semiring;
 
+pub use atoms::column;
 pub use computed::binding;
 
 use super::names::{at, blamed, local};
@@ -38,7 +39,9 @@ pub fn bind(
     let has_rows = |(_, item): &(usize, &Item)| matches!(item, Item::Atom(_) | Item::Domain { .. });
     binder.options();
     let atoms = Vec::from_iter(items().filter(has_rows));
-    let takes_excerpts = excerpts::can_read_little(&atoms, query.attributes.len());
+    // A gradient has all of its relation's keys.
+    let takes_excerpts = query.options.backward.gradient.is_none()
+        && excerpts::can_read_little(&atoms, query.attributes.len());
     atoms.iter().for_each(|&(index, item)| binder.declare(index, item, takes_excerpts));
     if takes_excerpts {
         binder.take_excerpts(&atoms);

@@ -108,6 +108,13 @@ pub fn open<'a, const N: usize, S: Source<Row: Arity<'a, N, C>>, C>(
     (coded, S::Row::columns(domains, new_keys, coded.trie.rows))
 }
 
+#[inline(never)]
+pub fn open_apart<'a, const N: usize, S: Source<Row: Arity<'a, N, C>>, C>(
+    source: &'a S,
+) -> (&'a Coded<S::Value>, C) {
+    open(source)
+}
+
 /// The values after `in`.
 pub fn domain<T: Key>(values: impl IntoIterator<Item = T>) -> Set<(T,)> {
     values.into_iter().map(|value| (value,)).collect()
@@ -130,6 +137,12 @@ impl<'a, V: Clone> Input<'a, V> {
     #[inline(always)]
     pub fn is_complete(&self) -> bool {
         self.coded.trie.complete_keys().is_some()
+    }
+
+    /// The same out of line, with a recoding for each column whether or not it is needed.
+    #[inline(never)]
+    pub fn apart(coded: &'a Coded<V>, recodings: &'a [&'a dyn Recoding]) -> Self {
+        Self::new(coded, if recodings.iter().all(|it| it.space() == 0) { &[] } else { recodings })
     }
 
     /// The trie whose levels are the columns in `order`.
