@@ -5,6 +5,7 @@ use super::snapshot::{Coded, MergeError, Snapshot};
 use super::version::{Pending, Version};
 use crate::error::or_panic;
 use crate::key::Tuple;
+use crate::platform::rarely_called;
 use crate::storage::{Change, Trie};
 use std::sync::Arc;
 
@@ -41,8 +42,6 @@ impl<T: Tuple, V> Store<T, V> {
         self.pending.as_ref().map_or(stored, |pending| pending.edits.len(stored))
     }
 
-    /// A vector's common cases make no call, for which the caller's loop would keep its floats in
-    /// memory.
     #[cfg_attr(optimized, inline(always))]
     pub(super) fn get(&self, key: &T) -> Option<&V> {
         let Some(index) = key.as_index() else { return self.look_up(key) };
@@ -59,10 +58,11 @@ impl<T: Tuple, V> Store<T, V> {
         self.look_up_out_of_line(key)
     }
 
-    #[cold]
-    #[inline(never)]
-    fn look_up_out_of_line(&self, key: &T) -> Option<&V> {
-        self.look_up(key)
+    rarely_called! {
+        /// For a vector of integers.
+        fn look_up_out_of_line(&self, key: &T) -> Option<&V> {
+            self.look_up(key)
+        }
     }
 
     #[cfg_attr(optimized, inline(always))]

@@ -14,7 +14,7 @@ const NOT_FINITE: u8 = 4;
 pub struct Class(u8);
 
 /// The value, if its type is `f32` or `f64`.
-#[cfg_attr(optimized, inline(always))]
+#[inline(always)]
 pub(crate) fn as_float<K: Semiring>(value: &K) -> Option<f64> {
     let value: &dyn Any = value;
     value.downcast_ref::<f32>().map(|&single| single.into()).or(value.downcast_ref().copied())
@@ -50,26 +50,26 @@ impl Semiring for Class {
         Self(NOT_ZERO)
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[inline(always)]
     fn plus(&self, other: &Self) -> Option<Self> {
         Some(Self(self.0 | other.0))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[inline(always)]
     fn times(&self, other: &Self) -> Option<Self> {
         Some(Self((self.0 | other.0) & !NOT_ZERO | self.0 & other.0))
     }
 }
 
 impl Operator<Class> for Max {
-    #[cfg_attr(optimized, inline(always))]
+    #[inline(always)]
     fn combine(left: &Class, right: &Class) -> Option<Class> {
         left.plus(right)
     }
 }
 
 impl Operator<Class> for Min {
-    #[cfg_attr(optimized, inline(always))]
+    #[inline(always)]
     fn combine(left: &Class, right: &Class) -> Option<Class> {
         left.times(right)
     }

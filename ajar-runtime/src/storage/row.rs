@@ -1,7 +1,7 @@
 //! Borrowed views of a trie, small enough for the loops to keep in registers.
 
 use super::{Level, Trie};
-use crate::platform::{prefetch, step};
+use crate::platform::{prefetch, rarely_called, step};
 use std::ops::Range;
 
 /// The children of one trie node: ascending keys at consecutive positions of their level.
@@ -227,10 +227,10 @@ impl Level {
     }
 }
 
-/// Out of line, so that the loops around a table lookup stay small.
-#[cold]
-#[inline(never)]
-pub(crate) fn search(keys: &[u32], code: u32) -> Option<usize> {
-    keys.last().filter(|&&last| code <= last)?;
-    keys.binary_search(&code).ok()
+rarely_called! {
+    /// Out of line, so that the loops around a table lookup stay small.
+    pub(crate) fn search(keys: &[u32], code: u32) -> Option<usize> {
+        keys.last().filter(|&&last| code <= last)?;
+        keys.binary_search(&code).ok()
+    }
 }

@@ -2,6 +2,7 @@
 //! how many keys come before each word.
 
 use super::Trie;
+use crate::platform::rarely_called;
 
 /// So many keys are searched sooner than a bitmap is made.
 const FEW_KEYS: usize = 24;
@@ -67,21 +68,21 @@ impl Trie {
         if self.rows <= FEW_KEYS { self.root().find(code) } else { self.index().find(code) }
     }
 
-    /// The span of a first-level key that the table by code does not cover.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn span_without_table(&self, code: u32) -> (u32, u32) {
-        let level = &self.levels[0];
-        if level.keys.last().is_none_or(|&last| code > last) {
-            return (0, 0);
+    rarely_called! {
+        /// The span of a first-level key that the table by code does not cover.
+        pub(super) fn span_without_table(&self, code: u32) -> (u32, u32) {
+            let level = &self.levels[0];
+            if level.keys.last().is_none_or(|&last| code > last) {
+                return (0, 0);
+            }
+            let index = (level.keys.len() > FEW_KEYS)
+                .then(|| self.layouts().sparse_index.get_or_init(|| SparseIndex::new(&level.keys)));
+            let position = match index {
+                Some(index) if !index.words.is_empty() => index.find(code),
+                _ => level.keys.binary_search(&code).ok(),
+            };
+            position.map_or((0, 0), |position| level.span(position))
         }
-        let index = (level.keys.len() > FEW_KEYS)
-            .then(|| self.layouts().sparse_index.get_or_init(|| SparseIndex::new(&level.keys)));
-        let position = match index {
-            Some(index) if !index.words.is_empty() => index.find(code),
-            _ => level.keys.binary_search(&code).ok(),
-        };
-        position.map_or((0, 0), |position| level.span(position))
     }
 }
 

@@ -36,13 +36,13 @@ pub struct Bag<'a, K> {
 }
 
 impl<K> Bag<'_, K> {
-    #[cfg_attr(optimized, inline(always))]
+    #[inline(always)]
     pub fn extent(&self, place: usize) -> usize {
         self.extents[self.axes[place]]
     }
 
     /// How many products make one cell of the message.
-    #[cfg_attr(optimized, inline(always))]
+    #[inline(always)]
     pub fn terms(&self) -> usize {
         cells(&self.axes[..self.aggregated], self.extents)
     }

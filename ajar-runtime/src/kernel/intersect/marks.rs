@@ -6,7 +6,7 @@
 
 use crate::error::Fault;
 use crate::kernel::walk::SKEW;
-use crate::platform::{Reservation, step};
+use crate::platform::{Reservation, rarely_called, step};
 use crate::storage::{Row, search};
 
 /// The lookups that a hoisted row has had without a table, or that it has one.
@@ -142,9 +142,10 @@ impl Probe<'_> {
     }
 }
 
-#[cold]
-fn sift_by_search(keys: &[u32], row: &[u32]) -> u64 {
-    keys.iter().rev().fold(0, |hits, &key| 2 * hits + u64::from(search(row, key).is_some()))
+rarely_called! {
+    fn sift_by_search(keys: &[u32], row: &[u32]) -> u64 {
+        keys.iter().rev().fold(0, |hits, &key| 2 * hits + u64::from(search(row, key).is_some()))
+    }
 }
 
 #[cfg(test)]

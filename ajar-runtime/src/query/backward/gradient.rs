@@ -28,7 +28,7 @@ impl<K: Semiring> Differentiable<K> for K {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[inline(always)]
 pub fn require_gradient<V: Differentiable<K>, K>(coded: &Coded<V>) -> &Coded<K> {
     V::cast(coded)
 }
@@ -88,7 +88,7 @@ impl<K: Semiring> Gradient<K> {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[inline(always)]
 fn add<K: Semiring>(sum: &mut K, value: &K) -> Result<(), Fault> {
     *sum = sum.plus(value).ok_or(Fault::Overflow)?;
     Ok(())
@@ -166,7 +166,7 @@ impl<'a> Finder<'a> {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[inline(always)]
 fn find_near(row: Row<'_>, code: u32, guess: usize) -> Option<usize> {
     let is_right = row.keys.get(guess.wrapping_sub(row.first)) == Some(&code);
     if is_right { Some(guess) } else { row.find(code) }

@@ -46,13 +46,13 @@ impl Operands {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[inline(always)]
 fn set<T>(target: &mut T, value: Option<T>) -> Option<()> {
     *target = value?;
     Some(())
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[inline(always)]
 fn set_with<T>(target: &mut T, other: &T, combine: impl Fn(&T, &T) -> Option<T>) -> Option<()> {
     set(target, combine(target, other))
 }
