@@ -23,9 +23,9 @@ pub fn expand(input: TokenStream, mode: Mode) -> TokenStream {
 fn compile(runtime: &TokenStream, tokens: TokenStream, mode: Mode) -> syn::Result<TokenStream> {
     let query = parse_and_check(tokens, mode)?;
     match mode {
-        Mode::Evaluate => {
-            emit::derived::evaluation(runtime, &query, &|plain, effort| evaluate(runtime, plain, effort))
-        }
+        Mode::Evaluate => emit::arrays::evaluation(runtime, &query, &|query| {
+            emit::derived::evaluation(runtime, query, &|plain, effort| evaluate(runtime, plain, effort))
+        }),
         Mode::Explain => match derive::derive(&query, mode)? {
             None => explain(runtime, &derive::with_guards(&query), None),
             Some(it) => explain(runtime, &it.recipe.rest, Some(&Description::new(&query, &it)?)),

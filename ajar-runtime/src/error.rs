@@ -30,6 +30,8 @@ pub enum ErrorKind {
     Conversion,
     /// Routes were asked for, but a total is a sum that no single path attains.
     NoBestPath,
+    /// Arrays give one attribute different lengths, or a key lies outside the array of `#[into]`.
+    Shape,
 }
 
 impl Error {

@@ -46,6 +46,10 @@ pub mod generated {
     };
     pub type Code = u32;
     pub use crate::query::*;
+    pub mod arrays {
+        pub use crate::kernel::strided::*;
+        pub use crate::query::arrays::*;
+    }
     pub mod derived {
         pub use crate::key::{Likeness, Ordinal};
         pub use crate::query::derived::*;

@@ -68,6 +68,11 @@ pub fn check(mut syntax: Syntax, mode: Mode) -> Result<Query> {
     let columns = columns::check(syntax.head.as_ref(), &attributes, &ordering, mode, &mut errors);
     let relations = forms::relation_names(&items, &forms);
     let options = options::check(syntax.options, &attributes, &ordering, &relations, &mut errors);
+    if let Some(place) = options.into.as_ref().filter(|_| ordering.complete && columns.is_none()) {
+        let message = "this query has no outputs, so it gives a bare annotation and not rows: \
+                       remove `#[into]`, and assign the value";
+        errors.at(place, message);
+    }
     let has_threads = cfg!(any(feature = "parallel", test));
     if let Some(span) = options.parallel.filter(|_| mode == Mode::Evaluate && !has_threads) {
         errors.push(syn::Error::new(
@@ -81,6 +86,7 @@ pub fn check(mut syntax: Syntax, mode: Mode) -> Result<Query> {
         attributes: attributes.idents,
         items,
         forms,
+        evaluated_ranges: Default::default(),
         is_part: false,
         ordering: ordering.steps,
         custom_operators: ordering.custom_operators,

@@ -33,6 +33,7 @@ pub fn check(
             Setting::Over(annotation) => options.over = Some(annotation),
             Setting::Parallel => options.parallel = Some(word.span()),
             Setting::MaxMemory(bytes) => options.max_memory = Some(bytes),
+            Setting::Into(place) => options.into = Some(place),
             Setting::MaxWidth(width, span) => options.max_width = Some((width, span)),
             Setting::Order(steps) if ordering.complete => {
                 options.order = Some(order(&word, &steps, attributes, ordering, errors));

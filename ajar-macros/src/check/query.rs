@@ -18,6 +18,8 @@ pub struct Query {
     pub items: Vec<Item>,
     /// The other items. `derive` turns them into plain ones, so no later stage meets any.
     pub forms: Vec<Form>,
+    /// By form, the name that holds the value of a range which has been evaluated already.
+    pub evaluated_ranges: BTreeMap<usize, Ident>,
     /// Whether it is a part of a larger query, which has declared the semiring and the budget, and
     /// has collected each domain into a `Set`.
     pub is_part: bool,
@@ -169,6 +171,8 @@ pub struct Options {
     pub parallel: Option<Span>,
     /// `#[max_memory(bytes)]`: a `usize` expression, evaluated at run time.
     pub max_memory: Option<Expr>,
+    /// `#[into(place)]`: a `&mut` expression.
+    pub into: Option<Expr>,
     /// `#[order]`: the steps of `Query::ordering` in another order, each spanning its attribute.
     pub order: Option<Vec<Step>>,
     pub max_width: Option<(Fraction, Span)>,

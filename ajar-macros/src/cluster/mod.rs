@@ -47,6 +47,11 @@ fn compile(
         );
         return Err(syn::Error::new(form.span(), message));
     }
+    if let Some(place) = &query.options.into {
+        let message = "each worker gets only its share of the result, which cannot fill a place: \
+                       remove `#[into]`, and assign the result";
+        return Err(syn::Error::new_spanned(place, message));
+    }
     let plan = rounds::plan(&query, limit, mode)?;
     Ok(match worker {
         Some(worker) => emit::evaluation(runtime, &worker, &text(stream(&tokens)), &query, &plan),

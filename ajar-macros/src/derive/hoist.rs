@@ -42,7 +42,9 @@ pub fn hoist(runtime: &TokenStream, written: &Query) -> (Query, Vec<(Ident, Toke
         let span = Span::mixed_site().located_at(form.span());
         let given = match form {
             Form::Rows { rows, .. } => Some(quote_spanned!(span=> &(#rows)[..])),
-            Form::Values { values, .. } if as_range(values).is_some() => Some(quote!(#values)),
+            Form::Values { values, .. } if as_range(values).is_some() => {
+                Some(written.evaluated_ranges.get(&index).map_or(quote!(#values), |it| quote!(#it)))
+            }
             Form::Values { values, .. } => Some(quote!(&#runtime::domain(#values))),
             Form::Let { .. } => None,
             Form::Atoms(atoms) => {

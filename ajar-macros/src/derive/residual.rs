@@ -102,6 +102,7 @@ impl Lowering<'_> {
             attributes: used.iter().map(|&old| self.attributes[old].clone()).collect(),
             items,
             forms: Vec::new(),
+            evaluated_ranges: Default::default(),
             is_part: true,
             ordering,
             custom_operators: self.query.custom_operators.clone(),

@@ -3,6 +3,7 @@
 //! The loops go into a private module, as functions that are generic over the semiring and see only
 //! codes. They can name nothing of the caller's, and the caller's expressions stay outside them.
 
+pub mod arrays;
 mod call;
 mod choices;
 mod credits;

@@ -7,6 +7,7 @@
 
 mod choice;
 mod cost;
+pub mod indexed;
 mod ir;
 mod kernels;
 mod limits;

@@ -9,7 +9,7 @@ use super::{Step, rust, split, step};
 use crate::errors::{listed, nearest};
 
 /// Each option, with an example of its use.
-const OPTIONS: [(&str, &str); 7] = [
+const OPTIONS: [(&str, &str); 8] = [
     ("over", "#[over(u64)]"),
     ("order", "#[order(max C, sum B)]"),
     ("max_width", "#[max_width(3/2)]"),
@@ -17,6 +17,7 @@ const OPTIONS: [(&str, &str); 7] = [
     ("values", "#[values(A = 2)]"),
     ("parallel", "#[parallel]"),
     ("max_memory", "#[max_memory(1 << 30)]"),
+    ("into", "#[into(&mut array)]"),
 ];
 
 pub struct QueryOption {
@@ -32,6 +33,7 @@ pub enum Setting {
     Values(Vec<(Expr, u64)>),
     Parallel,
     MaxMemory(Expr),
+    Into(Expr),
 }
 
 /// Parses the options at the start of `tokens`, and steps past them.
@@ -74,6 +76,7 @@ fn parse(tokens: &[TokenTree], brackets: Span) -> Result<QueryOption> {
         ("max_width", false) => Setting::MaxWidth(width(single)?, single[0].span()),
         ("rows", _) => Setting::Rows(sizes(&arguments, example)?),
         ("values", _) => Setting::Values(sizes(&arguments, example)?),
+        ("into", false) => Setting::Into(rust::parse(single)?),
         ("parallel", true) => Setting::Parallel,
         ("max_memory", false) => Setting::MaxMemory(rust::parse(single)?),
         _ => return Err(malformed()),

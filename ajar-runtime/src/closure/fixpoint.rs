@@ -101,7 +101,7 @@ impl<T: Tuple, K: Semiring + PartialEq> Totals<T, K> {
     fn add_rows(&mut self, rows: &Relation<T, K>) -> Result<Relation<T, K>, Error> {
         let (snapshot, order) =
             (rows.snapshot(), std::array::from_fn::<_, MAX_COLUMNS, _>(|at| at as u8));
-        let stored = Input::new(&snapshot.coded, &[]).arrange(&order[..T::ARITY]);
+        let stored = Input::new(snapshot.coded.stored(), &[]).arrange(&order[..T::ARITY]);
         let has_same_codes = T::agree(&snapshot.domains, &self.domains);
         let mut changed = Builder::owned(&Budget::UNLIMITED);
         changed.start(T::ARITY);

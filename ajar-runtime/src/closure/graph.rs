@@ -3,14 +3,14 @@
 use crate::error::Error;
 use crate::platform::{prefetch, step};
 use crate::query::bind::{Arranged, inspect};
-use crate::relation::snapshot::Coded;
+use crate::relation::snapshot::Stored;
 use crate::semiring::Semiring;
 use crate::storage::Index;
 use std::marker::PhantomData;
 use std::ops::Range;
 
 /// Refuses NaN among costs and scores, as a query's `sum` does.
-pub fn check_edges<K: Semiring>(edges: &Coded<K>) -> Result<(), Error> {
+pub fn check_edges<K: Semiring>(edges: Stored<'_, K>) -> Result<(), Error> {
     inspect(PhantomData::<K>, edges, [false, false, true], "the edges of a closure")
 }
 

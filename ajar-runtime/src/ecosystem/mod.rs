@@ -12,9 +12,13 @@ mod complex;
 mod index;
 #[cfg(feature = "ndarray")]
 mod ndarray;
+#[cfg(feature = "ndarray")]
+mod ndarray_atoms;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 #[cfg(feature = "serde")]
 mod serde;
 #[cfg(feature = "sprs")]
 mod sprs;
+#[cfg(feature = "sprs")]
+mod sprs_atoms;

@@ -5,6 +5,7 @@ mod all_but;
 mod cliques;
 pub mod dense;
 mod intersect;
+pub(crate) mod strided;
 #[cfg(test)]
 mod tests;
 mod union;

@@ -14,6 +14,7 @@ mod tuple;
 pub use domain::Domain;
 pub(crate) use draft::direct_limit;
 pub(crate) use edited::{FIRST_NEW, NewKeys, Renumbering};
+pub(crate) use integer::bits as integer_bits;
 pub use ordinal::{Likeness, Ordinal};
 pub(crate) use ordinal::{from_digest, reversible_digest};
 pub use tuple::{Codes, MAX_COLUMNS, Tuple};

@@ -44,6 +44,10 @@ pub trait Tuple: Key + sealed::Sealed {
     #[doc(hidden)]
     fn extents(domains: &Self::Domains) -> [(u32, bool); MAX_COLUMNS];
 
+    /// The domains of integer columns whose keys are below these extents.
+    #[doc(hidden)]
+    fn direct(extents: &[usize]) -> Self::Domains;
+
     #[doc(hidden)]
     fn edit_codes(&self, domains: &Self::Domains, new: &Self::NewKeys) -> Option<Codes>;
 
@@ -99,6 +103,8 @@ impl Tuple for () {
     fn extents((): &()) -> [(u32, bool); MAX_COLUMNS] {
         Default::default()
     }
+
+    fn direct(_: &[usize]) {}
 
     fn edit_codes(&self, (): &(), (): &()) -> Option<Codes> {
         Some(Codes::default())
@@ -168,6 +174,11 @@ macro_rules! tuple {
                     let mut extents = [(0, false); MAX_COLUMNS];
                     #(extents[I] = (domains.I.extent(), domains.I.is_direct());)*
                     extents
+                }
+
+                #[inline(always)]
+                fn direct(extents: &[usize]) -> Self::Domains {
+                    (#(Domain::Direct { extent: extents[I] as u32 },)*)
                 }
 
                 #[inline]

@@ -76,7 +76,7 @@ impl Degrees {
             std::cmp::Ordering::Equal => heavy,
             std::cmp::Ordering::Greater => all,
         };
-        Input::new(values, &[&Unchanged])
+        Input::new(values.stored(), &[&Unchanged])
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a query does around its loops: it binds typed relations, and decides from the data which
 //! plan runs, which keys it must cover, and on which threads.
 
+pub(crate) mod arrays;
 mod atoms;
 pub(crate) mod bind;
 mod candidates;

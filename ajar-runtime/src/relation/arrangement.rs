@@ -1,6 +1,6 @@
 //! A relation's rows in another column order, or in other relations' codes.
 
-use super::coded::Coded;
+use super::coded::Stored;
 use super::order::ColumnOrder;
 use crate::platform::{Path, took};
 use crate::storage::{SharedTrie, Trie};
@@ -57,12 +57,12 @@ impl<V> Arranged<'_, V> {
 impl<V: Clone> Arrangement<V> {
     /// `recodings` are by column, not by level.
     pub(super) fn new(
-        coded: &Coded<V>,
+        Stored { coded, values }: Stored<'_, V>,
         order: &[u8],
         recodings: &[&dyn Recoding],
         build: Build,
     ) -> Self {
-        let (annotated, values) = (size_of::<V>() > 0, &coded.values);
+        let annotated = size_of::<V>() > 0;
         let (trie, mut origins) =
             arrange((&coded.trie, coded.order), order, recodings, annotated, build);
         origins.shrink_to_fit();

@@ -28,6 +28,20 @@ pub struct Coded<V> {
     flaws: AtomicU64,
 }
 
+/// The rows that a query reads. The annotations are those in `coded`, or else a borrowed array's.
+pub struct Stored<'a, V> {
+    pub(crate) coded: &'a Coded<V>,
+    pub(crate) values: &'a [V],
+}
+
+impl<V> Clone for Stored<'_, V> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<V> Copy for Stored<'_, V> {}
+
 #[derive(Debug)]
 struct Derived<V> {
     reordered: Cache<ColumnOrder, Arrangement<V>>,
@@ -60,18 +74,17 @@ impl<V> Coded<V> {
         })
     }
 
-    /// What `count` gives for the relation's annotations. It is kept, and follows single edits.
+    #[inline(always)]
+    pub(crate) fn stored(&self) -> Stored<'_, V> {
+        Stored { coded: self, values: &self.values }
+    }
+
+    /// The annotations, to be changed in any way. The other column orders are dropped.
     #[inline]
-    pub(crate) fn flaws(&self, count: CountFlaws<V>) -> u64 {
-        let mut flaws = self.flaws.load(Relaxed);
-        if flaws == UNCOUNTED {
-            flaws = count(&self.values);
-            self.flaws.store(flaws, Relaxed);
-            if self.values.len() > FEW_VALUES {
-                self.derived().count_flaws.get_or_init(|| count);
-            }
-        }
-        flaws
+    pub(super) fn values_mut(&mut self) -> &mut [V] {
+        *self.flaws.get_mut() = UNCOUNTED;
+        self.derived.take();
+        &mut self.values
     }
 
     #[inline]
@@ -112,40 +125,59 @@ impl<V> Coded<V> {
     }
 }
 
-impl<V: Clone> Coded<V> {
+impl<V> Stored<'_, V> {
+    /// What `count` gives for the relation's annotations. It is kept, and follows single edits.
+    #[inline]
+    pub(crate) fn flaws(self, count: CountFlaws<V>) -> u64 {
+        let Self { coded, values } = self;
+        let mut flaws = coded.flaws.load(Relaxed);
+        if flaws == UNCOUNTED {
+            flaws = count(values);
+            coded.flaws.store(flaws, Relaxed);
+            if values.len() > FEW_VALUES {
+                coded.derived().count_flaws.get_or_init(|| count);
+            }
+        }
+        flaws
+    }
+}
+
+impl<'a, V: Clone> Stored<'a, V> {
     /// The trie whose levels are the columns in `order`, in the columns' own codes, and its values.
     #[inline(always)]
-    pub(crate) fn reordered(&self, order: &[u8], build: Build) -> (&Trie, &[V]) {
+    pub(crate) fn reordered(self, order: &[u8], build: Build) -> (&'a Trie, &'a [V]) {
         let name = ColumnOrder::of(order);
-        if name == self.order {
-            return (&self.trie, &self.values);
+        if name == self.coded.order {
+            return (&self.coded.trie, self.values);
         }
-        let known = self.derived.get().and_then(|derived| derived.reordered.get(&name));
+        let known = self.coded.derived.get().and_then(|derived| derived.reordered.get(&name));
         let Arrangement { trie, values, .. } = known.unwrap_or_else(|| self.reorder(order, build));
         (trie, values)
     }
 
     #[cold]
     #[inline(never)]
-    fn reorder(&self, order: &[u8], build: Build) -> &Arrangement<V> {
+    fn reorder(self, order: &[u8], build: Build) -> &'a Arrangement<V> {
         let arrange = || Arrangement::new(self, order, &[], build);
-        self.derived().reordered.get_or_build(ColumnOrder::of(order), arrange)
+        self.coded.derived().reordered.get_or_build(ColumnOrder::of(order), arrange)
     }
 
     /// The same in the codes of `recodings`, which are by column and not by level.
     #[inline(never)]
     pub(crate) fn recoded(
-        &self,
+        self,
         order: &[u8],
         recodings: &[&dyn Recoding],
         build: Build,
-    ) -> Arranged<'_, V> {
+    ) -> Arranged<'a, V> {
         let mut spaces = [0; MAX_COLUMNS];
         spaces.iter_mut().zip(recodings).for_each(|(space, recoding)| *space = recoding.space());
         let arrange = || Arrangement::new(self, order, recodings, build);
-        self.derived().recoded.get_or_build((ColumnOrder::of(order), spaces), arrange)
+        self.coded.derived().recoded.get_or_build((ColumnOrder::of(order), spaces), arrange)
     }
+}
 
+impl<V: Clone> Coded<V> {
     /// Gives a row of the relation another annotation, and returns the one that it had.
     #[inline]
     pub(super) fn replace(&mut self, row: usize, value: V) -> V {

@@ -2,11 +2,13 @@
 
 mod annotated;
 pub(crate) mod arrangement;
+mod array;
 mod cache;
 mod coded;
 mod display;
 mod edits;
 mod iter;
+pub(crate) mod lent;
 pub(crate) mod operators;
 pub(crate) mod order;
 mod recoded;

@@ -1,6 +1,6 @@
 //! One state of a relation, in the form that queries read: a trie of codes and its annotations.
 
-pub use super::coded::Coded;
+pub use super::coded::{Coded, Stored};
 use crate::error::{Error, Fault};
 use crate::key::Tuple;
 use crate::storage::{Trie, Walk};
@@ -62,7 +62,7 @@ impl<T: Tuple, V> Snapshot<T, V> {
 
     /// The same rows with other annotations.
     #[inline]
-    pub(super) fn with_values<W>(&self, values: Vec<W>) -> Snapshot<T, W> {
+    pub(crate) fn with_values<W>(&self, values: Vec<W>) -> Snapshot<T, W> {
         Snapshot {
             domains: self.domains.clone(),
             coded: Coded::new(self.coded.trie.clone(), values),

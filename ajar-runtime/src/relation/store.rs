@@ -41,6 +41,29 @@ impl<T: Tuple, V> Store<T, V> {
         self.pending.as_ref().map_or(stored, |pending| pending.edits.len(stored))
     }
 
+    /// The rows, unless edits wait beside them.
+    #[inline(always)]
+    pub(super) fn unedited(&self) -> Option<&Snapshot<T, V>> {
+        match &self.pending {
+            None => Some(&self.stored),
+            Some(pending) => pending.merged.get(),
+        }
+    }
+
+    /// The annotations of the rows that `unedited` gives.
+    #[inline]
+    pub(super) fn values_mut(&mut self) -> &mut [V] {
+        if let Some(merged) = self.pending.as_mut().and_then(|pending| pending.merged.take()) {
+            *self = merged.into();
+        }
+        self.stored.coded.values_mut()
+    }
+
+    #[inline]
+    pub(crate) fn into_buffer(self) -> Vec<V> {
+        self.stored.coded.values
+    }
+
     /// A vector's common cases make no call, for which the caller's loop would keep its floats in
     /// memory.
     #[inline(always)]

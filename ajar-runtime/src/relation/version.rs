@@ -92,7 +92,7 @@ impl<'a, T: Tuple, V: Clone> Version<'a, T, V> {
         let edits = self.pending.map(|pending| &pending.edits);
         let values = match size_of::<V>() {
             0 => &stored.values,
-            _ => stored.reordered(spliced.order, Trie::build_distinct).1,
+            _ => stored.stored().reordered(spliced.order, Trie::build_distinct).1,
         };
         let mut values = edits::gather(values, edits, spliced.pieces, spliced.trie.rows);
         let known = T::extents(domains);

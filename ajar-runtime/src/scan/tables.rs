@@ -1,6 +1,6 @@
 //! Relations and ranges as tables, whose rows a scan reaches by position.
 
-use crate::relation::snapshot::Coded;
+use crate::relation::snapshot::Stored;
 use std::borrow::Cow;
 
 pub struct Listing<'a, V> {
@@ -10,7 +10,8 @@ pub struct Listing<'a, V> {
 }
 
 impl<'a, V> Listing<'a, V> {
-    pub fn new(Coded { trie, values, .. }: &'a Coded<V>) -> Self {
+    pub fn new(Stored { coded, values }: Stored<'a, V>) -> Self {
+        let trie = &coded.trie;
         let column = |level| match level + 1 == trie.levels.len() {
             true => Cow::Borrowed(trie.keys(level)),
             false => Cow::Owned(trie.column(level)),

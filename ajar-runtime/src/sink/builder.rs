@@ -216,3 +216,5 @@ mod concatenate;
 mod result;
 mod runs;
 mod whole;
+
+pub(crate) use result::recycle;

@@ -9,6 +9,7 @@ mod total;
 
 pub use accumulator::Accumulator;
 pub use builder::Builder;
+pub(crate) use builder::recycle;
 pub use credits::Credits;
 pub use sorting::{Add, Best, SortingAggregator};
 pub use total::{BestOf, DomainProduct, Total};

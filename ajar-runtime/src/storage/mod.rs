@@ -7,6 +7,7 @@ mod complete;
 mod edits;
 mod extremes;
 mod frequent;
+mod grid;
 mod lengths;
 mod pairs;
 #[cfg(feature = "parallel")]

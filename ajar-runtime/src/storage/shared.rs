@@ -27,7 +27,7 @@ thread_local! {
 }
 
 /// The codes `0..length`.
-fn counted_keys(length: usize) -> Cow<'static, [u32]> {
+pub(super) fn counted_keys(length: usize) -> Cow<'static, [u32]> {
     static BY_POWER: [OnceLock<Vec<u32>>; LONGEST_POWER + 1] =
         [const { OnceLock::new() }; LONGEST_POWER + 1];
     let count = |length: usize| Vec::from_iter(0..length as u32);

@@ -171,10 +171,11 @@ impl<'a> Caller<'a> {
                 let values = self.argument(program, &Parameter::Values(factor), narrows);
                 quote!(#runtime::locate(#rows.scale(#trie.trie().below(&[#(#constants),*]), #values), #place)?;)
             });
+            let new = if self.query.options.into.is_some() { quote!(recycled) } else { quote!(owned) };
             let (before, buffer, seal) = match node {
                 Some(node) => (quote!(), node, quote!(seal)),
                 None => (
-                    quote!(let mut #buffer = #runtime::Builder::owned(#budget);),
+                    quote!(let mut #buffer = #runtime::Builder::#new(#budget);),
                     &buffer,
                     quote!(seal_result),
                 ),

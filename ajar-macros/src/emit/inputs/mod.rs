@@ -10,6 +10,7 @@ mod excerpts;
 mod semiring;
 
 pub use computed::binding;
+pub use semiring::operator_marker_at;
 
 use super::names::{at, blamed, local};
 use crate::check::{Item, Query};

@@ -1,9 +1,11 @@
 //! Declares the query's annotation type, memory budget and operators.
 
 use super::{Binder, function_at};
+use crate::check::{Query, Step};
 use crate::emit::names::{self, at, blamed, local};
 use ajar_plan::Operator;
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
 use syn::spanned::Spanned;
 
@@ -36,24 +38,25 @@ impl Binder<'_> {
     pub(super) fn operators(&mut self) {
         let mut declared = Vec::new();
         for step in &self.query.ordering {
-            let operator = match step.operator {
-                Operator::Max | Operator::ArgMax => function_at("Max", step.span),
-                Operator::Min | Operator::ArgMin => function_at("Min", step.span),
-                Operator::Custom(index) => {
-                    let path = &self.query.custom_operators[index];
-                    quote!(#path)
-                }
-                _ => continue,
-            };
             let name = names::operator(step.operator);
-            if !declared.contains(&name) {
-                let (check, semiring) =
-                    (function_at("operator", step.span), blamed(local("semiring"), step.span));
-                self.statements.extend(
-                    quote_spanned!(at(step.span)=> let #name = #check::<#operator, _, _>(#semiring);),
-                );
+            if let Some(marker) = operator_marker_at(self.query, step, &local("semiring"))
+                && !declared.contains(&name)
+            {
+                self.statements.extend(quote_spanned!(at(step.span)=> let #name = #marker;));
                 declared.push(name);
             }
         }
     }
+}
+
+/// A `PhantomData` of the step's operator, which `semiring` must have. `sum` and the like need none.
+pub fn operator_marker_at(query: &Query, step: &Step, semiring: &Ident) -> Option<TokenStream> {
+    let operator = match step.operator {
+        Operator::Max | Operator::ArgMax => function_at("Max", step.span),
+        Operator::Min | Operator::ArgMin => function_at("Min", step.span),
+        Operator::Custom(index) => query.custom_operators[index].to_token_stream(),
+        _ => return None,
+    };
+    let (check, semiring) = (function_at("operator", step.span), blamed(semiring.clone(), step.span));
+    Some(quote_spanned!(at(step.span)=> #check::<#operator, _, _>(#semiring)))
 }

@@ -29,7 +29,7 @@ pub use best_rows::best_rows;
 pub use dot::{dot, dot_each};
 pub(crate) use lanes::{SINGLES_BLOCK, fits_lanes, sums_logarithms};
 pub use matrix::{Matrix, MatrixMut};
-pub use product::matrix_product;
+pub use product::{Buffer, matrix_product};
 pub use sum_rows::sum_rows;
 pub use terms::{Term, Terms, picked_rows};
 

@@ -94,7 +94,7 @@ fn retype_mut<K: 'static, L: 'static>(matrix: MatrixMut<'_, K>) -> MatrixMut<'_,
 }
 
 /// Room for a copy of an operand, or of a part of one.
-pub(super) struct Buffer<K> {
+pub struct Buffer<K> {
     cells: Vec<K>,
     reservation: Reservation,
 }

@@ -1,7 +1,7 @@
 //! Refuses the data on which a plan would give a wrong answer.
 
 use crate::error::{Error, ErrorKind, Fault};
-use crate::relation::snapshot::Coded;
+use crate::relation::snapshot::Stored;
 use crate::semiring::{Annotation, Semiring, Unit};
 use std::marker::PhantomData;
 
@@ -14,8 +14,13 @@ fn flaws<K: Semiring>(value: &K) -> u64 {
     u64::from(value.is_negative()) | u64::from(value.is_unordered()) << 32
 }
 
+#[inline]
+pub(crate) fn count_flaws<K: Semiring>(values: &[K]) -> u64 {
+    values.iter().map(flaws).sum()
+}
+
 #[inline(always)]
-fn judge(flaws: u64, distributes: bool) -> Result<(), Fault> {
+pub(crate) fn judge(flaws: u64, distributes: bool) -> Result<(), Fault> {
     if flaws & UNORDERED != 0 {
         Err(Fault::NotANumber)
     } else if distributes && flaws & NEGATIVE != 0 {
@@ -36,15 +41,15 @@ pub fn inspects<K: Semiring>(_: PhantomData<K>, compares: bool, sums: bool) -> b
 #[inline(always)]
 pub fn inspect<K: Semiring, V: Annotation<K>>(
     semiring: PhantomData<K>,
-    coded: &Coded<V>,
+    stored: Stored<'_, V>,
     [compares, distributes, sums]: [bool; 3],
     place: &str,
 ) -> Result<(), Error> {
     if V::UNIT || !inspects(semiring, compares, sums) {
         return Ok(());
     }
-    let count = |values: &[V]| values.iter().map(|value| value.get().map_or(0, flaws)).sum();
-    judge(coded.flaws(count), distributes).map_err(|fault| fault.at(place))
+    let count = |values: &[V]| count_flaws(V::get_all(values));
+    judge(stored.flaws(count), distributes).map_err(|fault| fault.at(place))
 }
 
 /// Checks a computed weight as `inspect` checks stored ones.
@@ -63,14 +68,14 @@ pub fn admit<K: Semiring>(
 
 /// 1 for a `Relation` and 0 for a `Set`.
 #[inline(always)]
-pub fn annotated<V>(_: &Coded<V>) -> usize {
+pub fn annotated<V>(_: Stored<'_, V>) -> usize {
     usize::from(size_of::<V>() > 0)
 }
 
 /// The number of values that a `prod` or `forall` ranges over.
 #[inline]
-pub fn domain_size(domain: &Coded<Unit>, step: &str) -> Result<usize, Error> {
-    match domain.trie.rows {
+pub fn domain_size(domain: Stored<'_, Unit>, step: &str) -> Result<usize, Error> {
+    match domain.coded.trie.rows {
         0 => Err(Error::new(
             ErrorKind::EmptyDomain,
             format_args!("the domain of `{step}` is empty; it needs at least one value"),

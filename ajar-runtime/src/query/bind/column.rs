@@ -11,8 +11,8 @@ use std::ops::Range;
 pub struct Column<'a, T> {
     pub(crate) domain: &'a Domain<T>,
     /// Only while excerpts are taken of an edited relation. Its codes are then edit codes.
-    pub(super) new_keys: Option<&'a NewKeys<T>>,
-    pub(super) rows: usize,
+    pub(crate) new_keys: Option<&'a NewKeys<T>>,
+    pub(crate) rows: usize,
 }
 
 impl<T> Clone for Column<'_, T> {

@@ -2,13 +2,14 @@
 
 use super::input::Source;
 use crate::key::Tuple;
-use crate::relation::snapshot::Snapshot;
+use crate::relation::snapshot::{Snapshot, Stored};
 use crate::relation::version::{Spliced, Version};
 use crate::storage::{Changes, Trie, Work};
 use std::cell::OnceCell;
 
 pub struct Held<'a, T: Tuple, V> {
     version: Version<'a, T, V>,
+    lent: Option<&'a [V]>,
     stand_in: OnceCell<StandIn<T, V>>,
 }
 
@@ -31,7 +32,7 @@ impl<T: Tuple, V> Held<'_, T, V> {
 
 #[inline(always)]
 pub fn hold<S: Source>(source: &S) -> Held<'_, S::Row, S::Value> {
-    Held { version: source.version(), stand_in: OnceCell::new() }
+    Held { version: source.version(), lent: source.lent(), stand_in: OnceCell::new() }
 }
 
 /// Whether edits wait beside the relation's trie.
@@ -78,6 +79,11 @@ impl<T: Tuple, V: Clone> Source for Held<'_, T, V> {
         };
         Version { stored, pending: None }
     }
+
+    #[inline(always)]
+    fn lent(&self) -> Option<&[V]> {
+        self.lent
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -117,11 +123,15 @@ impl<T: Tuple, V: Clone> Excerptable for Held<'_, T, V> {
 
     fn rows(&self, order: &[u8]) -> (&Trie, Option<&Changes>) {
         let Version { stored, pending } = self.version;
-        let (trie, _) = stored.coded.reordered(order, Trie::build_distinct);
+        let (coded, values) = (&stored.coded, self.lent.unwrap_or(&stored.coded.values));
+        let (trie, _) = Stored { coded, values }.reordered(order, Trie::build_distinct);
         (trie, pending.map(|pending| pending.edits.changes(order)))
     }
 
     fn keep(&self, spliced: Spliced<'_>, work: Work) -> bool {
+        if self.lent.is_some() {
+            return false;
+        }
         self.version.pending.inspect(|pending| pending.edits.charge(work));
         let (excerpt, is_renumbered) = self.version.excerpt(spliced);
         self.stand_in.set(StandIn::Excerpt(excerpt)).is_ok() && is_renumbered

@@ -3,7 +3,8 @@
 use super::Column;
 use crate::key::{Key, Tuple};
 use crate::relation::arrangement::{Arranged, Build, Recoding};
-use crate::relation::snapshot::{Coded, Snapshot};
+use crate::relation::lent::{Lent, Shape};
+use crate::relation::snapshot::{Snapshot, Stored};
 use crate::relation::version::Version;
 use crate::relation::{Relation, Set};
 use crate::semiring::Unit;
@@ -11,11 +12,7 @@ use crate::storage::Trie;
 use seq_macro::seq;
 use std::ops::Deref;
 
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a relation",
-    label = "an atom needs a `Relation` or a `Set`, or a reference or pointer to one",
-    note = "collect the rows first: `let edges: Set<(u32, u32)> = pairs.iter().copied().collect();`"
-)]
+/// Rows in a trie: a relation, a set, or an array that has been given one.
 pub trait Source {
     type Row: Tuple;
     type Value: Clone;
@@ -25,6 +22,18 @@ pub trait Source {
     #[inline(always)]
     fn snapshot(&self) -> &Snapshot<Self::Row, Self::Value> {
         self.version().whole()
+    }
+
+    /// The annotations, if they are borrowed. `version` then has only the keys.
+    #[inline(always)]
+    fn lent(&self) -> Option<&[Self::Value]> {
+        None
+    }
+
+    /// An array's lengths.
+    #[inline(always)]
+    fn shape(&self) -> Option<&Shape> {
+        None
     }
 
     /// The keys that edits have brought, if the columns are to be opened in edit codes.
@@ -65,6 +74,40 @@ impl<P: Deref<Target: Source>> Source for P {
     fn version(&self) -> Version<'_, Self::Row, Self::Value> {
         (**self).version()
     }
+
+    #[inline(always)]
+    fn snapshot(&self) -> &Snapshot<Self::Row, Self::Value> {
+        (**self).snapshot()
+    }
+
+    #[inline(always)]
+    fn lent(&self) -> Option<&[Self::Value]> {
+        (**self).lent()
+    }
+}
+
+impl<T: Tuple, V: Clone> Source for Lent<'_, T, V> {
+    type Row = T;
+    type Value = V;
+
+    #[inline(always)]
+    fn version(&self) -> Version<'_, T, V> {
+        Version { stored: &self.keys, pending: None }
+    }
+
+    fn snapshot(&self) -> &Snapshot<T, V> {
+        self.copy()
+    }
+
+    #[inline(always)]
+    fn lent(&self) -> Option<&[V]> {
+        Some(&self.values)
+    }
+
+    #[inline(always)]
+    fn shape(&self) -> Option<&Shape> {
+        Some(&self.shape)
+    }
 }
 
 #[diagnostic::on_unimplemented(
@@ -102,9 +145,10 @@ seq!(N in 1..=12 { #(arity!(N);)* });
 #[inline(always)]
 pub fn open<'a, const N: usize, S: Source<Row: Arity<'a, N, C>>, C>(
     source: &'a S,
-) -> (&'a Coded<S::Value>, C) {
-    let (Snapshot { domains, coded }, new_keys) = (source.snapshot(), source.new_keys());
-    (coded, S::Row::columns(domains, new_keys, coded.trie.rows))
+) -> (Stored<'a, S::Value>, C) {
+    let (Snapshot { domains, coded }, new_keys) = (source.version().whole(), source.new_keys());
+    let values = if let Some(lent) = source.lent() { lent } else { &coded.values };
+    (Stored { coded, values }, S::Row::columns(domains, new_keys, coded.trie.rows))
 }
 
 /// The values after `in`.
@@ -114,21 +158,21 @@ pub fn domain<T: Key>(values: impl IntoIterator<Item = T>) -> Set<(T,)> {
 
 /// An atom's relation, with the way from each column's codes to its attribute's.
 pub struct Input<'a, V> {
-    coded: &'a Coded<V>,
+    stored: Stored<'a, V>,
     recodings: &'a [&'a dyn Recoding],
 }
 
 impl<'a, V: Clone> Input<'a, V> {
     /// `recodings` has one for each column, or none if all columns have their attributes' codes.
     #[inline(always)]
-    pub fn new(coded: &'a Coded<V>, recodings: &'a [&'a dyn Recoding]) -> Self {
-        Self { coded, recodings }
+    pub fn new(stored: Stored<'a, V>, recodings: &'a [&'a dyn Recoding]) -> Self {
+        Self { stored, recodings }
     }
 
     /// Whether every key of its last column goes with all keys of the others, as in a dense matrix.
     #[inline(always)]
     pub fn is_complete(&self) -> bool {
-        self.coded.trie.complete_keys().is_some()
+        self.stored.coded.trie.complete_keys().is_some()
     }
 
     /// The trie whose levels are the columns in `order`.
@@ -146,9 +190,9 @@ impl<'a, V: Clone> Input<'a, V> {
     #[inline(always)]
     fn arrange_by(&self, order: &[u8], build: Build) -> Arranged<'a, V> {
         if !self.recodings.is_empty() {
-            return self.coded.recoded(order, self.recodings, build);
+            return self.stored.recoded(order, self.recodings, build);
         }
-        let (trie, values) = self.coded.reordered(order, build);
+        let (trie, values) = self.stored.reordered(order, build);
         Arranged::Cached(trie, values)
     }
 }
@@ -161,7 +205,7 @@ pub trait KeySource {
 
 impl<V: Clone> KeySource for Input<'_, V> {
     fn rows(&self) -> usize {
-        self.coded.trie.rows
+        self.stored.coded.trie.rows
     }
 
     fn with_trie(&self, order: &[u8], visit: &mut dyn FnMut(&Trie)) {

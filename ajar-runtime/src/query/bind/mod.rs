@@ -13,6 +13,7 @@ mod typing;
 pub use crate::relation::arrangement::Arranged;
 pub use absent::{absent, tested};
 pub use checks::{admit, annotated, at_least, domain_size, inspect, inspects};
+pub(crate) use checks::{count_flaws, judge};
 pub(crate) use column::SameType;
 pub use column::{
     Column, Columns, Link, Unchanged, bounds, constant, differ, larger, same_type, value,

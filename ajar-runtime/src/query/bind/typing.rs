@@ -5,7 +5,7 @@
 //! it. The compiler would take a lone impl without testing its bounds, so some have a rival that
 //! never applies.
 
-use crate::relation::snapshot::Coded;
+use crate::relation::snapshot::Stored;
 use crate::semiring::operator::Operator;
 use crate::semiring::{Semiring, Unit};
 use std::convert::Infallible;
@@ -23,7 +23,7 @@ pub trait Never {
             `LogProb`, or implement `Semiring`; `relation.keys()` leaves the annotations out"
 )]
 pub trait Annotates<Checked>: Sized {
-    fn cast(coded: &Coded<Self>) -> &Coded<Checked>;
+    fn cast(stored: Stored<'_, Self>) -> Stored<'_, Checked>;
 }
 
 #[diagnostic::on_unimplemented(
@@ -33,7 +33,7 @@ pub trait Annotates<Checked>: Sized {
             `relation.map(…)` converts one"
 )]
 pub trait SameSemiring<K, Checked>: Sized {
-    fn cast(coded: &Coded<Self>) -> &Coded<Checked>;
+    fn cast(stored: Stored<'_, Self>) -> Stored<'_, Checked>;
 }
 
 #[diagnostic::on_unimplemented(
@@ -42,7 +42,7 @@ pub trait SameSemiring<K, Checked>: Sized {
     note = "`exists` and `forall` only ask whether rows are there; `relation.keys()` gives the set"
 )]
 pub trait Unannotated<Checked>: Sized {
-    fn cast(coded: &Coded<Self>) -> &Coded<Checked>;
+    fn cast(stored: Stored<'_, Self>) -> Stored<'_, Checked>;
 }
 
 macro_rules! unchanged {
@@ -50,8 +50,8 @@ macro_rules! unchanged {
         #[diagnostic::do_not_recommend]
         impl<$($generics)*> $name for $type {
             #[inline(always)]
-            fn cast(coded: &Coded<Self>) -> &Coded<Self> {
-                coded
+            fn cast(stored: Stored<'_, Self>) -> Stored<'_, Self> {
+                stored
             }
         }
     )*};
@@ -66,7 +66,7 @@ unchanged! {
 
 #[diagnostic::do_not_recommend]
 impl<V: Never> Annotates<Infallible> for V {
-    fn cast(_: &Coded<V>) -> &Coded<Infallible> {
+    fn cast(_: Stored<'_, V>) -> Stored<'_, Infallible> {
         V::absurd()
     }
 }
@@ -94,21 +94,21 @@ pub fn over<V: Annotates<K>, K>() -> PhantomData<K> {
 }
 
 #[inline(always)]
-pub fn require_annotations<V: Annotates<W>, W>(coded: &Coded<V>) -> &Coded<W> {
-    V::cast(coded)
+pub fn require_annotations<V: Annotates<W>, W>(stored: Stored<'_, V>) -> Stored<'_, W> {
+    V::cast(stored)
 }
 
 #[inline(always)]
 pub fn require_semiring<K, V: SameSemiring<K, W>, W>(
     _: PhantomData<K>,
-    coded: &Coded<V>,
-) -> &Coded<W> {
-    V::cast(coded)
+    stored: Stored<'_, V>,
+) -> Stored<'_, W> {
+    V::cast(stored)
 }
 
 #[inline(always)]
-pub fn require_set<V: Unannotated<W>, W>(coded: &Coded<V>) -> &Coded<W> {
-    V::cast(coded)
+pub fn require_set<V: Unannotated<W>, W>(stored: Stored<'_, V>) -> Stored<'_, W> {
+    V::cast(stored)
 }
 
 #[inline(always)]

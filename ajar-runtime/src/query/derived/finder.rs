@@ -3,7 +3,7 @@
 use crate::error::{Error, Fault};
 use crate::key::Key;
 use crate::query::bind::{Column, value};
-use crate::relation::snapshot::Coded;
+use crate::relation::snapshot::Stored;
 use crate::semiring::{Annotation, Semiring};
 use crate::storage::{Index, Trie};
 use std::marker::PhantomData;
@@ -19,8 +19,8 @@ pub struct Finder<'a, V> {
 impl<'a, V: Clone> Finder<'a, V> {
     /// Lookups give the codes of the columns in this `order`, or of the first few.
     #[inline]
-    pub fn new(coded: &'a Coded<V>, order: &[u8]) -> Self {
-        let (trie, values) = coded.reordered(order, Trie::build_distinct);
+    pub fn new(stored: Stored<'a, V>, order: &[u8]) -> Self {
+        let (trie, values) = stored.reordered(order, Trie::build_distinct);
         Self { trie, index: (!order.is_empty()).then(|| trie.index()), values }
     }
 

@@ -51,7 +51,8 @@ pub fn list<T: Key>(
 
 #[inline]
 pub fn keys_of<S: Source>(source: &S) -> Set<S::Row> {
-    Set(source.snapshot().map(|_| Unit).into())
+    let keys = source.version().whole();
+    Set(keys.with_values(vec![Unit; keys.coded.trie.rows]).into())
 }
 
 /// The union of two relations or sets, with the annotations of equal keys added.

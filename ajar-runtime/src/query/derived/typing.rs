@@ -4,6 +4,7 @@
 use crate::key::{Key, Tuple};
 use crate::query::bind::{Column, SameType};
 use crate::relation::Relation;
+use crate::relation::lent::Lent;
 use crate::semiring::Semiring;
 use std::marker::PhantomData;
 use std::ops::{Deref, RangeBounds};
@@ -86,6 +87,9 @@ pub trait Annotated {}
 
 #[diagnostic::do_not_recommend]
 impl<T: Tuple, K> Annotated for Relation<T, K> {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Tuple, K: Clone> Annotated for Lent<'_, T, K> {}
 
 #[diagnostic::do_not_recommend]
 impl<P: Deref<Target: Annotated>> Annotated for P {}

@@ -1,10 +1,27 @@
 //! A builder whose memory becomes a query's result.
 
 use super::Builder;
-use crate::platform::{Budget, Reusable};
+use crate::platform::{Budget, Reservation, Reusable, Scratch};
 use crate::semiring::Semiring;
 use crate::storage::{Level, SharedTrie, Spare};
 use std::borrow::Cow;
+
+/// The annotations of the last result that `#[into]` was done with.
+struct Recycled<K>(Vec<K>);
+
+impl<K: Semiring> Reusable for Recycled<K> {
+    fn new(_: Reservation) -> Self {
+        Self(Vec::new())
+    }
+
+    fn reset(&mut self) {}
+}
+
+/// Leaves the memory of `values` to the thread's next query with `#[into]`.
+pub(crate) fn recycle<K: Semiring>(mut values: Vec<K>) {
+    values.clear();
+    Scratch::<Recycled<K>>::take(&Budget::UNLIMITED).0 = values;
+}
 
 impl<K: Semiring> Builder<K> {
     /// A builder outside the pool, whose memory can become a result.
@@ -12,6 +29,13 @@ impl<K: Semiring> Builder<K> {
     pub fn owned(budget: &Budget) -> Self {
         let reservation = budget.reservation().expecting(Spare::likely_rows());
         Self { wants_spare: !budget.is_capped(), ..Self::new(reservation) }
+    }
+
+    /// The same with the memory that `recycle` was given.
+    #[inline]
+    pub fn recycled(budget: &Budget) -> Self {
+        let values = std::mem::take(&mut Scratch::<Recycled<K>>::take(budget).0);
+        Self { values, ..Self::owned(budget) }
     }
 
     /// Takes over the memory of a dropped result, before any key is written. There is then room for

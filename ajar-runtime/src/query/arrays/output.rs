@@ -1,0 +1,108 @@
+//! Where index loops write: a bare annotation, a new relation, or the place of `#[into]`.
+
+use super::nested::Nested;
+use crate::kernel::strided::Array;
+use crate::key::Tuple;
+use crate::relation::Relation;
+use crate::semiring::Semiring;
+use std::marker::PhantomData;
+
+/// Room for so many cells is taken as any small allocation is, which is quicker than asking first.
+const FEW_CELLS: usize = 64;
+
+pub trait Output<const N: usize> {
+    type Value;
+
+    /// Whether it can hold cells that the result lacks, as zeros.
+    const HAS_ZEROS: bool = true;
+
+    /// Its cells, which hold anything. An output that has no shape of its own takes this one.
+    fn cells(&mut self, shape: [usize; N]) -> Option<Array<&mut [Self::Value], N>>;
+}
+
+pub struct Scalar<K>([K; 1]);
+
+impl<K: Semiring> Scalar<K> {
+    #[inline(always)]
+    pub fn new(_: PhantomData<K>) -> Self {
+        Self([K::zero()])
+    }
+
+    #[inline(always)]
+    pub fn finish(self) -> K {
+        let [total] = self.0;
+        total
+    }
+}
+
+impl<K> Output<0> for Scalar<K> {
+    type Value = K;
+
+    #[inline(always)]
+    fn cells(&mut self, shape: [usize; 0]) -> Option<Array<&mut [K], 0>> {
+        Some(Array { cells: &mut self.0, start: 0, shape, strides: [] })
+    }
+}
+
+/// The cells of a new relation.
+pub struct Fresh<K, const N: usize>(Vec<K>, [usize; N]);
+
+impl<K: Semiring, const N: usize> Fresh<K, N> {
+    #[inline(always)]
+    pub fn new(_: PhantomData<K>) -> Self {
+        Self(Vec::new(), [0; N])
+    }
+
+    #[inline(always)]
+    pub fn finish<T: Tuple>(self) -> Relation<T, K> {
+        Relation::of_cells(&self.1, self.0)
+    }
+}
+
+impl<K: Semiring, const N: usize> Output<N> for Fresh<K, N> {
+    type Value = K;
+    const HAS_ZEROS: bool = false;
+
+    #[inline(always)]
+    fn cells(&mut self, shape: [usize; N]) -> Option<Array<&mut [K], N>> {
+        let count = shape.iter().try_fold(1_usize, |count, &length| count.checked_mul(length))?;
+        if count <= FEW_CELLS {
+            self.0 = Vec::with_capacity(count);
+        } else {
+            u32::try_from(count).ok()?;
+            self.0.try_reserve_exact(count).ok()?;
+        }
+        // Zeros would be asked of the allocator, whose way of giving them is slow for few cells.
+        self.0.extend((0..count).map(|_| K::one()));
+        self.1 = shape;
+        Some(Array::row_major(&mut self.0, shape))
+    }
+}
+
+impl<T: Tuple, K: Semiring, const N: usize> Output<N> for Relation<T, K> {
+    type Value = K;
+    const HAS_ZEROS: bool = false;
+
+    #[inline(always)]
+    fn cells(&mut self, shape: [usize; N]) -> Option<Array<&mut [K], N>> {
+        if self.as_array().is_none_or(|(own, _)| own != shape) {
+            let mut fresh = Fresh::new(PhantomData);
+            fresh.cells(shape)?;
+            *self = fresh.finish();
+        }
+        Some(Array::row_major(self.cells_mut(), shape))
+    }
+}
+
+impl<T, const N: usize> Output<N> for [T]
+where
+    Self: Nested<N>,
+{
+    type Value = <Self as Nested<N>>::Cell;
+
+    #[inline(always)]
+    fn cells(&mut self, _: [usize; N]) -> Option<Array<&mut [Self::Value], N>> {
+        let length = self.len();
+        Some(Self::laid_out(self.flat_mut(), length))
+    }
+}
