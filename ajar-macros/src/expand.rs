@@ -59,6 +59,7 @@ fn explain(
     let tables = emit::Tables::new(query, &planned);
     let notes = Vec::from_iter(tables.as_ref().map(emit::Tables::description));
     let is_fallback = derived.is_some_and(|it| it.alternative.is_some());
-    let strategy = strategy(query, &planned, if is_fallback { Effort::Least } else { Effort::Full })?;
+    let strategy =
+        strategy(query, &planned, if is_fallback { Effort::Least } else { Effort::Full })?;
     Ok(emit::explain(runtime, query, &planned, &strategy, &notes, derived))
 }

@@ -178,13 +178,12 @@ fn unknown(word: &Ident) -> Error {
         other => nearest(other, names),
     };
     let fix = match (written.as_str(), near) {
-        ("count", _) => {
-            "write `sum`, which counts the matches of `Set`s and `for` items; \
+        ("count", _) => "write `sum`, which counts the matches of `Set`s and `for` items; \
              for an annotated relation `r`, join `{ r.keys() }`"
-                .to_owned()
-        }
+            .to_owned(),
         ("avg" | "average" | "mean", _) => {
-            "`sum` a pair such as `weight ((x, 1_u64))`, and divide the total by the count".to_owned()
+            "`sum` a pair such as `weight ((x, 1_u64))`, and divide the total by the count"
+                .to_owned()
         }
         (_, Some(near)) => format!("did you mean `{near}`?"),
         (_, None) => format!(
@@ -227,7 +226,7 @@ pub fn check_places(ordering: &Ordering, attributes: &Attributes, errors: &mut E
             late,
             format!(
                 "{inner} comes after {outer}, but `argmax` and `argmin` must come first: \
-             move it to the front, or use plain `max` or `min`"
+             use plain `max` or `min`, or keep its witnesses from an earlier query of the inner steps"
             ),
         );
     }
@@ -242,7 +241,8 @@ pub fn check_places(ordering: &Ordering, attributes: &Attributes, errors: &mut E
             early,
             format!(
                 "{outer} comes before {inner}, but `exists` and `forall` must come last: \
-             move it to the end of the ordering"
+             move it to the end of the ordering, or if it must stay outside, quantify over the \
+             `keys()` of an earlier query"
             ),
         );
     }
