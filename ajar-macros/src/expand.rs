@@ -24,7 +24,9 @@ fn compile(runtime: &TokenStream, tokens: TokenStream, mode: Mode) -> syn::Resul
     let query = parse_and_check(tokens, mode)?;
     match mode {
         Mode::Evaluate => emit::arrays::evaluation(runtime, &query, &|query| {
-            emit::derived::evaluation(runtime, query, &|plain, effort| evaluate(runtime, plain, effort))
+            emit::derived::evaluation(runtime, query, &|plain, effort| {
+                evaluate(runtime, plain, effort)
+            })
         }),
         Mode::Explain => match derive::derive(&query, mode)? {
             None => explain(runtime, &derive::with_guards(&query), None),

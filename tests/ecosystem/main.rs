@@ -3,6 +3,7 @@
 mod annotations;
 mod arrays;
 mod arrow;
+mod atoms;
 mod graphs;
 mod json;
 

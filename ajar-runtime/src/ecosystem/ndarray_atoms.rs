@@ -12,8 +12,14 @@ use std::borrow::Cow;
 fn layout<const N: usize>(shape: &[usize], strides: &[isize]) -> Array<(), N> {
     let shape: [usize; N] = std::array::from_fn(|axis| shape[axis]);
     let reversed = (0..N).filter(|&axis| strides[axis] < 0);
-    let start = reversed.map(|axis| shape[axis].saturating_sub(1) * strides[axis].unsigned_abs()).sum();
-    Array { cells: (), start, shape, strides: std::array::from_fn(|axis| strides[axis].cast_unsigned()) }
+    let start =
+        reversed.map(|axis| shape[axis].saturating_sub(1) * strides[axis].unsigned_abs()).sum();
+    Array {
+        cells: (),
+        start,
+        shape,
+        strides: std::array::from_fn(|axis| strides[axis].cast_unsigned()),
+    }
 }
 
 macro_rules! ranks {

@@ -19,7 +19,8 @@ fn push_codes<I: SpIndex>(codes: &mut Vec<u32>, indices: &[I], length: usize) ->
     let start = codes.len();
     codes.extend(indices.iter().map(|index| index.index() as u32));
     let row = &codes[start..];
-    row.is_sorted_by(|left, right| left < right) && row.last().is_none_or(|&last| (last as usize) < length)
+    row.is_sorted_by(|left, right| left < right)
+        && row.last().is_none_or(|&last| (last as usize) < length)
 }
 
 /// Whether indices can be their own codes, for which arrays of their whole range are made.
@@ -28,12 +29,19 @@ fn is_compact(shape: &[usize], entries: usize) -> bool {
     entries > 0 && u32::try_from(entries).is_ok() && shape.iter().all(fits)
 }
 
-fn borrowed<'a, T: Tuple, K: Clone>(shape: &[usize], levels: Vec<Level>, values: &'a [K]) -> Lent<'a, T, K> {
+fn borrowed<'a, T: Tuple, K: Clone>(
+    shape: &[usize],
+    levels: Vec<Level>,
+    values: &'a [K],
+) -> Lent<'a, T, K> {
     let trie = Arc::new(Trie::new(levels, values.len())).into();
     Lent::new(shape, (T::direct(shape), trie), Cow::Borrowed(values))
 }
 
-fn copied<'a, T: Tuple, K: Clone>(shape: &[usize], rows: impl Iterator<Item = (T, K)>) -> Lent<'a, T, K> {
+fn copied<'a, T: Tuple, K: Clone>(
+    shape: &[usize],
+    rows: impl Iterator<Item = (T, K)>,
+) -> Lent<'a, T, K> {
     let Relation(store) = or_panic(Relation::from_distinct(rows));
     let keys = (store.snapshot().domains.clone(), store.snapshot().coded.trie.clone());
     Lent::new(shape, keys, Cow::Owned(store.into_buffer()))
@@ -49,19 +57,29 @@ where
     Values: Deref<Target = [K]>,
 {
     type Value = K;
-    type Source<'a> = Lent<'a, (usize, usize), K> where Self: 'a;
+    type Source<'a>
+        = Lent<'a, (usize, usize), K>
+    where
+        Self: 'a;
 
     fn source(&self) -> Self::Source<'_> {
         let shape = [self.rows(), self.cols()];
         if self.is_csr() && is_compact(&shape, self.nnz()) {
-            let (mut rows, mut starts, mut columns) = (Vec::new(), vec![0], Vec::with_capacity(self.nnz()));
-            let are_sorted = (0..).zip(self.outer_iterator()).filter(|(_, row)| row.nnz() > 0).all(|(code, row)| {
-                rows.push(code);
-                starts.push((columns.len() + row.nnz()) as u32);
-                push_codes(&mut columns, row.indices(), shape[1])
-            });
+            let (mut rows, mut starts, mut columns) =
+                (Vec::new(), vec![0], Vec::with_capacity(self.nnz()));
+            let are_sorted = (0..).zip(self.outer_iterator()).filter(|(_, row)| row.nnz() > 0).all(
+                |(code, row)| {
+                    rows.push(code);
+                    starts.push((columns.len() + row.nnz()) as u32);
+                    push_codes(&mut columns, row.indices(), shape[1])
+                },
+            );
             if are_sorted && columns.len() == self.data().len() {
-                return borrowed(&shape, vec![Level::new(rows, starts), Level::new(columns, Vec::new())], self.data());
+                return borrowed(
+                    &shape,
+                    vec![Level::new(rows, starts), Level::new(columns, Vec::new())],
+                    self.data(),
+                );
             }
         }
         copied(&shape, self.iter().map(|(value, (i, j))| ((i.index(), j.index()), value.clone())))
@@ -76,7 +94,10 @@ where
     Values: Deref<Target = [K]>,
 {
     type Value = K;
-    type Source<'a> = Lent<'a, (usize,), K> where Self: 'a;
+    type Source<'a>
+        = Lent<'a, (usize,), K>
+    where
+        Self: 'a;
 
     fn source(&self) -> Self::Source<'_> {
         let (shape, mut codes) = ([self.dim()], Vec::new());

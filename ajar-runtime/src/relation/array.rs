@@ -28,7 +28,9 @@ impl<T: Tuple, K> Relation<T, K> {
             return None;
         }
         let mut levels = coded.trie.levels.iter().zip(shape);
-        debug_assert!(levels.all(|(level, length)| level.keys.last() == Some(&(length as u32 - 1))));
+        debug_assert!(
+            levels.all(|(level, length)| level.keys.last() == Some(&(length as u32 - 1)))
+        );
         Some((shape, coded.stored()))
     }
 

@@ -8,7 +8,7 @@ use std::iter::Zip;
 use std::slice;
 
 #[inline(always)]
-fn decode_one<T: Tuple>(domains: &T::Domains, code: u32) -> T {
+pub(super) fn decode_one<T: Tuple>(domains: &T::Domains, code: u32) -> T {
     let mut codes = Codes::default();
     codes[0] = code;
     T::decode(domains, &codes)

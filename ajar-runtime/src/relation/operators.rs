@@ -1,6 +1,7 @@
 //! `+` on relations, `|`, `&` and `-` on sets, and `top`.
 
 use super::snapshot::{Coded, MergeError, Snapshot};
+use super::vector_sum::add_vectors;
 use super::{Relation, Set};
 use crate::error::{Error, Fault, or_panic};
 use crate::key::{Codes, Tuple};
@@ -112,6 +113,9 @@ impl<T: Tuple, K: Semiring> Add for &Relation<T, K> {
 
     #[track_caller]
     fn add(self, other: Self) -> Relation<T, K> {
+        if let Some(sum) = add_vectors(self.0.snapshot(), other.0.snapshot()) {
+            return sum;
+        }
         or_panic(Relation::try_from_iter(interleave(self.iter(), other.iter())))
     }
 }

@@ -35,7 +35,8 @@ impl<'a> Attempt<'a> {
     pub fn or_else(&self, path: &TokenStream, fallback: &TokenStream) -> TokenStream {
         let (runtime, module) = (local("runtime"), name("loops"));
         let [semiring, output, place] = ["semiring", "output", "place"].map(name);
-        let (mut statements, mut arguments) = (quote!(let #semiring = #runtime::PhantomData;), Vec::new());
+        let (mut statements, mut arguments) =
+            (quote!(let #semiring = #runtime::PhantomData;), Vec::new());
         for step in operators(self.query) {
             arguments.extend(operator_marker_at(self.query, step, &semiring));
         }
@@ -88,7 +89,8 @@ impl<'a> Attempt<'a> {
         let (runtime, mut code) = (local("runtime"), TokenStream::new());
         for input in &self.plan.inputs {
             let places = 0..input.indices.len();
-            let constants = places.clone().filter(|&at| matches!(input.indices[at], Index::Constant(_)));
+            let constants =
+                places.clone().filter(|&at| matches!(input.indices[at], Index::Constant(_)));
             let own = |place| name(format_args!("own{place}"));
             let ties = TokenStream::from_iter(constants.map(|place| {
                 let (column, own) = (column(input.edge, place), own(place));
@@ -97,7 +99,8 @@ impl<'a> Attempt<'a> {
             if !ties.is_empty() {
                 let number = self.operands.numbers[&(input.edge, 0)];
                 let (span, arity) = (self.operands.relations[number].span, places.len());
-                let (open, source) = (function_at("open", span), blamed(operands::source(number), span));
+                let (open, source) =
+                    (function_at("open", span), blamed(operands::source(number), span));
                 let columns = places.map(own);
                 code.extend(quote_spanned! {at(span)=>
                     if false { let (_, (#(#columns,)*)) = #open::<#arity, _, _>(&#source); #ties }

@@ -15,7 +15,8 @@ const MANY_TERMS: usize = 1 << 18;
 
 /// The first step of each operator other than `sum`.
 pub fn operators(query: &Query) -> Vec<&Step> {
-    let mut steps = Vec::from_iter(query.ordering.iter().filter(|step| step.operator != Operator::Sum));
+    let mut steps =
+        Vec::from_iter(query.ordering.iter().filter(|step| step.operator != Operator::Sum));
     steps.sort_by_key(|step| step.operator);
     steps.dedup_by_key(|step| step.operator);
     steps
@@ -39,7 +40,8 @@ pub fn define(query: &Query, plan: &IndexPlan<'_>) -> TokenStream {
     let kinds = Vec::from_iter((0..plan.inputs.len()).map(|number| format_ident!("A{number}")));
     let mut body = TokenStream::new();
     for ((number, input), kind) in plan.inputs.iter().enumerate().zip(&kinds) {
-        let (atom, array, arity) = (format_ident!("atom{number}"), array(number), input.indices.len());
+        let (atom, array, arity) =
+            (format_ident!("atom{number}"), array(number), input.indices.len());
         generics.push(quote!(#kind: Atom<#arity, Value: 'static> + ?Sized));
         parameters.push(quote!(#atom: &#kind));
         for (column, index) in input.indices.iter().enumerate() {
@@ -94,7 +96,8 @@ pub fn define(query: &Query, plan: &IndexPlan<'_>) -> TokenStream {
 fn bind_span(plan: &IndexPlan<'_>, attribute: Attribute) -> TokenStream {
     let mut lengths = Vec::new();
     for (number, input) in plan.inputs.iter().enumerate() {
-        let is_own = |&at: &usize| matches!(input.indices[at], Index::Attribute(own) if own == attribute);
+        let is_own =
+            |&at: &usize| matches!(input.indices[at], Index::Attribute(own) if own == attribute);
         let array = array(number);
         lengths.extend((0..input.indices.len()).filter(is_own).map(|at| quote!(#array.shape[#at])));
     }
@@ -159,7 +162,8 @@ fn check_annotations(query: &Query, plan: &IndexPlan<'_>) -> TokenStream {
 
 /// An output without zeros cannot leave out the indices before a span.
 fn bind_result(columns: &[Attribute]) -> TokenStream {
-    let (spans, places) = (Vec::from_iter(columns.iter().copied().map(span)), Vec::from_iter(0..columns.len()));
+    let (spans, places) =
+        (Vec::from_iter(columns.iter().copied().map(span)), Vec::from_iter(0..columns.len()));
     if columns.is_empty() {
         return quote!(let mut result = View::new(output.cells([])?.cells, 0););
     }

@@ -61,20 +61,29 @@ pub fn run(query: &Query, plan: &IndexPlan<'_>, has_array: &TokenStream) -> Toke
 pub fn clipped(plan: &IndexPlan<'_>, limits: &TokenStream) -> Option<TokenStream> {
     let [nest @ Nest { operator: Operator::Sum, .. }] = &plan.nests[..] else { return None };
     let (kept, count, operands) = (nest.kept.len(), nest.factors.len(), operands(nest));
-    nest.scales.is_empty().then(|| quote!(contract_within::<K, #kept, #count>(#limits, #operands, result)))
+    nest.scales
+        .is_empty()
+        .then(|| quote!(contract_within::<K, #kept, #count>(#limits, #operands, result)))
 }
 
 /// The lengths and the factors, as the runtime takes them.
 fn operands(nest: &Nest) -> TokenStream {
     let lengths = (0..=MOST_AXES).map(|axis| {
-        let (is_own, length) = (nest.kept.contains(&axis) || nest.summed.contains(&axis), length(axis));
+        let (is_own, length) =
+            (nest.kept.contains(&axis) || nest.summed.contains(&axis), length(axis));
         if is_own { quote!(#length) } else { quote!(1) }
     });
     let factors = nest.factors.iter().copied().map(view);
     quote!([#(#lengths),*], [#(#factors),*])
 }
 
-fn fill(query: &Query, plan: &IndexPlan<'_>, nest: &Nest, out: &Ident, has_array: &TokenStream) -> TokenStream {
+fn fill(
+    query: &Query,
+    plan: &IndexPlan<'_>,
+    nest: &Nest,
+    out: &Ident,
+    has_array: &TokenStream,
+) -> TokenStream {
     let operator = match operators(query).iter().position(|step| step.operator == nest.operator) {
         None => quote!(PhantomData::<Sum>),
         Some(number) => format_ident!("operator{number}").into_token_stream(),

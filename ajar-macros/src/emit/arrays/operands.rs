@@ -108,7 +108,8 @@ impl Operands {
         let (span, own) = (place.span(), name("place"));
         self.list.push((own.clone(), quote!(#runtime::arrays::reborrow(#place))));
         let (function, own) = (helper_at("place", span), blamed(own, span));
-        self.statements.extend(quote_spanned!(at(span)=> let #own = #function::<#columns, _, _>(#own);));
+        self.statements
+            .extend(quote_spanned!(at(span)=> let #own = #function::<#columns, _, _>(#own);));
     }
 
     fn atom<T>(
@@ -118,13 +119,20 @@ impl Operands {
         plain: impl Fn(&mut T) -> Option<&mut Term>,
     ) {
         let (span, arity, relation) = (written.span, written.terms.len(), &written.relation);
-        let known = self.relations.iter().position(|it| (it.source, it.arity) == (written.source, arity));
+        let known =
+            self.relations.iter().position(|it| (it.source, it.arity) == (written.source, arity));
         let number = known.unwrap_or(self.relations.len());
         if known.is_none() {
-            self.relations.push(Relation { source: written.source, arity, name: written.name.clone(), span });
+            self.relations.push(Relation {
+                source: written.source,
+                arity,
+                name: written.name.clone(),
+                span,
+            });
             self.list.push((atom(number), quote_spanned!(at(span)=> &(#relation))));
             let (function, own) = (helper_at("atom", span), blamed(atom(number), span));
-            self.statements.extend(quote_spanned!(at(span)=> let #own = #function::<#arity, _, _>(#own);));
+            self.statements
+                .extend(quote_spanned!(at(span)=> let #own = #function::<#arity, _, _>(#own);));
         }
         self.numbers.insert((edge, member), number);
         written.relation = blamed(source(number), span).into_token_stream();

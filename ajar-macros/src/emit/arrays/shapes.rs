@@ -14,7 +14,11 @@ use syn::spanned::Spanned;
 
 /// Statements to put before the query, and an expression for its checked `outcome`. The query's
 /// domains are made to note their values.
-pub fn check(query: &mut Query, operands: &Operands, outcome: &Ident) -> (TokenStream, TokenStream) {
+pub fn check(
+    query: &mut Query,
+    operands: &Operands,
+    outcome: &Ident,
+) -> (TokenStream, TokenStream) {
     let (runtime, items) = (local("runtime"), query.items.len());
     let shared = shared_columns(query, operands);
     let (mut statements, mut reaches) = (TokenStream::new(), Vec::new());
@@ -45,7 +49,8 @@ pub fn check(query: &mut Query, operands: &Operands, outcome: &Ident) -> (TokenS
         let uses = uses.map(|(relation, column)| quote!((#relation, #column)));
         quote!((#name, &[#(#uses),*]))
     });
-    let (sources, names) = ((0..operands.relations.len()).map(source), operands.relations.iter().map(|it| &it.name));
+    let (sources, names) =
+        ((0..operands.relations.len()).map(source), operands.relations.iter().map(|it| &it.name));
     let checked = quote! {
         #runtime::arrays::check_shapes(
             [#(#runtime::arrays::shape(&#sources)),*],

@@ -171,7 +171,8 @@ impl<'a> Caller<'a> {
                 let values = self.argument(program, &Parameter::Values(factor), narrows);
                 quote!(#runtime::locate(#rows.scale(#trie.trie().below(&[#(#constants),*]), #values), #place)?;)
             });
-            let new = if self.query.options.into.is_some() { quote!(recycled) } else { quote!(owned) };
+            let new =
+                if self.query.options.into.is_some() { quote!(recycled) } else { quote!(owned) };
             let (before, buffer, seal) = match node {
                 Some(node) => (quote!(), node, quote!(seal)),
                 None => (

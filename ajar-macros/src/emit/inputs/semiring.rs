@@ -57,6 +57,7 @@ pub fn operator_marker_at(query: &Query, step: &Step, semiring: &Ident) -> Optio
         Operator::Custom(index) => query.custom_operators[index].to_token_stream(),
         _ => return None,
     };
-    let (check, semiring) = (function_at("operator", step.span), blamed(semiring.clone(), step.span));
+    let (check, semiring) =
+        (function_at("operator", step.span), blamed(semiring.clone(), step.span));
     Some(quote_spanned!(at(step.span)=> #check::<#operator, _, _>(#semiring)))
 }

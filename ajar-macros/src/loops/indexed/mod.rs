@@ -55,7 +55,10 @@ impl<'a> IndexPlan<'a> {
     pub fn new(query: &'a Query) -> Option<Self> {
         use Operator::{Custom, Max, Min, Sum};
         let suits = (1..=MOST_AXES).contains(&query.attributes.len())
-            && query.ordering.iter().all(|step| matches!(step.operator, Sum | Max | Min | Custom(_)))
+            && query
+                .ordering
+                .iter()
+                .all(|step| matches!(step.operator, Sum | Max | Min | Custom(_)))
             && query.columns.as_ref().is_none_or(|columns| !columns.is_empty())
             && query.options.max_memory.is_none();
         let (inputs, ranges) = suits.then(|| terms::read(query))??;
@@ -77,10 +80,13 @@ impl<'a> IndexPlan<'a> {
     /// Adds what the node multiplies to `factors`, and with it all that the outputs below it do.
     fn gather(&mut self, query: &Query, tree: &Tree, node: usize, factors: &mut Vec<Factor>) {
         let input = |edge: usize| self.inputs.iter().position(|input| input.edge == edge);
-        factors.extend(tree.nodes[node].edges.iter().filter_map(|it| input(it.index)).map(Factor::Input));
+        factors.extend(
+            tree.nodes[node].edges.iter().filter_map(|it| input(it.index)).map(Factor::Input),
+        );
         for child in &tree.nodes[node].children {
             let own = &tree.nodes[child.index];
-            let Some(step) = query.ordering.iter().find(|it| Some(it.attribute) == own.attribute) else {
+            let Some(step) = query.ordering.iter().find(|it| Some(it.attribute) == own.attribute)
+            else {
                 self.gather(query, tree, child.index, factors);
                 continue;
             };
@@ -95,7 +101,13 @@ impl<'a> IndexPlan<'a> {
                 }
                 _ => {
                     let (summed, operator) = (vec![step.attribute], step.operator);
-                    self.nests.push(Nest { kept, summed, operator, factors: below, scales: Vec::new() });
+                    self.nests.push(Nest {
+                        kept,
+                        summed,
+                        operator,
+                        factors: below,
+                        scales: Vec::new(),
+                    });
                 }
             }
             factors.push(Factor::Message(self.nests.len() - 1));
@@ -104,9 +116,7 @@ impl<'a> IndexPlan<'a> {
 
     /// An attribute of some last column comes last, so that rows of messages lie as those of inputs do.
     fn in_memory_order(&self, mut attributes: Vec<Attribute>) -> Vec<Attribute> {
-        let is_last = |attribute: Attribute, input: &Input<'_>| {
-            matches!(input.indices[..], [_, .., Index::Attribute(own)] if own == attribute)
-        };
+        let is_last = |attribute: Attribute, input: &Input<'_>| matches!(input.indices[..], [_, .., Index::Attribute(own)] if own == attribute);
         attributes.sort_by_key(|&at| self.inputs.iter().any(|input| is_last(at, input)));
         attributes
     }
@@ -116,7 +126,9 @@ impl<'a> IndexPlan<'a> {
         let last = self.nests.len().checked_sub(1);
         factors.retain(|factor| !matches!(factor, Factor::Message(nest) if Some(*nest) == last));
         match self.nests.last_mut() {
-            Some(nest) if nest.kept.len() == kept.len() => (nest.kept, nest.scales) = (kept, factors),
+            Some(nest) if nest.kept.len() == kept.len() => {
+                (nest.kept, nest.scales) = (kept, factors)
+            }
             _ => {
                 factors.extend(last.map(Factor::Message));
                 let (summed, scales) = Default::default();
@@ -133,7 +145,10 @@ fn smallest_tree(query: &Query) -> Option<Tree> {
     let settings = Settings { candidates: CANDIDATES, order, ..Settings::default() };
     let length = |at: Attribute| query.options.values.get(&at).copied().unwrap_or(16);
     let cells = |tree: &Tree| {
-        let bags = tree.nodes.iter().map(|node| node.bag().into_iter().map(length).fold(1, u64::saturating_mul));
+        let bags = tree
+            .nodes
+            .iter()
+            .map(|node| node.bag().into_iter().map(length).fold(1, u64::saturating_mul));
         bags.fold(0, u64::saturating_add)
     };
     ajar_plan::plan(&hypergraph, &settings).ok()?.trees.into_iter().min_by_key(cells)

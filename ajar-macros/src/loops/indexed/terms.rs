@@ -87,17 +87,21 @@ impl<'a> Affine<'a> {
     fn read(expression: &'a Expr, term: &Computed) -> Option<Self> {
         let expression = unwrapped(expression);
         let mut attributes = term.attributes.iter();
-        if let Some(own) = bare(expression).and_then(|own| attributes.find(|it| name(&it.1) == name(own))) {
+        if let Some(own) =
+            bare(expression).and_then(|own| attributes.find(|it| name(&it.1) == name(own)))
+        {
             return Some(Self::Attribute(own.0));
         }
         match expression {
-            Expr::Lit(ExprLit { lit: Lit::Int(number), .. }) => number.base10_parse().ok().map(Self::Literal),
-            Expr::Path(_) => Some(Self::Name(expression)),
-            Expr::Field(field) => {
-                matches!(Self::read(&field.base, term)?, Self::Name(_)).then_some(Self::Name(expression))
+            Expr::Lit(ExprLit { lit: Lit::Int(number), .. }) => {
+                number.base10_parse().ok().map(Self::Literal)
             }
+            Expr::Path(_) => Some(Self::Name(expression)),
+            Expr::Field(field) => matches!(Self::read(&field.base, term)?, Self::Name(_))
+                .then_some(Self::Name(expression)),
             Expr::Binary(binary) => {
-                let (left, right) = (Self::read(&binary.left, term)?, Self::read(&binary.right, term)?);
+                let (left, right) =
+                    (Self::read(&binary.left, term)?, Self::read(&binary.right, term)?);
                 match binary.op {
                     BinOp::Add(_) => Some(Self::Plus(Box::new([left, right]))),
                     BinOp::Sub(_) => Some(Self::Minus(Box::new([left, right]))),
@@ -114,7 +118,9 @@ impl<'a> Affine<'a> {
         match self {
             Self::Attribute(_) => false,
             Self::Literal(_) | Self::Name(_) => true,
-            Self::Plus(parts) | Self::Minus(parts) | Self::Times(parts) => parts.iter().all(Self::is_fixed),
+            Self::Plus(parts) | Self::Minus(parts) | Self::Times(parts) => {
+                parts.iter().all(Self::is_fixed)
+            }
         }
     }
 }

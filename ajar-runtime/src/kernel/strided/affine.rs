@@ -62,7 +62,11 @@ pub struct Limit {
 impl Limit {
     /// `None` if the index can be negative, for which Rust's own arithmetic must decide.
     #[inline]
-    pub(super) fn new(Affine { constant, slopes }: Affine, spans: &[Span], length: usize) -> Option<Self> {
+    pub(super) fn new(
+        Affine { constant, slopes }: Affine,
+        spans: &[Span],
+        length: usize,
+    ) -> Option<Self> {
         let (mut start, mut least, mut most) = (constant, constant, constant);
         for (span, slope) in spans.iter().zip(slopes) {
             let at = |index: usize| isize::try_from(index).ok()?.checked_mul(slope);
@@ -71,7 +75,8 @@ impl Limit {
             least = least.checked_add(first.min(last))?;
             most = most.checked_add(first.max(last))?;
         }
-        let index = Layout { start: start.cast_unsigned(), strides: slopes.map(isize::cast_unsigned) };
+        let index =
+            Layout { start: start.cast_unsigned(), strides: slopes.map(isize::cast_unsigned) };
         (least >= 0).then_some(Self { index, length, always_holds: most.cast_unsigned() < length })
     }
 

@@ -44,7 +44,8 @@ fn split(
     if limits.iter().any(|limit| extreme(limit, isize::min) >= limit.length) {
         return Some(());
     }
-    let Some(crossed) = limits.iter().find(|limit| extreme(limit, isize::max) >= limit.length) else {
+    let Some(crossed) = limits.iter().find(|limit| extreme(limit, isize::max) >= limit.length)
+    else {
         return visit(&corner, lengths);
     };
     let axis = (0..AXES).max_by_key(|&axis| crossed.change(axis, &lengths).unsigned_abs())?;
@@ -55,7 +56,11 @@ fn split(
     split(limits, corner, lengths, visit)
 }
 
-fn add_one_by_one<K: Semiring>(lengths: Point, factors: &[View<&[K]>], out: View<&mut [K]>) -> Option<()> {
+fn add_one_by_one<K: Semiring>(
+    lengths: Point,
+    factors: &[View<&[K]>],
+    out: View<&mut [K]>,
+) -> Option<()> {
     let [kept, summed]: [Point; 2] = [false, true].map(|is_summed| {
         let is_own = |axis: usize| (out.layout.strides[axis] == 0) == is_summed;
         std::array::from_fn(|axis| if is_own(axis) { lengths[axis] } else { 1 })
@@ -64,7 +69,8 @@ fn add_one_by_one<K: Semiring>(lengths: Point, factors: &[View<&[K]>], out: View
         let mut total = Running::new(PhantomData::<Sum>, count_points(&summed));
         for_each_point(&summed, &mut |inner| {
             let point = std::array::from_fn(|axis| outer[axis] + inner[axis]);
-            let mut cells = factors.iter().map(|factor| &factor.cells[factor.layout.offset(&point)]);
+            let mut cells =
+                factors.iter().map(|factor| &factor.cells[factor.layout.offset(&point)]);
             total.add(cells.try_fold(K::one(), |product, cell| product.times(cell))?)
         })?;
         let cell = &mut out.cells[out.layout.offset(outer)];

@@ -44,26 +44,36 @@ pub fn contract<K: Semiring, O: Operator<K>, const KEPT: usize, const F: usize>(
             Method::Product { left, rows, inner, columns } if const { F == 2 && KEPT >= 2 } => {
                 let matrix = |at: usize, axes: [usize; 2]| {
                     let View { cells, layout } = &factors[at];
-                    let (shape, strides) = (axes.map(|it| lengths[it]), axes.map(|it| layout.strides[it]));
+                    let (shape, strides) =
+                        (axes.map(|it| lengths[it]), axes.map(|it| layout.strides[it]));
                     Matrix::strided(&cells[layout.offset(point)..], shape, strides)
                 };
-                let (left, right) = (matrix(left, [rows, inner]), matrix(1 - left, [inner, columns]));
+                let (left, right) =
+                    (matrix(left, [rows, inner]), matrix(1 - left, [inner, columns]));
                 let out = MatrixMut { cells, stride: strides[rows] };
                 matrix_product::<K, O>(out, left, right, write, &Budget::UNLIMITED).ok()
             }
             Method::Rows { inner, columns, scale } if const { KEPT >= 1 } => {
                 let (cells, count) = (&mut cells[..lengths[columns]], lengths[inner]);
-                let row = |at| cursor(at + usize::from(scale.is_some_and(|scale| scale <= at)), inner);
+                let row =
+                    |at| cursor(at + usize::from(scale.is_some_and(|scale| scale <= at)), inner);
                 let scales = scale.map_or(unscaled.clone(), |at| cursor(at, inner));
                 match F - usize::from(scale.is_some()) {
-                    1 if const { F == 1 || F == 2 } => add_rows::<K, O, 1>(cells, &row, scales, count, write),
-                    2 if const { F == 2 || F == 3 } => add_rows::<K, O, 2>(cells, &row, scales, count, write),
-                    3 if const { F == 3 || F == 4 } => add_rows::<K, O, 3>(cells, &row, scales, count, write),
+                    1 if const { F == 1 || F == 2 } => {
+                        add_rows::<K, O, 1>(cells, &row, scales, count, write)
+                    }
+                    2 if const { F == 2 || F == 3 } => {
+                        add_rows::<K, O, 2>(cells, &row, scales, count, write)
+                    }
+                    3 if const { F == 3 || F == 4 } => {
+                        add_rows::<K, O, 3>(cells, &row, scales, count, write)
+                    }
                     _ => None,
                 }
             }
             Method::Dots { inner, columns } if const { F >= 1 } => {
-                let (rows, count) = (std::array::from_fn(|at| cursor(at, columns)), lengths[columns]);
+                let (rows, count) =
+                    (std::array::from_fn(|at| cursor(at, columns)), lengths[columns]);
                 let terms = Lines { rows, scales: unscaled.clone(), width: lengths[inner], count };
                 add_dots::<K, O, F>(&mut cells[..count], terms, write)
             }

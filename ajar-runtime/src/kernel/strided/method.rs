@@ -39,7 +39,8 @@ impl Method {
 pub fn merge_axes(lengths: &mut Point, factors: &[Layout], out: &Layout) {
     loop {
         let continues = |&(outer, inner): &(usize, usize)| {
-            let fits = |it: &Layout| it.strides[outer] == it.strides[inner].wrapping_mul(lengths[inner]);
+            let fits =
+                |it: &Layout| it.strides[outer] == it.strides[inner].wrapping_mul(lengths[inner]);
             outer != inner && fits(out) && factors.iter().all(fits)
         };
         let long = || (0..SPARE).filter(|&axis| lengths[axis] > 1);
@@ -60,11 +61,13 @@ pub fn choose(lengths: &Point, factors: &[Layout], out: &Layout) -> Option<Metho
         (0..factors.len()).filter(move |&at| factors[at].strides[axis] == stride)
     };
     let is_worth = |method: &Method| {
-        let terms = method.axes().iter().fold(1_usize, |terms, &axis| terms.saturating_mul(lengths[axis]));
+        let terms =
+            method.axes().iter().fold(1_usize, |terms, &axis| terms.saturating_mul(lengths[axis]));
         terms >= FEWEST_TERMS
     };
     let columns = longest(&|axis| out.strides[axis] == 1);
-    let (inner, is_wide) = (longest(&|axis| out.strides[axis] == 0), lengths[columns] >= SHORTEST_ROW);
+    let (inner, is_wide) =
+        (longest(&|axis| out.strides[axis] == 0), lengths[columns] >= SHORTEST_ROW);
 
     let product = || {
         let left = with_stride(columns, 0).next().filter(|_| is_wide && factors.len() == 2)?;
@@ -77,12 +80,16 @@ pub fn choose(lengths: &Point, factors: &[Layout], out: &Layout) -> Option<Metho
         (is_forward && is_large).then_some(Method::Product { left, rows, inner, columns })
     };
     let (rows, scale) = (with_stride(columns, 1).count(), with_stride(columns, 0).next());
-    let has_rows = is_wide && (1..=3).contains(&rows) && rows + usize::from(scale.is_some()) == factors.len();
+    let has_rows =
+        is_wide && (1..=3).contains(&rows) && rows + usize::from(scale.is_some()) == factors.len();
     let rows = has_rows.then_some(Method::Rows { inner, columns, scale });
 
-    let inner = longest(&|axis| out.strides[axis] == 0 && with_stride(axis, 1).count() == factors.len());
-    let dots = (lengths[inner] >= SHORTEST_DOT && !factors.is_empty()).then_some(Method::Dots { inner, columns });
-    let [first, second] = if lengths[inner] > lengths[columns] { [dots, rows] } else { [rows, dots] };
+    let inner =
+        longest(&|axis| out.strides[axis] == 0 && with_stride(axis, 1).count() == factors.len());
+    let dots = (lengths[inner] >= SHORTEST_DOT && !factors.is_empty())
+        .then_some(Method::Dots { inner, columns });
+    let [first, second] =
+        if lengths[inner] > lengths[columns] { [dots, rows] } else { [rows, dots] };
     [product(), first, second].into_iter().flatten().find(is_worth)
 }
 
@@ -92,8 +99,10 @@ mod tests {
 
     /// The method for the axes 0, 1 and 2. The last strides are the output's.
     fn method(lengths: [usize; 3], strides: &[[usize; 3]]) -> Option<Method> {
-        let pad = |own: [usize; 3], rest| std::array::from_fn(|axis| *own.get(axis).unwrap_or(&rest));
-        let layouts = Vec::from_iter(strides.iter().map(|&own| Layout { start: 0, strides: pad(own, 0) }));
+        let pad =
+            |own: [usize; 3], rest| std::array::from_fn(|axis| *own.get(axis).unwrap_or(&rest));
+        let layouts =
+            Vec::from_iter(strides.iter().map(|&own| Layout { start: 0, strides: pad(own, 0) }));
         let ((out, factors), mut lengths) = (layouts.split_last().unwrap(), pad(lengths, 1));
         merge_axes(&mut lengths, factors, out);
         choose(&lengths, factors, out)

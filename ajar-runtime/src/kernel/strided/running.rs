@@ -36,7 +36,8 @@ impl<K: Semiring, O: Operator<K>> Running<K, O> {
         {
             return total.add(term).ok();
         }
-        self.plain = Some(if let Some(total) = &self.plain { O::combine(total, &term)? } else { term });
+        self.plain =
+            Some(if let Some(total) = &self.plain { O::combine(total, &term)? } else { term });
         Some(())
     }
 

@@ -40,7 +40,10 @@ pub trait Atom<const N: usize> {
 
 impl<T: Tuple, K: Clone, const N: usize> Atom<N> for Relation<T, K> {
     type Value = K;
-    type Source<'a> = &'a Self where Self: 'a;
+    type Source<'a>
+        = &'a Self
+    where
+        Self: 'a;
 
     #[inline(always)]
     fn source(&self) -> &Self {
@@ -61,7 +64,10 @@ impl<T: Tuple, K: Clone, const N: usize> Atom<N> for Relation<T, K> {
 
 impl<T: Tuple, const N: usize> Atom<N> for Set<T> {
     type Value = Unit;
-    type Source<'a> = &'a Self where Self: 'a;
+    type Source<'a>
+        = &'a Self
+    where
+        Self: 'a;
 
     #[inline(always)]
     fn source(&self) -> &Self {
@@ -74,7 +80,10 @@ where
     Self: Nested<N>,
 {
     type Value = <Self as Nested<N>>::Cell;
-    type Source<'a> = Lent<'a, <Self as Nested<N>>::Row, Self::Value> where Self: 'a;
+    type Source<'a>
+        = Lent<'a, <Self as Nested<N>>::Row, Self::Value>
+    where
+        Self: 'a;
     const IS_ARRAY: bool = true;
 
     #[inline]

@@ -162,7 +162,12 @@ impl<K> SameValue<K> for K {
 }
 
 #[inline]
-pub fn store<const N: usize, P: Place<N, Value: Semiring> + ?Sized, T: SameRow<P::Row>, K: SameValue<P::Value>>(
+pub fn store<
+    const N: usize,
+    P: Place<N, Value: Semiring> + ?Sized,
+    T: SameRow<P::Row>,
+    K: SameValue<P::Value>,
+>(
     place: &mut P,
     outcome: Result<Relation<T, K>, Error>,
 ) -> Result<(), Error> {

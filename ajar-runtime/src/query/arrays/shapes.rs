@@ -60,9 +60,12 @@ fn compare(
         return Err(Fault::TooManyRows.at(&format!("the array `{}`", names[atom])));
     }
     for (number, (attribute, uses)) in attributes.iter().enumerate() {
-        let lengths = uses.iter().filter_map(|&(atom, column)| Some((shapes[atom]?.lengths[column], atom, column)));
+        let lengths = uses
+            .iter()
+            .filter_map(|&(atom, column)| Some((shapes[atom]?.lengths[column], atom, column)));
         let (Some(short), Some(long)) = (lengths.clone().min(), lengths.max()) else { continue };
-        let is_limited = reaches.iter().any(|&(own, reach)| own == number && reach.0.get() <= short.0);
+        let is_limited =
+            reaches.iter().any(|&(own, reach)| own == number && reach.0.get() <= short.0);
         if short.0 < long.0 && !is_limited {
             let [first, second] = [short, long].map(|(length, atom, column)| {
                 format!("{length} in dimension {} of `{}`", column + 1, names[atom])

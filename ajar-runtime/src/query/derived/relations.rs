@@ -6,6 +6,7 @@ use crate::key::{Key, Tuple};
 use crate::platform::{Budget, Reservation};
 use crate::query::bind::{Source, domain};
 use crate::relation::operators::interleave;
+use crate::relation::vector_sum::add_vectors;
 use crate::relation::{Relation, Set};
 use crate::semiring::{Annotation, Semiring, Unit};
 use std::marker::PhantomData;
@@ -61,6 +62,9 @@ pub fn unite<T: Tuple, K: Semiring>(
     left: &impl Source<Row = T, Value: Annotation<K>>,
     right: &impl Source<Row = T, Value: Annotation<K>>,
 ) -> Result<Relation<T, K>, Error> {
+    if let Some(sum) = add_vectors(left.snapshot(), right.snapshot()) {
+        return Ok(sum);
+    }
     let left = left.snapshot().rows().map(|(key, value)| (key, lifted(semiring, &value)));
     let right = right.snapshot().rows().map(|(key, value)| (key, lifted(semiring, &value)));
     Relation::try_from_iter(interleave(left, right))

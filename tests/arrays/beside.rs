@@ -1,0 +1,82 @@
+//! Arrays beside relations and the other items, where they are given tries.
+
+use crate::oracle::{MAX, SUM, brute, cell, cells, matrix, rows, total, vector};
+use ajar::{Relation, ajar};
+use fastrand::Rng;
+use std::rc::Rc;
+
+const N: usize = 12;
+
+/// One key may be far out, so that the relation needs a dictionary, and edits may be waiting.
+fn sparse(random: &mut Rng) -> Relation<(usize, usize), i64> {
+    let count = random.usize(..60);
+    let mut row = || ((random.usize(..N), random.usize(..N)), random.i64(0..9));
+    let mut relation: Relation<_, _> = (0..count)
+        .map(|_| row())
+        .chain((count % 3 == 0).then_some(((1 << 40, 1 << 40), 1)))
+        .collect();
+    relation.extend((0..count % 2).map(|_| row()));
+    relation
+}
+
+#[test]
+fn arrays_join_with_relations_and_every_item() {
+    let random = &mut Rng::with_seed(5);
+    for _ in 0..40 {
+        let (height, least) = (random.usize(..N), random.i64(-1..=0));
+        let (edges, table) = (sparse(random), matrix::<5>(random, height, least));
+        let values: Rc<[i64]> = vector(random, height, least).into();
+        let (e, x) = (|i, j| edges.get(&(i, j)), |i: usize| values.get(i).copied());
+
+        let expected = brute([N, N], &[SUM], |[b, c]| Some(e(3, b)? * cell(&table, c, b)?));
+        assert_eq!(rows(&ajar! { sum C : edges(3, B), table(C, B) }), expected);
+
+        let expected = brute([N, N], &[], |[i, j]| e(i, j).filter(|_| i == 2 && x(j).is_none()));
+        assert_eq!(rows(&ajar! { edges(I, J), !values(J), if I == 2 }), expected);
+
+        let (expected, mut place) =
+            (brute([N, N], &[SUM], |[i, j]| Some(e(i, j)? * x(j)?)), [-1; N]);
+        ajar! { #[into(&mut place)] #[max_memory(1 << 20)] sum J : edges(I, J), values(J) };
+        assert_eq!(place[..], cells(&expected, &[N]));
+
+        let expected = brute([N, N], &[MAX], |[i, j]| Some(cell(&table, i, j)? * x(i)?));
+        let best = ajar! { argmax J : table(I, J), values(I) };
+        assert!(best.iter().all(|((i, j), value)| table[i][j] * values[i] == value));
+        assert_eq!(Vec::from_iter(best.iter().map(|((i, _), value)| (vec![i], value))), expected);
+
+        let term = |[i]: [usize; 1]| Some(x(i)?.pow(2) * x(i / 2 + 4).unwrap_or(3));
+        let found = ajar! { sum I : values(I) as v, values(I / 2 + 4) or 3, weight v * v };
+        assert_eq!(found, total(&brute([N], &[SUM], term)));
+
+        let expected = brute([2, N], &[SUM], |[parity, i]| x(i).filter(|_| i % 2 == parity));
+        assert_eq!(rows(&ajar! { sum I : values(I), let Parity = I % 2 }), expected);
+
+        let expected = brute([N], &[], |[i]| Some(x(i)? + cell(&table, i, 1)?));
+        assert_eq!(rows(&ajar! { values(I) + table(I, 1) }), expected);
+    }
+}
+
+#[test]
+fn vectors_add_whatever_their_keys() {
+    let random = &mut Rng::with_seed(6);
+    for keys in [0..50, 0..1500, 0..90_000, -20..20, 0..1 << 33, 0..1] {
+        let [left, right]: [Vec<_>; 2] = [random.usize(..200), random.usize(..40)].map(|count| {
+            (0..count).map(|_| ((random.i64(keys.clone()),), random.i64(-5..5))).collect()
+        });
+        let expected = Relation::from_iter([&left[..], &right[..]].concat());
+        let [left, right] = [left, right].map(Relation::from_iter);
+        assert_eq!(ajar! { left(I) + right(I) }, expected);
+        assert_eq!(&left + &right, expected);
+    }
+}
+
+#[test]
+#[cfg(feature = "parallel")]
+fn threads_share_a_large_array() {
+    let random = &mut Rng::with_seed(7);
+    let (table, weights) = (matrix::<64>(random, 4200, -5), vector(random, 64, -5));
+    let mut place = vec![0; table.len()];
+    ajar! { #[parallel] #[into(&mut place)] sum J : table(I, J), weights(J) };
+    let dot = |row: &[i64; 64]| row.iter().zip(&weights).map(|(a, b)| a * b).sum::<i64>();
+    assert_eq!(place, Vec::from_iter(table.iter().map(dot)));
+}
