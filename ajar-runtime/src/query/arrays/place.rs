@@ -128,17 +128,18 @@ pub fn place<const N: usize, P: LeadsToPlace<N, R> + ?Sized, R>(operand: &mut P)
     operand.place()
 }
 
+/// It is implemented for `()`, so that the compiler infers either type from the other.
 #[diagnostic::on_unimplemented(
-    message = "the result's keys are `{Self}`, but those of this place are `{Wanted}`",
+    message = "the result's keys are `{Found}`, but those of this place are `{Wanted}`",
     label = "indexed by `{Wanted}`",
     note = "an array's keys are `usize`; a `let`, as in `let I = A as usize`, converts an attribute, \
             which a step must then aggregate"
 )]
-pub trait SameRow<Wanted: Tuple>: Tuple {
-    fn cast<K>(rows: Relation<Self, K>) -> Relation<Wanted, K>;
+pub trait SameRow<Found: Tuple, Wanted: Tuple> {
+    fn cast<K>(rows: Relation<Found, K>) -> Relation<Wanted, K>;
 }
 
-impl<T: Tuple> SameRow<T> for T {
+impl<T: Tuple> SameRow<T, T> for () {
     #[inline(always)]
     fn cast<K>(rows: Relation<T, K>) -> Relation<T, K> {
         rows
@@ -146,15 +147,15 @@ impl<T: Tuple> SameRow<T> for T {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "the result's annotations are `{Self}`, but this place holds `{Wanted}`",
+    message = "the result's annotations are `{Found}`, but this place holds `{Wanted}`",
     label = "holds `{Wanted}`",
     note = "all annotated relations, the weights and the place have one semiring"
 )]
-pub trait SameValue<Wanted>: Sized {
-    fn cast<T: Tuple>(rows: Relation<T, Self>) -> Relation<T, Wanted>;
+pub trait SameValue<Found, Wanted> {
+    fn cast<T: Tuple>(rows: Relation<T, Found>) -> Relation<T, Wanted>;
 }
 
-impl<K> SameValue<K> for K {
+impl<K> SameValue<K, K> for () {
     #[inline(always)]
     fn cast<T: Tuple>(rows: Relation<T, K>) -> Relation<T, K> {
         rows
@@ -162,15 +163,14 @@ impl<K> SameValue<K> for K {
 }
 
 #[inline]
-pub fn store<
-    const N: usize,
-    P: Place<N, Value: Semiring> + ?Sized,
-    T: SameRow<P::Row>,
-    K: SameValue<P::Value>,
->(
+pub fn store<const N: usize, P: Place<N, Value: Semiring> + ?Sized, T: Tuple, K>(
     place: &mut P,
     outcome: Result<Relation<T, K>, Error>,
-) -> Result<(), Error> {
-    recycle(place.store(K::cast(T::cast(outcome?)))?.0.into_buffer());
+) -> Result<(), Error>
+where
+    (): SameRow<T, P::Row> + SameValue<K, P::Value>,
+{
+    let result = <() as SameValue<K, P::Value>>::cast(<() as SameRow<T, P::Row>>::cast(outcome?));
+    recycle(place.store(result)?.0.into_buffer());
     Ok(())
 }
