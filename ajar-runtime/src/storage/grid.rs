@@ -1,6 +1,6 @@
 //! The trie of an array, in which every level is complete. It depends on the shape alone.
 
-use super::shared::counted_keys;
+use super::shared::{SHORT_ROWS, counted_keys};
 use super::{Level, SharedTrie, Trie};
 use crate::platform::{Budget, Reservation, Reusable, Scratch};
 use std::sync::Arc;
@@ -24,7 +24,10 @@ impl SharedTrie {
     /// The trie of all indices below `shape`, which must be fewer than 2³².
     #[inline(always)]
     pub(crate) fn grid(shape: &[usize]) -> Self {
-        if let [length] = shape { Self::complete(*length) } else { Self::recent_grid(shape) }
+        match *shape {
+            [length @ ..SHORT_ROWS] => Self::complete(length),
+            _ => Self::recent_grid(shape),
+        }
     }
 
     fn recent_grid(shape: &[usize]) -> Self {
@@ -44,7 +47,6 @@ impl SharedTrie {
 }
 
 impl Trie {
-    /// For two or more axes.
     fn grid(shape: &[usize]) -> Self {
         if shape.contains(&0) {
             return Self::build_distinct(vec![Vec::new(); shape.len()], 0, false).0;
@@ -57,6 +59,6 @@ impl Trie {
         }
         let width = shape[shape.len() - 1];
         levels.push(Level { keys: counted_keys(width), starts: Vec::new() });
-        Self { levels, rows: positions * width, is_complete: true, ..Self::default() }
+        Self { levels, rows: positions * width, is_complete: shape.len() > 1, ..Self::default() }
     }
 }

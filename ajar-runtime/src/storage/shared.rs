@@ -10,7 +10,7 @@ use std::mem::{replace, take};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 /// Each shorter complete vector has one trie in the whole process.
-const SHORT_ROWS: usize = 256;
+pub(super) const SHORT_ROWS: usize = 256;
 static SHORT: [OnceLock<Trie>; SHORT_ROWS] = [const { OnceLock::new() }; SHORT_ROWS];
 
 /// Up to 2 to this power, the keys `0..n` are kept for good. A longer vector owns its keys.
