@@ -1,7 +1,7 @@
 //! Arrays beside relations and the other items, where they are given tries.
 
 use crate::oracle::{MAX, SUM, brute, cell, cells, matrix, rows, total, vector};
-use ajar::{Relation, ajar};
+use ajar::{ErrorKind, Relation, ajar, try_ajar};
 use fastrand::Rng;
 use std::rc::Rc;
 
@@ -53,6 +53,27 @@ fn arrays_join_with_relations_and_every_item() {
 
         let expected = brute([N], &[], |[i]| Some(x(i)? + cell(&table, i, 1)?));
         assert_eq!(rows(&ajar! { values(I) + table(I, 1) }), expected);
+    }
+}
+
+#[test]
+fn a_scan_adds_its_rows_to_the_cells_of_a_place() {
+    let random = &mut Rng::with_seed(8);
+    for length in [0, 1, 40, 700] {
+        let (samples, mut place) = (vector(random, length, -3), [[-1; 3]; 9]);
+        let term = |[bin, rest, i]: [usize; 3]| {
+            Some(samples[i] + 1).filter(|_| samples[i] == bin as i64 && bin % 3 == rest)
+        };
+        let mut fill = |least: i64| {
+            try_ajar! {
+                #[into(&mut place)] sum S : for S in samples, if *S >= least,
+                let Bin = S.unsigned_abs() as usize + 9 * usize::from(*S < 0), let Rest = Bin % 3, weight S + 1
+            }
+            .map(|()| place.as_flattened().to_vec())
+        };
+        assert_eq!(fill(0), Ok(cells(&brute([9, 3, length], &[SUM], term), &[9, 3])));
+        let error = samples.iter().any(|&sample| sample < 0).then_some(ErrorKind::Shape);
+        assert_eq!(fill(-3).err().map(|error| error.kind()), error);
     }
 }
 

@@ -51,6 +51,23 @@ impl<T: Key> Domain<T> {
         }
     }
 
+    /// See `Tuple::narrowed`.
+    pub(super) fn narrowed(&self, codes: &[u32]) -> Vec<u32> {
+        let narrow = |key: &T| integer::bits(key).unwrap_or_default() as u32;
+        match self {
+            Self::Listed(dictionary) if dictionary.keys.len() == codes.len() => {
+                dictionary.keys.iter().map(narrow).collect()
+            }
+            _ => codes.iter().map(|&code| narrow(&self.key(code))).collect(),
+        }
+    }
+
+    /// The key of each code, unless keys are their own codes.
+    #[inline(always)]
+    pub(crate) fn listed(&self) -> Option<&[T]> {
+        if let Self::Listed(dictionary) = self { Some(&dictionary.keys) } else { None }
+    }
+
     #[inline(always)]
     pub(crate) fn agrees_with(&self, other: &Self) -> bool {
         match (self, other) {

@@ -44,6 +44,10 @@ pub trait Tuple: Key + sealed::Sealed {
     #[doc(hidden)]
     fn extents(domains: &Self::Domains) -> [(u32, bool); MAX_COLUMNS];
 
+    /// The low 32 bits of the first column's integers with these distinct, ascending `codes`.
+    #[doc(hidden)]
+    fn narrowed(domains: &Self::Domains, codes: &[u32]) -> Vec<u32>;
+
     /// The domains of integer columns whose keys are below these extents.
     #[doc(hidden)]
     fn direct(extents: &[usize]) -> Self::Domains;
@@ -102,6 +106,10 @@ impl Tuple for () {
 
     fn extents((): &()) -> [(u32, bool); MAX_COLUMNS] {
         Default::default()
+    }
+
+    fn narrowed((): &(), _: &[u32]) -> Vec<u32> {
+        Vec::new()
     }
 
     fn direct(_: &[usize]) {}
@@ -174,6 +182,10 @@ macro_rules! tuple {
                     let mut extents = [(0, false); MAX_COLUMNS];
                     #(extents[I] = (domains.I.extent(), domains.I.is_direct());)*
                     extents
+                }
+
+                fn narrowed(domains: &Self::Domains, codes: &[u32]) -> Vec<u32> {
+                    domains.0.narrowed(codes)
                 }
 
                 #[inline(always)]

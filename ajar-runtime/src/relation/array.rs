@@ -2,15 +2,16 @@
 
 use super::Relation;
 use super::snapshot::{Coded, Snapshot, Stored};
+use super::store::Store;
 use crate::key::Tuple;
 use crate::storage::SharedTrie;
 
 impl<T: Tuple, K> Relation<T, K> {
     /// The array of this `shape` with these `cells`, of which there are fewer than 2³².
     #[inline(always)]
-    pub(crate) fn of_cells(shape: &[usize], cells: Vec<K>) -> Self {
-        let coded = Coded::new(SharedTrie::grid(shape), cells);
-        Self(Snapshot { domains: T::direct(shape), coded }.into())
+    pub(crate) fn of_cells<const N: usize>(shape: [usize; N], cells: Vec<K>) -> Self {
+        let coded = Coded::new(SharedTrie::grid(&shape), cells);
+        Self(Store::of_array(Snapshot { domains: T::direct(&shape), coded }))
     }
 
     /// The shape and the rows, if it is such an array and not empty. Keys are distinct and lie below

@@ -41,6 +41,13 @@ impl<T: Tuple, V> Store<T, V> {
         self.pending.as_ref().map_or(stored, |pending| pending.edits.len(stored))
     }
 
+    /// For rows whose keys are all indices below some shape.
+    #[inline(always)]
+    pub(super) fn of_array(stored: Snapshot<T, V>) -> Self {
+        let complete = if T::ARITY == 1 { stored.coded.values.len() } else { 0 };
+        Self { stored, pending: None, complete }
+    }
+
     /// The rows, unless edits wait beside them.
     #[inline(always)]
     pub(super) fn unedited(&self) -> Option<&Snapshot<T, V>> {

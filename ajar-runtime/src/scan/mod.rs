@@ -22,6 +22,7 @@ mod tables;
 mod workers;
 
 pub use block::{Task, read_ahead};
+pub(crate) use groups::GroupKey;
 pub use keys::{Numbering, digest, likeness};
 pub use pipeline::always_give_up;
 pub use tables::{Listing, nth_value};
@@ -32,7 +33,7 @@ use crate::platform::Budget;
 use crate::relation::Relation;
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
-use groups::{GroupKey, Groups};
+use groups::Groups;
 use pipeline::Stop;
 use std::marker::PhantomData;
 use std::ops::Range;

@@ -52,7 +52,8 @@ impl<'a> Attempt<'a> {
                         statements.extend(quote!(let #column = #runtime::arrays::any_column();));
                         let term = blamed(operands::constant(input.edge, 0, place), span);
                         let constant = function_at("constant", span);
-                        quote_spanned!(at(span)=> #constant(#column, #term))
+                        let code = quote_spanned!(at(span)=> #constant(#column, #term));
+                        quote!(#runtime::arrays::index(#term, #code))
                     }
                 });
             }

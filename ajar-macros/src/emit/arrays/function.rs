@@ -48,7 +48,7 @@ pub fn define(query: &Query, plan: &IndexPlan<'_>) -> TokenStream {
             let term = format_ident!("term{number}_{column}");
             parameters.push(match index {
                 Index::Attribute(_) => continue,
-                Index::Constant(_) => quote!(#term: u32),
+                Index::Constant(_) => quote!(#term: Option<usize>),
                 Index::Computed(_) => quote!(#term: Option<Affine>),
             });
         }
@@ -65,6 +65,7 @@ pub fn define(query: &Query, plan: &IndexPlan<'_>) -> TokenStream {
         if !#has_array && terms > #FEW_TERMS { return None; }
     });
     let mut limits = Vec::new();
+    body.extend(quote!(let has_rows = true;));
     body.extend(plan.inputs.iter().enumerate().map(|it| bind_view(plan, it, &mut limits)));
     if query.options.parallel.is_some() && limits.is_empty() {
         body.extend(quote!(if terms > #MANY_TERMS { return None; }));
@@ -72,6 +73,13 @@ pub fn define(query: &Query, plan: &IndexPlan<'_>) -> TokenStream {
     body.extend(check_annotations(query, plan));
     let columns = query.columns.as_deref().unwrap_or_default();
     body.extend(bind_result(columns));
+    // Answered here, so that arrays of fixed sizes leave no way to the tries and can stay in registers.
+    body.extend(quote! {
+        if !has_rows {
+            if const { P::HAS_ZEROS #(&& #kinds::IS_ARRAY)* } { result.clear(); return Some(()); }
+            return None;
+        }
+    });
     if !limits.is_empty() {
         let (holds, kinds) = (limits.iter().map(|it| &it.0), limits.iter().map(|it| &kinds[it.1]));
         let clipped = nests::clipped(plan, &quote!(&[#(#holds),*])).map(|sum| {
@@ -136,7 +144,7 @@ fn bind_view(
                 let span = span(axis);
                 quote!(#view.along(#stride, #axis, #span.start);)
             }
-            Index::Constant(_) => quote!(#view.fix(#stride, #length, #term)?;),
+            Index::Constant(_) => quote!(let has_rows = has_rows & #view.fix(#stride, #length, #term?);),
             Index::Computed(_) => {
                 let spans = all_spans(plan);
                 limits.push((term.clone(), number));

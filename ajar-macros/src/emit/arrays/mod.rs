@@ -31,6 +31,16 @@ fn name(own: impl std::fmt::Display) -> Ident {
     local(format_args!("front_{own}"))
 }
 
+/// The place of `#[into]`.
+pub fn place() -> Ident {
+    name("place")
+}
+
+/// A variable that an inner layer sets once it has filled the place itself.
+pub fn is_filled() -> Ident {
+    name("is_filled")
+}
+
 /// As `function_at`, for the runtime's helpers of arrays.
 fn helper_at(name: &str, span: Span) -> TokenStream {
     let (module, name) = (function_at("arrays", span), Ident::new(name, at(span)));
@@ -48,7 +58,7 @@ pub fn evaluation(
         planning::check_order(written, &planning::as_written(written))?;
     }
     let (operands, mut query) = Operands::hoist(runtime, written);
-    let (outcome, place) = (name("outcome"), name("place"));
+    let (outcome, place) = (name("outcome"), place());
     let (reaches, checked) = shapes::check(&mut query, &operands, &outcome);
     let (sources, inner) = (operands.sources(), on_tries(&query)?);
     let columns = written.columns.as_ref().map_or(0, Vec::len);
@@ -56,9 +66,9 @@ pub fn evaluation(
         None => outcome,
         Some(span) => {
             let (store, place) = (helper_at("store", span), blamed(place.clone(), span));
-            let own = blamed(name("result"), span);
-            let call = quote_spanned!(at(span)=> #store::<#columns, _, _, _>(#place, #own));
-            quote!({ let #own = #outcome; #call })
+            let (own, is_filled) = (blamed(name("result"), span), is_filled());
+            let call = quote_spanned!(at(span)=> #store::<#columns, _, _, _>(#place, #own, #is_filled));
+            quote!({ #[allow(unused_mut)] let mut #is_filled = false; let #own = #outcome; #call })
         }
     };
     let body = match IndexPlan::new(written) {

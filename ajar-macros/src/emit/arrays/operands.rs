@@ -105,7 +105,7 @@ impl Operands {
     }
 
     fn place(&mut self, runtime: &TokenStream, place: &Expr, columns: usize) {
-        let (span, own) = (place.span(), name("place"));
+        let (span, own) = (place.span(), super::place());
         self.list.push((own.clone(), quote!(#runtime::arrays::reborrow(#place))));
         let (function, own) = (helper_at("place", span), blamed(own, span));
         self.statements

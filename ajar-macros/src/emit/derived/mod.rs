@@ -6,6 +6,7 @@ mod functions;
 mod opening;
 mod scans;
 mod signed;
+mod tally;
 
 pub use describe::Description;
 
@@ -84,7 +85,8 @@ impl Emitter<'_> {
             let is_result = recipe.ends_with_node && id + 1 == recipe.nodes.len();
             code.extend(match node.work {
                 _ if is_result && self.query.columns.is_some() => {
-                    return Ok(quote!(#code #runtime::Ok(#relation)));
+                    let tally = self.tally(node);
+                    return Ok(quote!(#code #tally #runtime::Ok(#relation)));
                 }
                 _ if is_result => {
                     return Ok(quote!(#code let #name = #relation; #runtime::Ok(#runtime::or_zero(#name.get(&())))));

@@ -12,7 +12,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 
-fn position(table: usize) -> Ident {
+pub(super) fn position(table: usize) -> Ident {
     names::outer(format_args!("position{table}"))
 }
 
@@ -26,7 +26,7 @@ fn column(table: usize, column: usize) -> Ident {
 
 /// Binds the keys that `inputs` give, from a position in each table. A `let` without a value
 /// returns `absent`.
-fn bind(scan: &Scan, inputs: &Inputs, absent: &TokenStream) -> TokenStream {
+pub(super) fn bind(scan: &Scan, inputs: &Inputs, absent: &TokenStream) -> TokenStream {
     let (runtime, helpers, mut code) = (names::runtime(), names::helpers(), TokenStream::new());
     for &table in &inputs.tables {
         let attributes = scan.tables[table].attributes.iter().enumerate();
@@ -179,7 +179,7 @@ impl Emitter<'_> {
     }
 
     /// The markers of its semiring and operator, and the closures that give a match's key and value.
-    fn grouping(&self, node: &Node, scan: &Scan) -> (TokenStream, TokenStream) {
+    pub(super) fn grouping(&self, node: &Node, scan: &Scan) -> (TokenStream, TokenStream) {
         let (runtime, helpers, semiring) = (names::runtime(), names::helpers(), local("semiring"));
         let marker = |operator| operator_marker(&quote!(#runtime), operator);
         let (own, operator) = match node.is_set {

@@ -119,11 +119,11 @@ impl<C> View<C> {
         self.layout.strides[axis] = self.layout.strides[axis].wrapping_add(stride);
     }
 
-    /// Gives a column a constant. `code` is `u32::MAX` for one that is no index.
+    /// Gives a column a constant, and tells whether the column has that index.
     #[inline(always)]
-    pub fn fix(&mut self, stride: usize, length: usize, code: u32) -> Option<()> {
-        self.skip(code as usize, stride);
-        if code < u32::MAX && (code as usize) < length { Some(()) } else { None }
+    pub fn fix(&mut self, stride: usize, length: usize, index: usize) -> bool {
+        self.skip(index, stride);
+        index < length
     }
 
     /// Gives a column a computed index, which may pass its end.

@@ -51,14 +51,28 @@ pub fn any_column<'a, T>() -> Column<'a, T> {
     Column { domain: const { &Domain::Direct { extent: 0 } }, new_keys: None, rows: 0 }
 }
 
+/// A constant as an index, from its `code` in such a column unless it is a plain integer.
+#[inline(always)]
+pub fn index<C>(constant: &C, code: u32) -> Option<usize> {
+    match Span::index(constant) {
+        None if code < u32::MAX => Some(code as usize),
+        index => index,
+    }
+}
+
 /// Gives such a column the type of the real one.
 #[inline(always)]
 pub fn same_column<T>(_: Column<'_, T>, _: Column<'_, T>) {}
 
-/// Runs the query on tries. Out of line, it takes no registers from the loop around index loops.
-#[inline(never)]
+/// Runs the query on tries. Out of line, it takes no registers from the loop around index loops. Its
+/// outcome has a slot of its own, as theirs would otherwise have to go through the same memory.
+#[inline(always)]
 pub fn apart<R>(work: impl FnOnce() -> R) -> R {
-    work()
+    #[inline(never)]
+    fn run<R>(work: impl FnOnce() -> R) -> Option<R> {
+        Some(work())
+    }
+    run(work).expect("it has run")
 }
 
 /// The cells of all messages.

@@ -10,14 +10,16 @@ mod nested;
 mod output;
 mod place;
 mod shapes;
+mod tally;
 
 pub use atom::{Atom, atom, source};
-pub use index_loops::{Room, any_column, apart, cells, is_sound, same_column, suits};
+pub use index_loops::{Room, any_column, apart, cells, index, is_sound, same_column, suits};
 pub use output::{Fresh, Output, Scalar};
 #[cfg(feature = "ndarray")]
 pub(crate) use place::{Place, scatter};
 pub use place::{place, reborrow, store};
 pub use shapes::{Reach, check_shapes, shape};
+pub use tally::tally;
 
 pub use crate::kernel::dense::Write;
 pub use crate::query::bind::inspects;

@@ -55,8 +55,22 @@ impl<K: Semiring, const N: usize> Fresh<K, N> {
 
     #[inline(always)]
     pub fn finish<T: Tuple>(self) -> Relation<T, K> {
-        Relation::of_cells(&self.1, self.0)
+        Relation::of_cells(self.1, self.0)
     }
+}
+
+/// Cells that hold ones. Zeros would be asked of the allocator, which is slow to give a few.
+#[inline(always)]
+fn allocate<K: Semiring>(count: usize) -> Option<Box<[K]>> {
+    #[inline(never)]
+    fn many<K: Semiring>(count: usize) -> Option<Box<[K]>> {
+        let mut cells = Vec::new();
+        u32::try_from(count).ok()?;
+        cells.try_reserve_exact(count).ok()?;
+        cells.resize(count, K::one());
+        Some(cells.into())
+    }
+    if count <= FEW_CELLS { Some(vec![K::one(); count].into()) } else { many(count) }
 }
 
 impl<K: Semiring, const N: usize> Output<N> for Fresh<K, N> {
@@ -66,15 +80,7 @@ impl<K: Semiring, const N: usize> Output<N> for Fresh<K, N> {
     #[inline(always)]
     fn cells(&mut self, shape: [usize; N]) -> Option<Array<&mut [K], N>> {
         let count = shape.iter().try_fold(1_usize, |count, &length| count.checked_mul(length))?;
-        if count <= FEW_CELLS {
-            self.0 = Vec::with_capacity(count);
-        } else {
-            u32::try_from(count).ok()?;
-            self.0.try_reserve_exact(count).ok()?;
-        }
-        // Zeros would be asked of the allocator, whose way of giving them is slow for few cells.
-        self.0.extend((0..count).map(|_| K::one()));
-        self.1 = shape;
+        *self = Self(allocate(count)?.into_vec(), shape);
         Some(Array::row_major(&mut self.0, shape))
     }
 }

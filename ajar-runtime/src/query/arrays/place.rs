@@ -166,11 +166,14 @@ impl<K> SameValue<K, K> for () {
 pub fn store<const N: usize, P: Place<N, Value: Semiring> + ?Sized, T: Tuple, K>(
     place: &mut P,
     outcome: Result<Relation<T, K>, Error>,
+    is_filled: bool,
 ) -> Result<(), Error>
 where
     (): SameRow<T, P::Row> + SameValue<K, P::Value>,
 {
     let result = <() as SameValue<K, P::Value>>::cast(<() as SameRow<T, P::Row>>::cast(outcome?));
-    recycle(place.store(result)?.0.into_buffer());
+    if !is_filled {
+        recycle(place.store(result)?.0.into_buffer());
+    }
     Ok(())
 }

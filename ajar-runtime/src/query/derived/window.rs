@@ -3,6 +3,7 @@
 use crate::key::{Key, Ordinal};
 use crate::query::bind::Column;
 use crate::storage::Row;
+use std::cmp::Ordering;
 use std::mem::discriminant;
 use std::ops::{Bound, RangeBounds};
 
@@ -44,36 +45,64 @@ impl Window<'_> {
         comparator: Comparator,
         limit: impl FnOnce() -> Option<Ordinal<'static>>,
     ) {
-        use Comparator::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual};
         let Some(&first) = self.row.keys.first() else { return };
         let Some(limit) = limit() else { return self.row = self.row.slice(0..0) };
         let is_comparable =
             discriminant(&Ordinal::of(&*column.domain.key(first))) == discriminant(&limit);
-        if !is_comparable || limit == Ordinal::Other {
-            return;
+        match (&limit, column.domain.listed()) {
+            _ if !is_comparable || limit == Ordinal::Other => {}
+            (&Ordinal::Narrow(limit), None) => {
+                self.narrow(comparator, move |code| i128::from(code).cmp(&limit));
+            }
+            (&Ordinal::Narrow(limit), Some(keys)) => {
+                self.narrow(comparator, move |code| match Ordinal::of(&keys[code as usize]) {
+                    Ordinal::Narrow(key) => key.cmp(&limit),
+                    _ => Ordering::Equal,
+                });
+            }
+            _ => self.narrow(comparator, |code| Ordinal::of(&*column.domain.key(code)).cmp(&limit)),
         }
-        let order = |code: u32| Ordinal::of(&*column.domain.key(code)).cmp(&limit);
+    }
+
+    /// `order` compares the key of a code with the limit.
+    #[inline(always)]
+    fn narrow(&mut self, comparator: Comparator, order: impl Fn(u32) -> Ordering + Copy) {
+        use Comparator::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual};
         if matches!(comparator, Greater | GreaterOrEqual | Equal) {
-            let is_before = |code| {
+            let is_before = move |code| {
                 if comparator == Greater { order(code).is_le() } else { order(code).is_lt() }
             };
             *self.skipped = count_leading(self.row.keys, *self.skipped, is_before);
             self.row = self.row.slice(*self.skipped..self.row.len());
         }
         if matches!(comparator, Less | LessOrEqual | Equal) {
-            let is_inside =
-                |code| if comparator == Less { order(code).is_lt() } else { order(code).is_le() };
+            let is_inside = move |code| {
+                if comparator == Less { order(code).is_lt() } else { order(code).is_le() }
+            };
             self.row = self.row.slice(0..count_leading(self.row.keys, 0, is_inside));
         }
     }
 }
 
-/// How many `keys` pass a test that holds for the first ones. It gallops from `guess`.
+/// How many `keys` pass a test that holds for the first ones. It is often `guess` or a little more,
+/// so the next few are counted with no branch to mispredict.
 #[inline(always)]
 fn count_leading(keys: &[u32], guess: usize, passes: impl Fn(u32) -> bool) -> usize {
-    let is_reached = |count: usize| keys.get(count.wrapping_sub(1)).is_some_and(|&key| passes(key));
-    let (mut low, mut stride) = (if is_reached(guess) { guess } else { 0 }, 1);
-    while is_reached(low + stride) {
+    let is_reached = keys.get(guess.wrapping_sub(1)).is_some_and(|&key| passes(key));
+    let low = if is_reached { guess } else { 0 };
+    match keys[low..].first_chunk() {
+        Some(&[a, b, c, d]) if !passes(d) => {
+            low + usize::from(passes(a)) + usize::from(passes(b)) + usize::from(passes(c))
+        }
+        _ => gallop(keys, low, passes),
+    }
+}
+
+/// The same, where the first `low` are known to pass.
+#[inline(never)]
+fn gallop(keys: &[u32], mut low: usize, passes: impl Fn(u32) -> bool) -> usize {
+    let mut stride = 1;
+    while keys.get(low + stride - 1).is_some_and(|&key| passes(key)) {
         low += stride;
         stride *= 2;
     }

@@ -7,7 +7,7 @@ mod directory;
 mod grid;
 mod key;
 
-pub(super) use key::GroupKey;
+pub use key::GroupKey;
 
 use super::Scan;
 use super::block::{BLOCK, Block, fill};

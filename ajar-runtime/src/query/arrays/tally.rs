@@ -1,0 +1,52 @@
+//! Adds the rows of a scan straight to the cells of an array.
+
+use super::Output;
+use crate::error::Fault;
+use crate::kernel::strided::Array;
+use crate::relation::Relation;
+use crate::scan::GroupKey;
+use crate::semiring::Semiring;
+use castaway::cast;
+
+/// `passes`, `key` and `value` get the position of a row. Gives an empty relation in place of the
+/// result, or `None` where the place is no array or the scan has an error to report.
+#[inline(always)]
+pub fn tally<const N: usize, P: Output<N, Value: 'static> + ?Sized, T: GroupKey, K: Semiring>(
+    place: &mut P,
+    rows: usize,
+    passes: impl Fn(usize) -> bool,
+    key: impl Fn([usize; 1]) -> Option<T>,
+    value: impl Fn([usize; 1]) -> Result<Option<K>, Fault>,
+) -> Option<Relation<T, K>> {
+    if !P::HAS_ZEROS || u32::try_from(rows).is_err() {
+        return None;
+    }
+    let Array { cells, start, shape, strides } = place.cells([0; N])?;
+    let term = move |row: usize| {
+        let Some(key) = passes(row).then(|| key([row])).flatten() else { return Some(None) };
+        let (indices, mut cell) = (key.integers()?, start);
+        for axis in 0..N {
+            let index = usize::try_from(indices[axis]).ok().filter(|&index| index < shape[axis])?;
+            cell = cell.wrapping_add(index.wrapping_mul(strides[axis]));
+        }
+        Some(value([row]).ok()?.map(|value| (cell, value)))
+    };
+    add_all(cast!(cells, &mut [K]).ok()?, rows, term)?;
+    Some(Relation::of_cells([0; N], Vec::new()))
+}
+
+/// The argument tells the compiler that `cells` are none of the memory that `term` reads.
+#[inline]
+fn add_all<K: Semiring>(
+    cells: &mut [K],
+    rows: usize,
+    term: impl Fn(usize) -> Option<Option<(usize, K)>>,
+) -> Option<()> {
+    cells.fill(K::zero());
+    for row in 0..rows {
+        if let Some((cell, value)) = term(row)? {
+            cells[cell] = cells[cell].plus(&value)?;
+        }
+    }
+    Some(())
+}
