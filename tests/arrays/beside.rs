@@ -78,6 +78,13 @@ fn a_scan_adds_its_rows_to_the_cells_of_a_place() {
 }
 
 #[test]
+fn a_gradient_has_the_type_of_its_array() {
+    let (table, weights) = ([[1, 2, 3], [4, 5, 6]], &[10, 20, 30][..]);
+    let found = ajar! { #[gradient(table, weights)] sum I, J : table(I, J), weights(J) };
+    assert_eq!((found.total, found.table, found.weights), (460, [[10, 20, 30]; 2], vec![5, 7, 9]));
+}
+
+#[test]
 fn vectors_add_whatever_their_keys() {
     let random = &mut Rng::with_seed(6);
     for keys in [0..50, 0..1500, 0..90_000, -20..20, 0..1 << 33, 0..1] {

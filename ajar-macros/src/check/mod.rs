@@ -6,6 +6,7 @@
 mod alike;
 mod atoms;
 mod attributes;
+mod backward;
 mod bindings;
 mod columns;
 pub mod conditions;
@@ -27,6 +28,7 @@ use crate::syntax::{self, Syntax};
 pub use alike::unite;
 use attributes::Attributes;
 pub use attributes::bare;
+pub use backward::{Backward, Gradient};
 pub use forms::*;
 pub use ordering::{has_witness, is_product, is_quantifier, operator_name};
 pub use query::*;
@@ -65,11 +67,16 @@ pub fn check(mut syntax: Syntax, mode: Mode) -> Result<Query> {
             ),
         ));
     }
-    let columns = columns::check(syntax.head.as_ref(), &attributes, &ordering, mode, &mut errors);
-    let relations = forms::relation_names(&items, &forms);
-    let options = options::check(syntax.options, &attributes, &ordering, &relations, &mut errors);
-    if let Some(place) = options.into.as_ref().filter(|_| ordering.complete && columns.is_none()) {
-        let message = "this query has no outputs, so it gives a bare annotation and not rows: \
+    let options =
+        options::check(syntax.options, &attributes, &ordering, (&items, &forms), &mut errors);
+    let head = syntax.head.as_ref();
+    let columns = match options.backward.option() {
+        Some(_) => options.backward.check(head, &attributes, &ordering, &mut errors),
+        None => columns::check(head, &attributes, &ordering, mode, &mut errors),
+    };
+    let has_rows = columns.is_some() && options.backward.option().is_none();
+    if let Some(place) = options.into.as_ref().filter(|_| ordering.complete && !has_rows) {
+        let message = "this query has no outputs, so it gives a value and not rows: \
                        remove `#[into]`, and assign the value";
         errors.at(place, message);
     }

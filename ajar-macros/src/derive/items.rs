@@ -37,6 +37,7 @@ impl<'a> Lowering<'a> {
             aggregated,
             tables,
             weights,
+            lookups: Vec::new(),
             lets,
             others,
             nodes,
@@ -142,8 +143,10 @@ impl<'a> Lowering<'a> {
         let may_bind = !members[0].negated && atoms.default.is_none();
         let plain: Option<Vec<_>> = members.iter().map(Atom::plain).collect();
         let bound = if may_bind { whole_terms(members) } else { Vec::new() };
+        // A derivative is traced back to the rows of a union through their lookup.
+        let is_traced = members.iter().any(|atom| self.query.options.backward.differentiates(atom));
         let table = match (plain, members) {
-            (Some(plain), _) if may_bind => {
+            (Some(plain), _) if may_bind && !is_traced => {
                 Some(self.union(plain, &attributes, atoms, is_annotated))
             }
             _ if bound.is_empty() || self.host(&attributes).is_some() => None,
@@ -170,6 +173,9 @@ impl<'a> Lowering<'a> {
             self.tests.push(Test::new(lookup.clone().map(|found| quote!(#found.#verdict()))));
         }
         if is_annotated {
+            self.lookups.extend(
+                self.query.options.backward.gradient.as_ref().map(|_| (self.weights.len(), form)),
+            );
             self.weights.push(lookup.map(|found| quote!(#runtime::or_zero(#found))));
         }
     }

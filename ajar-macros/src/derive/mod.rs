@@ -72,7 +72,8 @@ pub fn derive(query: &Query, mode: Mode) -> Result<Option<Derived>> {
         let wide = wide.finish(&classes, joins, &mut functions)?;
         Ok(if wide.width()?.0 < narrow.width()?.0 { wide } else { narrow })
     };
-    let joined = (!classes.is_empty()).then(|| lower(true)).transpose()?;
+    let may_join = !classes.is_empty() && query.options.backward.option().is_none();
+    let joined = may_join.then(|| lower(true)).transpose()?;
     let (joined, recipe) = match joined {
         Some(joined) if joined.must_list_matches => (None, joined),
         joined => (joined, lower(false)?),

@@ -4,6 +4,7 @@
 //! codes. They can name nothing of the caller's, and the caller's expressions stay outside them.
 
 pub mod arrays;
+pub mod backward;
 mod call;
 mod choices;
 mod credits;

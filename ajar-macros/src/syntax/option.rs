@@ -9,7 +9,7 @@ use super::{Step, rust, split, step};
 use crate::errors::{listed, nearest};
 
 /// Each option, with an example of its use.
-const OPTIONS: [(&str, &str); 8] = [
+const OPTIONS: [(&str, &str); 11] = [
     ("over", "#[over(u64)]"),
     ("order", "#[order(max C, sum B)]"),
     ("max_width", "#[max_width(3/2)]"),
@@ -18,6 +18,9 @@ const OPTIONS: [(&str, &str); 8] = [
     ("parallel", "#[parallel]"),
     ("max_memory", "#[max_memory(1 << 30)]"),
     ("into", "#[into(&mut array)]"),
+    ("marginals", "#[marginals]"),
+    ("gradient", "#[gradient(weights)]"),
+    ("assignment", "#[assignment]"),
 ];
 
 pub struct QueryOption {
@@ -34,6 +37,9 @@ pub enum Setting {
     Parallel,
     MaxMemory(Expr),
     Into(Expr),
+    Marginals,
+    Gradient(Vec<Expr>),
+    Assignment,
 }
 
 /// Parses the options at the start of `tokens`, and steps past them.
@@ -62,7 +68,7 @@ fn parse(tokens: &[TokenTree], brackets: Span) -> Result<QueryOption> {
     }
     let malformed = || error(tokens, format!("`{option}` is written like `{example}`"));
     let arguments = match &tokens[1..] {
-        [] if option == "parallel" => Vec::new(),
+        [] if !example.contains('(') => Vec::new(),
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => inside(group),
         _ => return Err(malformed()),
     };
@@ -79,6 +85,11 @@ fn parse(tokens: &[TokenTree], brackets: Span) -> Result<QueryOption> {
         ("into", false) => Setting::Into(rust::parse(single)?),
         ("parallel", true) => Setting::Parallel,
         ("max_memory", false) => Setting::MaxMemory(rust::parse(single)?),
+        ("marginals", true) => Setting::Marginals,
+        ("gradient", false) => {
+            Setting::Gradient(split::list(&arguments, "a relation", rust::parse)?)
+        }
+        ("assignment", true) => Setting::Assignment,
         _ => return Err(malformed()),
     };
     Ok(QueryOption { name: word, setting })

@@ -3,6 +3,7 @@
 
 pub(crate) mod arrays;
 mod atoms;
+mod backward;
 pub(crate) mod bind;
 mod candidates;
 mod choice;
@@ -17,6 +18,7 @@ mod relay;
 mod viewed;
 
 pub use atoms::{AtomKeys, Slot};
+pub use backward::*;
 pub use bind::*;
 pub use candidates::CandidateKeys;
 pub use choice::{cheapest, should_push};

@@ -144,7 +144,9 @@ fn bind_view(
                 let span = span(axis);
                 quote!(#view.along(#stride, #axis, #span.start);)
             }
-            Index::Constant(_) => quote!(let has_rows = has_rows & #view.fix(#stride, #length, #term?);),
+            Index::Constant(_) => {
+                quote!(let has_rows = has_rows & #view.fix(#stride, #length, #term?);)
+            }
             Index::Computed(_) => {
                 let spans = all_spans(plan);
                 limits.push((term.clone(), number));

@@ -15,6 +15,8 @@ mod nests;
 mod operands;
 mod shapes;
 
+pub use operands::atom;
+
 use super::inputs::function_at;
 use super::names::{at, blamed, local};
 use crate::check::Query;
@@ -67,7 +69,8 @@ pub fn evaluation(
         Some(span) => {
             let (store, place) = (helper_at("store", span), blamed(place.clone(), span));
             let (own, is_filled) = (blamed(name("result"), span), is_filled());
-            let call = quote_spanned!(at(span)=> #store::<#columns, _, _, _>(#place, #own, #is_filled));
+            let call =
+                quote_spanned!(at(span)=> #store::<#columns, _, _, _>(#place, #own, #is_filled));
             quote!({ #[allow(unused_mut)] let mut #is_filled = false; let #own = #outcome; #call })
         }
     };

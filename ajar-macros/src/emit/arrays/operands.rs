@@ -24,15 +24,15 @@ pub struct Operands {
 
 pub struct Relation {
     /// As `Atom::source`.
-    source: usize,
+    pub source: usize,
     pub arity: usize,
     pub name: String,
     pub span: Span,
 }
 
-/// The relation or array behind any pointers.
-pub fn atom(number: usize) -> Ident {
-    name(format_args!("atom{number}"))
+/// The relation or array behind any pointers, by its `Atom::source`.
+pub fn atom(source: usize, arity: usize) -> Ident {
+    name(format_args!("atom{source}_{arity}"))
 }
 
 /// The same with a trie.
@@ -92,8 +92,9 @@ impl Operands {
 
     /// Statements that bind each `source`.
     pub fn sources(&self) -> TokenStream {
-        let bind = |(number, &Relation { arity, span, .. }): (usize, &Relation)| {
-            let (function, own, atom) = (helper_at("source", span), source(number), atom(number));
+        let bind = |(number, &Relation { source: id, arity, span, .. }): (usize, &Relation)| {
+            let (function, own, atom) =
+                (helper_at("source", span), source(number), atom(id, arity));
             quote_spanned!(at(span)=> let #own = #function::<#arity, _>(#atom);)
         };
         self.relations.iter().enumerate().map(bind).collect()
@@ -129,8 +130,9 @@ impl Operands {
                 name: written.name.clone(),
                 span,
             });
-            self.list.push((atom(number), quote_spanned!(at(span)=> &(#relation))));
-            let (function, own) = (helper_at("atom", span), blamed(atom(number), span));
+            self.list.push((atom(written.source, arity), quote_spanned!(at(span)=> &(#relation))));
+            let (function, own) =
+                (helper_at("atom", span), blamed(atom(written.source, arity), span));
             self.statements
                 .extend(quote_spanned!(at(span)=> let #own = #function::<#arity, _, _>(#own);));
         }

@@ -17,7 +17,9 @@ impl Emitter<'_> {
         let suits = options.into.is_some() && options.parallel.is_none() && !node.is_set;
         let (rows, given) = match scan.tables[..] {
             _ if !suits || scan.operator != Operator::Sum => return None,
-            [Table { ref rows @ (Rows::Slice(form) | Rows::Range(form)), .. }] => (rows, names::given(form)),
+            [Table { rows: ref rows @ (Rows::Slice(form) | Rows::Range(form)), .. }] => {
+                (rows, names::given(form))
+            }
             _ => return None,
         };
         let count = match rows {
@@ -28,7 +30,8 @@ impl Emitter<'_> {
             let (bindings, parts) = (bind(scan, &test.inputs, &quote!(false)), &test.parts);
             quote!(#bindings if !(true #(&& #parts)*) { return false; })
         });
-        let (position, columns, closures) = (position(0), node.columns.len(), self.grouping(node, scan).1);
+        let (position, columns, closures) =
+            (position(0), node.columns.len(), self.grouping(node, scan).1);
         let (place, is_filled) = (arrays::place(), arrays::is_filled());
         Some(quote! {
             if let #runtime::Some(#position) = #runtime::arrays::tally::<#columns, _, _, _>(

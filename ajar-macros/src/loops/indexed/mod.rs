@@ -60,7 +60,8 @@ impl<'a> IndexPlan<'a> {
                 .iter()
                 .all(|step| matches!(step.operator, Sum | Max | Min | Custom(_)))
             && query.columns.as_ref().is_none_or(|columns| !columns.is_empty())
-            && query.options.max_memory.is_none();
+            && query.options.max_memory.is_none()
+            && query.options.backward.option().is_none();
         let (inputs, ranges) = suits.then(|| terms::read(query))??;
         (1..=MOST_ATOMS).contains(&inputs.len()).then_some(())?;
         let (mut plan, tree) = (Self { inputs, ranges, nests: Vec::new() }, smallest_tree(query)?);

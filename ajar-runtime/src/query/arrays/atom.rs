@@ -97,6 +97,28 @@ where
     }
 }
 
+impl<T, const LENGTH: usize, const N: usize> Atom<N> for [T; LENGTH]
+where
+    [T]: Atom<N>,
+{
+    type Value = <[T] as Atom<N>>::Value;
+    type Source<'a>
+        = <[T] as Atom<N>>::Source<'a>
+    where
+        Self: 'a;
+    const IS_ARRAY: bool = true;
+
+    #[inline]
+    fn source(&self) -> Self::Source<'_> {
+        self[..].source()
+    }
+
+    #[inline(always)]
+    fn array(&self) -> Option<Array<&[Self::Value], N>> {
+        self[..].array()
+    }
+}
+
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a relation, nor an array of {N} dimension(s)",
     label = "an atom needs a `Relation`, a `Set` or an array, or a reference or pointer to one",
@@ -121,34 +143,34 @@ impl<P: Deref<Target: LeadsToAtom<N, R>>, R, const N: usize> LeadsToAtom<N, Behi
 }
 
 macro_rules! atoms {
-    ($($(#[$condition:meta])? [$($generics:tt)*] $type:ty => $atom:ty;)*) => {$(
+    ($($(#[$condition:meta])? [$($generics:tt)*] $type:ty;)*) => {$(
         $(#[$condition])?
         #[diagnostic::do_not_recommend]
         impl<$($generics)*, const N: usize> LeadsToAtom<N, Itself> for $type
         where
-            $atom: Atom<N>,
+            Self: Atom<N>,
         {
-            type Atom = $atom;
+            type Atom = Self;
 
             #[inline(always)]
-            fn atom(&self) -> &$atom {
+            fn atom(&self) -> &Self {
                 self
             }
         }
     )*};
 }
 atoms! {
-    [T: Tuple, K] Relation<T, K> => Self;
-    [T: Tuple] Set<T> => Self;
-    [T] [T] => Self;
-    [T, const LENGTH: usize] [T; LENGTH] => [T];
+    [T: Tuple, K] Relation<T, K>;
+    [T: Tuple] Set<T>;
+    [T] [T];
+    [T, const LENGTH: usize] [T; LENGTH];
     #[cfg(feature = "ndarray")]
-    [K, D] ndarray::ArrayRef<K, D> => Self;
+    [K, D] ndarray::ArrayRef<K, D>;
     #[cfg(feature = "sprs")]
     [K, I: sprs::SpIndex, P: sprs::SpIndex, A: Deref<Target = [P]>, B: Deref<Target = [I]>, C: Deref<Target = [K]>]
-        sprs::CsMatBase<K, I, A, B, C, P> => Self;
+        sprs::CsMatBase<K, I, A, B, C, P>;
     #[cfg(feature = "sprs")]
-    [K, I: sprs::SpIndex, A, B] sprs::CsVecBase<A, B, K, I> => Self;
+    [K, I: sprs::SpIndex, A, B] sprs::CsVecBase<A, B, K, I>;
 }
 
 #[inline]

@@ -5,6 +5,7 @@
 //! Otherwise each array gets a trie, and the query runs as it does on relations.
 
 mod atom;
+mod gradient;
 mod index_loops;
 mod nested;
 mod output;
@@ -13,6 +14,7 @@ mod shapes;
 mod tally;
 
 pub use atom::{Atom, atom, source};
+pub use gradient::gradient;
 pub use index_loops::{Room, any_column, apart, cells, index, is_sound, same_column, suits};
 pub use output::{Fresh, Output, Scalar};
 #[cfg(feature = "ndarray")]

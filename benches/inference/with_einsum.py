@@ -3,33 +3,17 @@
 import itertools
 import math
 import random
-import time
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 import opt_einsum  # type: ignore[import-untyped]
+from timing import least_time
 from uai import Model
 
 Path = list[tuple[int, ...]]
 RESTARTS = 64
 # Paths with this many times the least arithmetic are not timed.
 HOPELESS = 30
-
-
-@dataclass
-class Rival:
-    path: str
-    run: Callable[[], float]
-
-    def seconds(self, runs: int) -> float:
-        """The least time of a run."""
-        times = []
-        for _ in range(runs):
-            started = time.perf_counter()
-            self.run()
-            times.append(time.perf_counter() - started)
-        return min(times)
 
 
 def min_fill(scopes: list[list[int]], sizes: list[int], seed: int) -> tuple[int, list[int]]:
@@ -71,7 +55,7 @@ def path_of(order: list[int], scopes: list[list[int]], sizes: list[int]) -> Path
     return path + [(0, 1)] * (len(operands) - 1) or [(0,)]
 
 
-def fastest(model: Model) -> Rival:
+def fastest(model: Model) -> Callable[[], float]:
     """Evidence is applied to the arrays beforehand, outside the timing."""
     arrays, scopes = [], []
     for scope, table in zip(model.scopes, model.tables):
@@ -81,22 +65,17 @@ def fastest(model: Model) -> Rival:
     equation = ",".join("".join(map(opt_einsum.get_symbol, scope)) for scope in scopes) + "->"
     orders = sorted(min_fill(scopes, model.sizes, seed) for seed in range(RESTARTS))
     optimizers = [
-        ("greedy", "greedy"),
-        ("random-greedy", opt_einsum.RandomGreedy(max_repeats=RESTARTS)),
-        *(("min-fill", path_of(order, scopes, model.sizes)) for _, order in orders[:4]),
+        "greedy",
+        opt_einsum.RandomGreedy(max_repeats=RESTARTS),
+        *(path_of(order, scopes, model.sizes) for _, order in orders[:4]),
     ]
-    plans = [
-        (name, *opt_einsum.contract_path(equation, *arrays, optimize=optimizer))
-        for name, optimizer in optimizers
-    ]
-    least = min(info.opt_cost for _, _, info in plans)
+    plans = [opt_einsum.contract_path(equation, *arrays, optimize=it) for it in optimizers]
+    least = min(info.opt_cost for _, info in plans)
 
-    def compiled(name: str, path: Path) -> Rival:
+    def compiled(path: Path) -> Callable[[], float]:
         shapes = [array.shape for array in arrays]
         expression = opt_einsum.contract_expression(equation, *shapes, optimize=path)
-        return Rival(name, lambda: float(expression(*arrays, backend="numpy")))
+        return lambda: float(expression(*arrays, backend="numpy"))
 
-    rivals = [
-        compiled(name, path) for name, path, info in plans if info.opt_cost < HOPELESS * least
-    ]
-    return min(rivals, key=lambda rival: rival.seconds(10))
+    runs = [compiled(path) for path, info in plans if info.opt_cost < HOPELESS * least]
+    return min(runs, key=lambda run: least_time(run, 10))
