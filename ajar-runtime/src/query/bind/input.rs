@@ -154,7 +154,7 @@ pub fn open<'a, const N: usize, S: Source<Row: Arity<'a, N, C>>, C>(
 #[inline(never)]
 pub fn open_apart<'a, const N: usize, S: Source<Row: Arity<'a, N, C>>, C>(
     source: &'a S,
-) -> (&'a Coded<S::Value>, C) {
+) -> (Stored<'a, S::Value>, C) {
     open(source)
 }
 
@@ -184,8 +184,8 @@ impl<'a, V: Clone> Input<'a, V> {
 
     /// The same out of line, with a recoding for each column whether or not it is needed.
     #[inline(never)]
-    pub fn apart(coded: &'a Coded<V>, recodings: &'a [&'a dyn Recoding]) -> Self {
-        Self::new(coded, if recodings.iter().all(|it| it.space() == 0) { &[] } else { recodings })
+    pub fn apart(stored: Stored<'a, V>, recodings: &'a [&'a dyn Recoding]) -> Self {
+        Self::new(stored, if recodings.iter().all(|it| it.space() == 0) { &[] } else { recodings })
     }
 
     /// The trie whose levels are the columns in `order`.
