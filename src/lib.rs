@@ -32,7 +32,7 @@
 //! |---|---|
 //! | Steps, before the `:`, outermost first | `sum A`, `max A`, `min A`, `argmax A`, `argmin A`, `exists A`, `prod A in 0..n`, `forall A in values` |
 //! | Items, after it | `r(A, B)`, `r(value, B)`, `r(A, f(B))`, `!r(A, _)`, `r(A) + s(A)`, `r(A) or 0`, `r(A) as w`, `if A < B`, `distinct A B C`, `weight f(A)`, `let M = f(A)`, `I in 0..n`, `for L in rows` |
-//! | Options, in front | `#[over(u64)]`, `#[parallel]`, `#[max_memory(bytes)]`, `#[max_width(2)]`, `#[order(…)]`, `#[rows(r = 1000)]`, `#[values(A = 2)]` |
+//! | Options, in front | `#[over(u64)]`, `#[into(&mut place)]`, `#[parallel]`, `#[max_memory(bytes)]`, `#[max_width(2)]`, `#[order(…)]`, `#[rows(r = 1000)]`, `#[values(A = 2)]` |
 //! | Options for a backward pass | `#[marginals]`, `#[gradient(r)]`, `#[assignment]` |
 //!
 //! # Types
@@ -41,6 +41,7 @@
 //! |---|---|
 //! | [`Relation`] | Tuples of [`Key`]s, each with an annotation. It keeps the tries that queries build |
 //! | [`Set`] | Tuples alone, each of which counts as one |
+//! | A slice, `Vec` or array | Annotations by index, with a further column for each array inside it |
 //! | [`Semiring`] | An annotation: a number, `bool`, [`MinPlus`], [`MaxPlus`], [`LogProb`], [`Modular`], [`Wrapping`], a tuple or array of those, or your own |
 //! | [`Operator`] | A further way to aggregate |
 //!

@@ -64,7 +64,7 @@ impl<T: Key> Domain<T> {
 
     /// The key of each code, unless keys are their own codes.
     #[inline(always)]
-    pub(crate) fn listed(&self) -> Option<&[T]> {
+    pub(crate) fn listed_keys(&self) -> Option<&[T]> {
         if let Self::Listed(dictionary) = self { Some(&dictionary.keys) } else { None }
     }
 

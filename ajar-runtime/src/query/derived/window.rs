@@ -49,7 +49,7 @@ impl Window<'_> {
         let Some(limit) = limit() else { return self.row = self.row.slice(0..0) };
         let is_comparable =
             discriminant(&Ordinal::of(&*column.domain.key(first))) == discriminant(&limit);
-        match (&limit, column.domain.listed()) {
+        match (&limit, column.domain.listed_keys()) {
             _ if !is_comparable || limit == Ordinal::Other => {}
             (&Ordinal::Narrow(limit), None) => {
                 self.narrow(comparator, move |code| i128::from(code).cmp(&limit));
