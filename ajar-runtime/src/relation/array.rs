@@ -8,7 +8,7 @@ use crate::storage::SharedTrie;
 
 impl<T: Tuple, K> Relation<T, K> {
     /// The array of this `shape` with these `cells`, of which there are fewer than 2³².
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn of_cells<const N: usize>(shape: [usize; N], cells: Vec<K>) -> Self {
         let coded = Coded::new(SharedTrie::grid(&shape), cells);
         Self(Store::of_array(Snapshot { domains: T::direct(&shape), coded }))
@@ -16,7 +16,7 @@ impl<T: Tuple, K> Relation<T, K> {
 
     /// The shape and the rows, if it is such an array and not empty. Keys are distinct and lie below
     /// their columns' extents, so it takes only their number to tell.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn as_array<const N: usize>(&self) -> Option<([usize; N], Stored<'_, K>)> {
         let Snapshot { domains, coded } = self.0.unedited()?;
         let (extents, mut shape, mut cells) = (T::extents(domains), [0; N], 1_usize);
@@ -36,7 +36,7 @@ impl<T: Tuple, K> Relation<T, K> {
     }
 
     /// The cells of a relation that `as_array` accepts.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn cells_mut(&mut self) -> &mut [K] {
         self.0.values_mut()
     }

@@ -22,7 +22,7 @@ impl Reusable for Recent {
 
 impl SharedTrie {
     /// The trie of all indices below `shape`, which must be fewer than 2³².
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn grid(shape: &[usize]) -> Self {
         match *shape {
             [length @ ..SHORT_ROWS] => Self::complete(length),

@@ -113,7 +113,7 @@ struct Cursor<'a, K> {
 }
 
 impl<'a, K> Cursor<'a, K> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn take(&mut self, width: usize) -> &'a [K] {
         let row = &self.cells[self.at..][..width];
         self.at = self.at.wrapping_add(self.stride);
@@ -133,7 +133,7 @@ struct Lines<'a, K, const N: usize> {
 impl<'a, K: Clone, const N: usize> Iterator for Lines<'a, K, N> {
     type Item = Term<'a, K, N>;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         self.count = self.count.checked_sub(1)?;
         let mut rows: [&[K]; N] = [&[]; N];
@@ -143,7 +143,7 @@ impl<'a, K: Clone, const N: usize> Iterator for Lines<'a, K, N> {
         Some(Term { key: 0, scale: self.scales.take(1)[0].clone(), rows })
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn size_hint(&self) -> (usize, Option<usize>) {
         (self.count, Some(self.count))
     }

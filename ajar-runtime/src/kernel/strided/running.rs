@@ -14,7 +14,7 @@ pub struct Running<K, O> {
 }
 
 impl<K: Semiring, O: Operator<K>> Running<K, O> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(_: PhantomData<O>, terms: usize) -> Self {
         // The compiler may leave out the addition of -0, but not that of 0.
         let plain = if const { O::IS_SUM && matches!(K::ARITHMETIC, Arithmetic::Double) } {
@@ -29,7 +29,7 @@ impl<K: Semiring, O: Operator<K>> Running<K, O> {
         Self { plain, careful: if needs_care { Some(Total::empty()) } else { None } }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn add(&mut self, term: K) -> Option<()> {
         if const { sums_logarithms::<K, O>() || sums_singles::<K, O>() }
             && let Some(total) = &mut self.careful
@@ -41,7 +41,7 @@ impl<K: Semiring, O: Operator<K>> Running<K, O> {
         Some(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn finish(self) -> Option<K> {
         if let Some(total) = self.careful { total.finish() } else { self.plain }
     }

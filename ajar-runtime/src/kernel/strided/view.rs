@@ -16,18 +16,18 @@ pub struct Span {
 }
 
 impl Span {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn between(start: usize, end: usize) -> Option<Self> {
         if start < end { Some(Self { start, length: end - start }) } else { None }
     }
 
     /// The key as an index, if it is such an integer.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn index<T>(key: &T) -> Option<usize> {
         usize::try_from(integer_bits(key)?).ok()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of_range<T>(range: &impl RangeBounds<T>) -> Option<Self> {
         let Bound::Included(start) = range.start_bound() else { return None };
         let end = match range.end_bound() {
@@ -39,13 +39,13 @@ impl Span {
     }
 
     /// All indices of columns whose shortest has this `length`, if they `are_equal` in length.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn whole(length: usize, are_equal: bool) -> Option<Self> {
         if are_equal { Self::between(0, length) } else { None }
     }
 
     /// Its indices in such columns. They may differ in length only past its end.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn within(self, length: usize, are_equal: bool) -> Option<Self> {
         match self.end() <= length {
             true => Some(self),
@@ -54,7 +54,7 @@ impl Span {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn end(self) -> usize {
         self.start + self.length
     }
@@ -70,7 +70,7 @@ pub struct Array<C, const N: usize> {
 }
 
 impl<C, const N: usize> Array<C, N> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn row_major(cells: C, shape: [usize; N]) -> Self {
         let mut strides = [1; N];
         for column in 1..N {
@@ -102,25 +102,25 @@ pub struct View<C> {
 
 impl<C> View<C> {
     /// One cell, until each column has been given its term.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(cells: C, start: usize) -> Self {
         Self { cells, layout: Layout { start, strides: [0; AXES] } }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn skip(&mut self, indices: usize, stride: usize) {
         self.layout.start = self.layout.start.wrapping_add(indices.wrapping_mul(stride));
     }
 
     /// Gives the column with this `stride` an attribute, whose indices begin at `start`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn along(&mut self, stride: usize, axis: usize, start: usize) {
         self.skip(start, stride);
         self.layout.strides[axis] = self.layout.strides[axis].wrapping_add(stride);
     }
 
     /// Gives a column a constant, and tells whether the column has that index.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn fix(&mut self, stride: usize, length: usize, index: usize) -> bool {
         self.skip(index, stride);
         index < length
@@ -144,14 +144,14 @@ impl<C> View<C> {
     }
 
     /// How far `count` steps along an axis move.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn steps(&self, axis: usize, count: usize) -> usize {
         self.layout.strides[axis].wrapping_mul(count)
     }
 }
 
 impl<'a, K> View<&'a [K]> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn get(&self, steps: usize) -> &'a K {
         &self.cells[self.layout.start.wrapping_add(steps)]
     }
@@ -173,13 +173,13 @@ impl<'a, K> View<&'a [K]> {
 }
 
 impl<'a, K> View<&'a mut [K]> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn get_mut(&mut self, steps: usize) -> &mut K {
         &mut self.cells[self.layout.start.wrapping_add(steps)]
     }
 
     /// Fills its whole slice with zeros.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn clear(&mut self)
     where
         K: Semiring,
@@ -187,12 +187,12 @@ impl<'a, K> View<&'a mut [K]> {
         self.cells.fill(K::zero());
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn reborrow(&mut self) -> View<&mut [K]> {
         View { cells: self.cells, layout: self.layout }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn finish(self) -> View<&'a [K]> {
         View { cells: self.cells, layout: self.layout }
     }

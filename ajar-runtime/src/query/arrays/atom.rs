@@ -26,13 +26,13 @@ pub trait Atom<const N: usize> {
     fn source(&self) -> Self::Source<'_>;
 
     /// Its cells, if it has every index and they lie in one slice.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn array(&self) -> Option<Array<&[Self::Value], N>> {
         None
     }
 
     /// The rows behind `array`, if they remember which of their annotations some queries refuse.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn stored(&self) -> Option<Stored<'_, Self::Value>> {
         None
     }
@@ -45,18 +45,18 @@ impl<T: Tuple, K: Clone, const N: usize> Atom<N> for Relation<T, K> {
     where
         Self: 'a;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn source(&self) -> &Self {
         self
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn array(&self) -> Option<Array<&[K], N>> {
         let (shape, stored) = self.as_array()?;
         Some(Array::row_major(stored.values, shape))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn stored(&self) -> Option<Stored<'_, K>> {
         Some(self.as_array::<N>()?.1)
     }
@@ -69,7 +69,7 @@ impl<T: Tuple, const N: usize> Atom<N> for Set<T> {
     where
         Self: 'a;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn source(&self) -> &Self {
         self
     }
@@ -91,7 +91,7 @@ where
         Lent::dense(&Self::laid_out((), self.len()).shape, Cow::Borrowed(self.flat()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn array(&self) -> Option<Array<&[Self::Value], N>> {
         Some(Self::laid_out(self.flat(), self.len()))
     }
@@ -113,7 +113,7 @@ where
         self[..].source()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn array(&self) -> Option<Array<&[Self::Value], N>> {
         self[..].array()
     }
@@ -136,7 +136,7 @@ pub trait LeadsToAtom<const N: usize, Route> {
 impl<P: Deref<Target: LeadsToAtom<N, R>>, R, const N: usize> LeadsToAtom<N, Behind<R>> for P {
     type Atom = <P::Target as LeadsToAtom<N, R>>::Atom;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn atom(&self) -> &Self::Atom {
         (**self).atom()
     }
@@ -152,7 +152,7 @@ macro_rules! atoms {
         {
             type Atom = Self;
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn atom(&self) -> &Self {
                 self
             }

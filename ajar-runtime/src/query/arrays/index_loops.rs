@@ -21,7 +21,7 @@ pub const fn suits<V>() -> bool {
     size_of::<V>() > 0 && size_of::<V>() <= LARGEST_CELL
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn cells<K: Semiring, A: Atom<N, Value: 'static> + ?Sized, const N: usize>(
     atom: &A,
 ) -> Option<Array<&[K], N>> {
@@ -31,7 +31,7 @@ pub fn cells<K: Semiring, A: Atom<N, Value: 'static> + ?Sized, const N: usize>(
 
 /// Whether `max` and `min` can take an atom's annotations, as `inspect` asks. An array remembers
 /// nothing between calls, so only the part of it that the loops reach is looked at.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn is_sound<K: Semiring, A: Atom<N, Value: 'static> + ?Sized, const N: usize>(
     atom: &A,
     view: &View<&[K]>,
@@ -46,13 +46,13 @@ pub fn is_sound<K: Semiring, A: Atom<N, Value: 'static> + ?Sized, const N: usize
 }
 
 /// A column whose integers are their own codes, by which a constant becomes an index.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn any_column<'a, T>() -> Column<'a, T> {
     Column { domain: const { &Domain::Direct { extent: 0 } }, new_keys: None, rows: 0 }
 }
 
 /// A constant as an index, from its `code` in such a column unless it is a plain integer.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn index<C>(constant: &C, code: u32) -> Option<usize> {
     match Span::index(constant) {
         None if code < u32::MAX => Some(code as usize),
@@ -61,12 +61,12 @@ pub fn index<C>(constant: &C, code: u32) -> Option<usize> {
 }
 
 /// Gives such a column the type of the real one.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn same_column<T>(_: Column<'_, T>, _: Column<'_, T>) {}
 
 /// Runs the query on tries. Out of line, it takes no registers from the loop around index loops. Its
 /// outcome has a slot of its own, as theirs would otherwise have to go through the same memory.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn apart<R>(work: impl FnOnce() -> R) -> R {
     #[inline(never)]
     fn run<R>(work: impl FnOnce() -> R) -> Option<R> {
@@ -80,7 +80,7 @@ pub struct Room<'a, K>(&'a mut [K]);
 
 impl<'a, K: Semiring> Room<'a, K> {
     /// The two holders are apart, so that the compiler can keep a few cells in registers.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(
         few: &'a mut Option<[K; FEW_CELLS]>,
         many: &'a mut Option<Scratch<Buffer<K>>>,
@@ -92,7 +92,7 @@ impl<'a, K: Semiring> Room<'a, K> {
         }))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn take(&mut self, cells: usize) -> Option<View<&'a mut [K]>> {
         Some(View::new(self.0.split_off_mut(..cells)?, 0))
     }

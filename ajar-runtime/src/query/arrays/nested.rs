@@ -19,7 +19,7 @@ pub trait Nested<const N: usize> {
     fn flat(&self) -> &[Self::Cell];
     fn flat_mut(&mut self) -> &mut [Self::Cell];
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn laid_out<C>(cells: C, length: usize) -> Array<C, N> {
         let (mut shape, strides) = const { (first(Self::SHAPE), first(Self::STRIDES)) };
         shape[0] = length;
@@ -47,12 +47,12 @@ impl<K: Clone> Nested<1> for [K] {
     const SHAPE: Sizes = [0; MAX_COLUMNS];
     const STRIDES: Sizes = [1; MAX_COLUMNS];
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn flat(&self) -> &[K] {
         self
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn flat_mut(&mut self) -> &mut [K] {
         self
     }
@@ -77,12 +77,12 @@ macro_rules! nest {
                     prepend(LENGTH * strides[0], strides)
                 };
 
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 fn flat(&self) -> &[Self::Cell] {
                     <[T] as Nested<$inner>>::flat(self.as_flattened())
                 }
 
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 fn flat_mut(&mut self) -> &mut [Self::Cell] {
                     <[T] as Nested<$inner>>::flat_mut(self.as_flattened_mut())
                 }

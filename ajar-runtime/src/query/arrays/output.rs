@@ -23,12 +23,12 @@ pub trait Output<const N: usize> {
 pub struct Scalar<K>([K; 1]);
 
 impl<K: Semiring> Scalar<K> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(_: PhantomData<K>) -> Self {
         Self([K::zero()])
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn finish(self) -> K {
         let [total] = self.0;
         total
@@ -38,7 +38,7 @@ impl<K: Semiring> Scalar<K> {
 impl<K> Output<0> for Scalar<K> {
     type Value = K;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn cells(&mut self, shape: [usize; 0]) -> Option<Array<&mut [K], 0>> {
         Some(Array { cells: &mut self.0, start: 0, shape, strides: [] })
     }
@@ -48,19 +48,19 @@ impl<K> Output<0> for Scalar<K> {
 pub struct Fresh<K, const N: usize>(Vec<K>, [usize; N]);
 
 impl<K: Semiring, const N: usize> Fresh<K, N> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(_: PhantomData<K>) -> Self {
         Self(Vec::new(), [0; N])
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn finish<T: Tuple>(self) -> Relation<T, K> {
         Relation::of_cells(self.1, self.0)
     }
 }
 
 /// Cells that hold ones. Zeros would be asked of the allocator, which is slow to give a few.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn allocate<K: Semiring>(count: usize) -> Option<Box<[K]>> {
     #[inline(never)]
     fn many<K: Semiring>(count: usize) -> Option<Box<[K]>> {
@@ -77,7 +77,7 @@ impl<K: Semiring, const N: usize> Output<N> for Fresh<K, N> {
     type Value = K;
     const HAS_ZEROS: bool = false;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn cells(&mut self, shape: [usize; N]) -> Option<Array<&mut [K], N>> {
         let count = shape.iter().try_fold(1_usize, |count, &length| count.checked_mul(length))?;
         *self = Self(allocate(count)?.into_vec(), shape);
@@ -89,7 +89,7 @@ impl<T: Tuple, K: Semiring, const N: usize> Output<N> for Relation<T, K> {
     type Value = K;
     const HAS_ZEROS: bool = false;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn cells(&mut self, shape: [usize; N]) -> Option<Array<&mut [K], N>> {
         if self.as_array().is_none_or(|(own, _)| own != shape) {
             let mut fresh = Fresh::new(PhantomData);
@@ -106,7 +106,7 @@ where
 {
     type Value = <Self as Nested<N>>::Cell;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn cells(&mut self, _: [usize; N]) -> Option<Array<&mut [Self::Value], N>> {
         let length = self.len();
         Some(Self::laid_out(self.flat_mut(), length))

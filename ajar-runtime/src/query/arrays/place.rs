@@ -46,7 +46,7 @@ where
 }
 
 /// Calls `write` with each row of `result`, which it gives back.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn scatter<T: Tuple + Into<[usize; N]>, K: Clone, const N: usize>(
     result: Relation<T, K>,
     shape: [usize; N],
@@ -86,7 +86,7 @@ pub trait LeadsToPlace<const N: usize, Route> {
 impl<P: DerefMut<Target: LeadsToPlace<N, R>>, R, const N: usize> LeadsToPlace<N, Behind<R>> for P {
     type Place = <P::Target as LeadsToPlace<N, R>>::Place;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn place(&mut self) -> &mut Self::Place {
         (**self).place()
     }
@@ -102,7 +102,7 @@ macro_rules! places {
         {
             type Place = $place;
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn place(&mut self) -> &mut $place {
                 self
             }
@@ -118,12 +118,12 @@ places! {
 }
 
 /// Takes a `&mut` without moving it.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn reborrow<P: ?Sized>(place: &mut P) -> &mut P {
     place
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn place<const N: usize, P: LeadsToPlace<N, R> + ?Sized, R>(operand: &mut P) -> &mut P::Place {
     operand.place()
 }
@@ -140,7 +140,7 @@ pub trait SameRow<Found: Tuple, Wanted: Tuple> {
 }
 
 impl<T: Tuple> SameRow<T, T> for () {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn cast<K>(rows: Relation<T, K>) -> Relation<T, K> {
         rows
     }
@@ -156,7 +156,7 @@ pub trait SameValue<Found, Wanted> {
 }
 
 impl<K> SameValue<K, K> for () {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn cast<T: Tuple>(rows: Relation<T, K>) -> Relation<T, K> {
         rows
     }

@@ -17,7 +17,7 @@ pub struct Reach(Cell<usize>);
 
 impl Reach {
     /// An empty range has no span.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of(range: Option<Span>) -> Self {
         Self(Cell::new(range.map_or(0, Span::end)))
     }
@@ -37,7 +37,7 @@ type Uses = (&'static str, &'static [(usize, usize)]);
 
 /// `outcome`, unless the shapes disagree. It comes after the query, which is what reads the values
 /// of an `in`. Each of `reaches` has the number of its attribute in `attributes`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn check_shapes<R, const N: usize>(
     shapes: [Option<&Shape>; N],
     (names, attributes): &(&[&str], &[Uses]),

@@ -10,7 +10,7 @@ use castaway::cast;
 
 /// `passes`, `key` and `value` get the position of a row. Gives an empty relation in place of the
 /// result, or `None` where the place is no array or the scan has an error to report.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn tally<const N: usize, P: Output<N, Value: 'static> + ?Sized, T: GroupKey, K: Semiring>(
     place: &mut P,
     rows: usize,

@@ -19,7 +19,7 @@ pub(crate) fn count_flaws<K: Semiring>(values: &[K]) -> u64 {
     values.iter().map(flaws).sum()
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn judge(flaws: u64, distributes: bool) -> Result<(), Fault> {
     if flaws & UNORDERED != 0 {
         Err(Fault::NotANumber)
@@ -38,7 +38,7 @@ pub fn inspects<K: Semiring>(_: PhantomData<K>, compares: bool, sums: bool) -> b
 
 /// Checks a relation's annotations. `compares`: the query has a `max` or `min`. `distributes`: one
 /// of those moves across a product. `sums`: it has a `sum`, which some semirings also compare for.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn inspect<K: Semiring, V: Annotation<K>>(
     semiring: PhantomData<K>,
     stored: Stored<'_, V>,
@@ -53,7 +53,7 @@ pub fn inspect<K: Semiring, V: Annotation<K>>(
 }
 
 /// Checks a computed weight as `inspect` checks stored ones.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn admit<K: Semiring>(
     semiring: PhantomData<K>,
     weight: impl FnOnce() -> K,
