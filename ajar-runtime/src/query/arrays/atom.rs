@@ -170,7 +170,8 @@ atoms! {
     [K, I: sprs::SpIndex, P: sprs::SpIndex, A: Deref<Target = [P]>, B: Deref<Target = [I]>, C: Deref<Target = [K]>]
         sprs::CsMatBase<K, I, A, B, C, P>;
     #[cfg(feature = "sprs")]
-    [K, I: sprs::SpIndex, A, B] sprs::CsVecBase<A, B, K, I>;
+    [K, I: sprs::SpIndex, A: Deref<Target = [I]>, B: Deref<Target = [K]>]
+        sprs::CsVecBase<A, B, K, I>;
 }
 
 #[inline]

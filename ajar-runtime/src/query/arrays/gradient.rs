@@ -3,6 +3,8 @@
 use super::nested::Nested;
 use crate::key::Tuple;
 use crate::relation::{Relation, Set};
+#[cfg(feature = "sprs")]
+use std::ops::Deref;
 
 /// `Rows` is the gradient as a relation, with all keys of `Self`.
 pub trait HasGradient<const N: usize, Rows> {
@@ -26,10 +28,11 @@ relations! {
     [T: Tuple, K] Relation<T, K>;
     [T: Tuple] Set<T>;
     #[cfg(feature = "sprs")]
-    [K, I: sprs::SpIndex, P: sprs::SpIndex, A: std::ops::Deref<Target = [P]>, B: std::ops::Deref<Target = [I]>, C: std::ops::Deref<Target = [K]>]
+    [K, I: sprs::SpIndex, P: sprs::SpIndex, A: Deref<Target = [P]>, B: Deref<Target = [I]>, C: Deref<Target = [K]>]
         sprs::CsMatBase<K, I, A, B, C, P>;
     #[cfg(feature = "sprs")]
-    [K, I: sprs::SpIndex, A, B] sprs::CsVecBase<A, B, K, I>;
+    [K, I: sprs::SpIndex, A: Deref<Target = [I]>, B: Deref<Target = [K]>]
+        sprs::CsVecBase<A, B, K, I>;
 }
 
 macro_rules! arrays {
