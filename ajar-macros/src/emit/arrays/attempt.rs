@@ -10,8 +10,9 @@ use crate::check::Query;
 use crate::emit::inputs::{function_at, operator_marker_at};
 use crate::emit::names::{at, blamed, local};
 use crate::loops::indexed::{Affine, Index, IndexPlan};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
+use syn::Lifetime;
 use syn::spanned::Spanned;
 
 pub struct Attempt<'a> {
@@ -71,6 +72,8 @@ impl<'a> Attempt<'a> {
             statements.extend(quote!(let mut #output = #runtime::arrays::#kind::new(#semiring);));
             (quote!(&mut #output), quote!(#output.finish()))
         };
+        // The arms of a `match` would be blamed for a result of the wrong type.
+        let label = Lifetime::new("'__ajar_front", Span::mixed_site());
         let definition = function::define(self.query, self.plan);
         quote! {
             #[allow(clippy::too_many_arguments)]
@@ -79,9 +82,11 @@ impl<'a> Attempt<'a> {
                 #definition
             }
             #statements
-            match #module::run(#semiring, #(#arguments,)* #target) {
-                #runtime::Some(()) => #runtime::Ok(#result),
-                #runtime::None => #fallback,
+            #label: {
+                if #module::run(#semiring, #(#arguments,)* #target).is_some() {
+                    break #label #runtime::Ok(#result);
+                }
+                #fallback
             }
         }
     }

@@ -67,10 +67,10 @@ pub fn evaluation(
     let store = |outcome: TokenStream| match written.options.into.as_ref().map(Spanned::span) {
         None => outcome,
         Some(span) => {
-            let (store, place) = (helper_at("store", span), blamed(place.clone(), span));
+            let (delivery, place) = (helper_at("Delivery", span), blamed(place.clone(), span));
             let (own, is_filled) = (blamed(name("result"), span), is_filled());
             let call =
-                quote_spanned!(at(span)=> #store::<#columns, _, _, _>(#place, #own, #is_filled));
+                quote_spanned!(at(span)=> #delivery(#place, #own).store::<#columns>(#is_filled));
             quote!({ #[allow(unused_mut)] let mut #is_filled = false; let #own = #outcome; #call })
         }
     };

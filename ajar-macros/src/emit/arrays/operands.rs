@@ -45,7 +45,7 @@ pub fn constant(edge: usize, member: usize, column: usize) -> Ident {
     name(format_args!("constant{edge}_{member}_{column}"))
 }
 
-/// What follows an `in`.
+/// The range after an `in`.
 pub fn values(edge: usize) -> Ident {
     name(format_args!("values{edge}"))
 }
@@ -63,7 +63,9 @@ impl Operands {
         for (edge, item) in query.items.iter_mut().enumerate() {
             match item {
                 Item::Atom(atom) => operands.atom((edge, 0), atom, |term| Some(term)),
-                Item::Domain { values: own, .. } => *own = operands.value(values(edge), own),
+                Item::Domain { values: own, .. } if as_range(own).is_some() => {
+                    *own = operands.value(values(edge), own);
+                }
                 _ => {}
             }
         }
@@ -83,8 +85,7 @@ impl Operands {
                     operands.value(values(edge), own);
                     query.evaluated_ranges.insert(index, values(edge));
                 }
-                Form::Values { values: own, .. } => *own = operands.value(values(edge), own),
-                Form::Rows { .. } | Form::Let { .. } => {}
+                _ => {}
             }
         }
         (operands, query)

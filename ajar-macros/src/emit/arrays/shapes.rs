@@ -3,7 +3,6 @@
 use super::operands::{Operands, source, values};
 use super::{helper_at, name};
 use crate::check::{Argument, Form, Item, Query, Term};
-use crate::derive::as_range;
 use crate::emit::names::{at, local};
 use crate::syntax::tokens;
 use ajar_plan::Attribute;
@@ -33,14 +32,14 @@ pub fn check(
     for (edge, attribute, written) in of_items.chain(of_forms) {
         let Some(number) = shared.iter().position(|it| it.0 == attribute) else { continue };
         let (reach, own, span) = (name(format_args!("reach{edge}")), values(edge), written.span());
-        if as_range(written).is_some() {
+        if operands.list.iter().any(|(name, _)| *name == own) {
             statements.extend(quote! {
                 let #reach = #runtime::arrays::Reach::of(#runtime::arrays::Span::of_range(&#own));
             });
         } else {
             statements.extend(quote!(let #reach = #runtime::arrays::Reach::of(#runtime::None);));
             let note = helper_at("Reach", span);
-            *written = Expr::Verbatim(quote_spanned!(at(span)=> #note::note(&#reach, #written)));
+            *written = Expr::Verbatim(quote_spanned!(at(span)=> #note::note(#written, &#reach)));
         }
         reaches.push(quote!((#number, &#reach)));
     }

@@ -17,9 +17,9 @@ pub use atom::{Atom, atom, source};
 pub use gradient::gradient;
 pub use index_loops::{Room, any_column, apart, cells, index, is_sound, same_column, suits};
 pub use output::{Fresh, Output, Scalar};
+pub use place::{Delivery, place, reborrow};
 #[cfg(feature = "ndarray")]
 pub(crate) use place::{Place, scatter};
-pub use place::{place, reborrow, store};
 pub use shapes::{Reach, check_shapes, shape};
 pub use tally::tally;
 

@@ -162,18 +162,22 @@ impl<K> SameValue<K, K> for () {
     }
 }
 
-#[inline]
-pub fn store<const N: usize, P: Place<N, Value: Semiring> + ?Sized, T: Tuple, K>(
-    place: &mut P,
-    outcome: Result<Relation<T, K>, Error>,
-    is_filled: bool,
-) -> Result<(), Error>
-where
-    (): SameRow<T, P::Row> + SameValue<K, P::Value>,
-{
-    let result = <() as SameValue<K, P::Value>>::cast(<() as SameRow<T, P::Row>>::cast(outcome?));
-    if !is_filled {
-        recycle(place.store(result)?.0.into_buffer());
+/// A place, and the outcome that is to go there. Both types are known before `store` compares them.
+pub struct Delivery<'a, P: ?Sized, T: Tuple, K>(pub &'a mut P, pub Result<Relation<T, K>, Error>);
+
+impl<P: ?Sized, T: Tuple, K> Delivery<'_, P, T, K> {
+    /// `is_filled`: the query has written to the place itself.
+    #[inline]
+    pub fn store<const N: usize>(self, is_filled: bool) -> Result<(), Error>
+    where
+        P: Place<N, Value: Semiring>,
+        (): SameRow<T, P::Row> + SameValue<K, P::Value>,
+    {
+        let result =
+            <() as SameValue<K, P::Value>>::cast(<() as SameRow<T, P::Row>>::cast(self.1?));
+        if !is_filled {
+            recycle(self.0.store(result)?.0.into_buffer());
+        }
+        Ok(())
     }
-    Ok(())
 }

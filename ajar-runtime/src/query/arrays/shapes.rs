@@ -24,10 +24,10 @@ impl Reach {
 
     /// The same values, each of which is noted as it passes.
     #[inline]
-    pub fn note<I: IntoIterator>(&self, values: I) -> impl Iterator<Item = I::Item> {
-        values.into_iter().inspect(|value| {
+    pub fn note<I: IntoIterator>(values: I, reach: &Self) -> impl Iterator<Item = I::Item> {
+        values.into_iter().inspect(move |value| {
             let end = Span::index(value).map_or(0, |index| index.saturating_add(1));
-            self.0.set(self.0.get().max(end));
+            reach.0.set(reach.0.get().max(end));
         })
     }
 }
