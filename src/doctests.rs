@@ -13,9 +13,12 @@ pages! {
     coming_from = "coming-from.md";
     #[cfg(all(
         feature = "arrow",
+        feature = "chrono",
+        feature = "io",
         feature = "ndarray",
         feature = "num-bigint",
         feature = "petgraph",
+        feature = "rust_decimal",
         feature = "serde",
         feature = "sprs"
     ))]
@@ -30,6 +33,7 @@ pages! {
     planner = "planner.md";
     readme = "../README.md";
     rewrites = "rewrites.md";
+    surprises = "surprises.md";
     #[cfg(all(feature = "io", feature = "parallel"))]
     tutorial = "tutorial.md";
     types = "types.md";

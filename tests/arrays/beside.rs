@@ -13,7 +13,7 @@ fn sparse(random: &mut Rng) -> Relation<(usize, usize), i64> {
     let mut row = || ((random.usize(..N), random.usize(..N)), random.i64(0..9));
     let mut relation: Relation<_, _> = (0..count)
         .map(|_| row())
-        .chain((count % 3 == 0).then_some(((1 << 40, 1 << 40), 1)))
+        .chain(count.is_multiple_of(3).then_some(((1 << 40, 1 << 40), 1)))
         .collect();
     relation.extend((0..count % 2).map(|_| row()));
     relation

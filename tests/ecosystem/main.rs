@@ -4,8 +4,11 @@ mod annotations;
 mod arrays;
 mod arrow;
 mod atoms;
+mod dates;
+mod decimals;
 mod graphs;
 mod json;
+mod structs;
 
 use std::fmt::{Debug, Display};
 

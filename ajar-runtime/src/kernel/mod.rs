@@ -6,6 +6,7 @@ mod cliques;
 pub mod dense;
 mod intersect;
 pub(crate) mod strided;
+mod merge;
 #[cfg(test)]
 mod tests;
 mod union;

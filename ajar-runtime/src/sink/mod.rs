@@ -11,6 +11,7 @@ pub use accumulator::Accumulator;
 pub use builder::Builder;
 pub(crate) use builder::recycle;
 pub use credits::Credits;
+pub(crate) use order::CodeBitmap;
 pub use sorting::{Add, Best, SortingAggregator};
 pub use total::{BestOf, DomainProduct, Total};
 

@@ -36,13 +36,13 @@ pub struct Bag<'a, K> {
 }
 
 impl<K> Bag<'_, K> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn extent(&self, place: usize) -> usize {
         self.extents[self.axes[place]]
     }
 
     /// How many products make one cell of the message.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn terms(&self) -> usize {
         cells(&self.axes[..self.aggregated], self.extents)
     }

@@ -31,7 +31,7 @@ fn tolerance<K: Semiring>() -> f64 {
 
 /// `O` is the operator of the marginals, and `classify` evaluates the plain query over classes.
 /// For other types than floats none of its code is compiled.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn check_range<K: Semiring, O: Operator<K>>(
     _: PhantomData<O>,
     total: &K,

@@ -8,7 +8,7 @@ use crate::tables::table::Bag;
 
 impl Operands {
     /// Fills `products` from the first `count` factors.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn multiply<K: Semiring>(
         &self,
         bag: &Bag<'_, K>,
@@ -32,7 +32,7 @@ impl Operands {
     }
 
     /// Fills `joined` with whether all factors have each cell.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn intersect<K>(&self, bag: &Bag<'_, K>, joined: &mut [bool]) -> Option<()> {
         joined.fill(true);
         for operand in &self.all {
@@ -46,20 +46,20 @@ impl Operands {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn set<T>(target: &mut T, value: Option<T>) -> Option<()> {
     *target = value?;
     Some(())
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn set_with<T>(target: &mut T, other: &T, combine: impl Fn(&T, &T) -> Option<T>) -> Option<()> {
     set(target, combine(target, other))
 }
 
 impl<K: Semiring> Blocks<K> {
     /// The last factor is multiplied in as the products are added, which saves a pass over them.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn fold_complete<O: Operator<K>>(
         &mut self,
         bag: &Bag<'_, K>,
@@ -90,7 +90,7 @@ impl<K: Semiring> Blocks<K> {
     }
 
     /// The same, where only some cells join.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(super) fn fold_joined<O: Operator<K>>(
         &mut self,
         bag: &Bag<'_, K>,

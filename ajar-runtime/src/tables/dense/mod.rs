@@ -104,7 +104,7 @@ impl<K: Semiring> Blocks<K> {
         let mut present = present.chunks_exact_mut(self.length);
         let folded = with_cpu(
             !std::mem::needs_drop::<K>(),
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             |_| {
                 for block in blocks {
                     match present.next() {
