@@ -16,7 +16,9 @@ PROGRAM = Path(__file__).resolve().parents[2] / "target/compare/release/reports"
 
 # The types that the structs have. Other columns are INTEGER.
 BYTES = "region nation segment priority ship_priority quantity discount tax flag status mode"
-TYPES = dict.fromkeys(BYTES.split(), "TINYINT") | dict.fromkeys(["price", "cost", "total"], "BIGINT")
+TYPES = dict.fromkeys(BYTES.split(), "TINYINT") | dict.fromkeys(
+    ["price", "cost", "total"], "BIGINT"
+)
 
 REVENUE = "l.price * (100 - l.discount)"
 BUYERS = "customers c JOIN orders o ON o.customer = c.key JOIN lines l ON l.order = o.key"
@@ -106,7 +108,9 @@ def main() -> None:
     for scale in arguments.scales:
         with tempfile.TemporaryDirectory() as folder:
             command = [str(PROGRAM), str(scale), folder]
-            ran = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True)
+            ran = subprocess.run(
+                command, check=False, env=environment, stdout=subprocess.PIPE, text=True
+            )
             if ran.returncode:
                 sys.exit(1)
             database = load(Path(folder))

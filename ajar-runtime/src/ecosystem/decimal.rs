@@ -34,6 +34,8 @@ impl Semiring for Decimal {
     fn is_negative(&self) -> bool {
         *self < Self::ZERO
     }
+
+    const IS_SIGNED: bool = true;
 }
 
 impl Operator<Decimal> for Max {

@@ -54,7 +54,7 @@ impl Sieve {
         Ok(Self { slots, words })
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn tester(&self) -> impl Fn(i64) -> bool {
         let (slots, words) = (self.slots, &self.words[..]);
         move |digest| {

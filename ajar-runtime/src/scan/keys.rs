@@ -35,7 +35,7 @@ pub fn likeness<T: ?Sized>(_: impl FnOnce() -> Digest<T>) -> Likeness {
 pub struct Numbering(Mutex<HashMap<i64, Ordinal<'static>>>);
 
 impl Numbering {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn number<T: ?Sized>(&self, value: &T) -> i64 {
         match Ordinal::of(value) {
             narrow @ Ordinal::Narrow(_) => narrow.digest(),

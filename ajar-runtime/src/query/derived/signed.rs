@@ -11,7 +11,7 @@ use std::any::Any;
 use std::marker::PhantomData;
 
 /// `outcome`, or what `retry` gives after a negative value. Only a signed type compiles `retry`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn unless_negative<K: Semiring, R>(
     _: PhantomData<K>,
     outcome: Result<R, Error>,

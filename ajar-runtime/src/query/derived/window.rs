@@ -26,7 +26,7 @@ pub struct Window<'a> {
 
 impl Row<'_> {
     /// `skipped` is kept from one call to the next, and changes nothing but speed.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn limited(self, skipped: &mut usize, limit: impl FnOnce(&mut Window<'_>)) -> Self {
         let mut window = Window { row: self, skipped };
         limit(&mut window);
@@ -38,7 +38,7 @@ impl Row<'_> {
 impl Window<'_> {
     /// `limit` runs only if some key is left, as it may rely on the conditions before it. Its `None`
     /// leaves no key. Types that have no ordinals leave all.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn limit<T: Key>(
         &mut self,
         column: Column<'_, T>,
@@ -65,7 +65,7 @@ impl Window<'_> {
     }
 
     /// `order` compares the key of a code with the limit.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn narrow(&mut self, comparator: Comparator, order: impl Fn(u32) -> Ordering + Copy) {
         use Comparator::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual};
         if matches!(comparator, Greater | GreaterOrEqual | Equal) {
@@ -86,7 +86,7 @@ impl Window<'_> {
 
 /// How many `keys` pass a test that holds for the first ones. It is often `guess` or a little more,
 /// so the next few are counted with no branch to mispredict.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn count_leading(keys: &[u32], guess: usize, passes: impl Fn(u32) -> bool) -> usize {
     let is_reached = keys.get(guess.wrapping_sub(1)).is_some_and(|&key| passes(key));
     let low = if is_reached { guess } else { 0 };
@@ -114,7 +114,7 @@ pub fn ordinal<T: ?Sized>(value: &T) -> Ordinal<'static> {
     Ordinal::of(value).into_owned()
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn end<T>(bound: Bound<&T>) -> Ordinal<'static> {
     match bound {
         Bound::Included(value) | Bound::Excluded(value) => ordinal(value),
