@@ -5,8 +5,8 @@ mod all_but;
 mod cliques;
 pub mod dense;
 mod intersect;
-pub(crate) mod strided;
 mod merge;
+pub(crate) mod strided;
 #[cfg(test)]
 mod tests;
 mod union;

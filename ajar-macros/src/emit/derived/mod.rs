@@ -86,7 +86,7 @@ impl Emitter<'_> {
             code.extend(match node.work {
                 _ if is_result && self.query.columns.is_some() => {
                     let tally = self.tally(node);
-                    return Ok(quote!(#code #tally #runtime::Ok(#relation)));
+                    return Ok(quote!(#code #tally let #name = #relation; #runtime::Ok(#name)));
                 }
                 _ if is_result => {
                     return Ok(quote!(#code let #name = #relation; #runtime::Ok(#runtime::or_zero(#name.get(&())))));
