@@ -41,7 +41,7 @@ fn the_backward_pass_is_quiet() {
     let weights = path();
     let found = ajar! { #[marginals] #[gradient(weights)] sum A, B : weights(A, B), weights(B, 3) };
     let best = ajar! { #[assignment] argmax A, B : weights(A, B), weights(B, 3), weight 2 };
-    assert_eq!((found.total, best.map(|best| best.B)), (6, Some(2)));
+    assert_eq!((found.total, best.map(|it| it.B)), (6, Some(2)));
 }
 
 #[test]

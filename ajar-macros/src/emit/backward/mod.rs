@@ -80,7 +80,7 @@ pub fn with_result_type(query: &Query, expansion: TokenStream) -> TokenStream {
     quote!({
         mod #module {
             #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
-            #[allow(non_snake_case, dead_code)]
+            #[allow(non_snake_case, dead_code, clippy::derive_partial_eq_without_eq)]
             pub struct #name<K, #(#types),*> { pub total: K, #(pub #fields: #types,)* }
         }
         #expansion
