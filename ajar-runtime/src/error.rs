@@ -30,7 +30,8 @@ pub enum ErrorKind {
     Conversion,
     /// Routes were asked for, but a total is a sum that no single path attains.
     NoBestPath,
-    /// An input has other dimensions or another structure than the query needs.
+    /// An input has other dimensions or another structure than the query needs, or a key lies
+    /// outside the array of `#[into]`.
     Shape,
 }
 

@@ -3,6 +3,7 @@
 mod annotations;
 mod arrays;
 mod arrow;
+mod atoms;
 mod dates;
 mod decimals;
 mod graphs;

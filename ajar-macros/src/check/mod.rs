@@ -74,6 +74,12 @@ pub fn check(mut syntax: Syntax, mode: Mode) -> Result<Query> {
         Some(_) => options.backward.check(head, &attributes, &ordering, &mut errors),
         None => columns::check(head, &attributes, &ordering, mode, &mut errors),
     };
+    let has_rows = columns.is_some() && options.backward.option().is_none();
+    if let Some(place) = options.into.as_ref().filter(|_| ordering.complete && !has_rows) {
+        let message = "this query has no outputs, so it gives a value and not rows: \
+                       remove `#[into]`, and assign the value";
+        errors.at(place, message);
+    }
     let has_threads = cfg!(any(feature = "parallel", test));
     if let Some(span) = options.parallel.filter(|_| mode == Mode::Evaluate && !has_threads) {
         errors.push(syn::Error::new(
@@ -87,6 +93,7 @@ pub fn check(mut syntax: Syntax, mode: Mode) -> Result<Query> {
         attributes: attributes.idents,
         items,
         forms,
+        evaluated_ranges: Default::default(),
         is_part: false,
         ordering: ordering.steps,
         custom_operators: ordering.custom_operators,

@@ -9,7 +9,7 @@ use super::{Step, rust, split, step};
 use crate::errors::{listed, nearest};
 
 /// Each option, with an example of its use.
-const OPTIONS: [(&str, &str); 10] = [
+const OPTIONS: [(&str, &str); 11] = [
     ("over", "#[over(u64)]"),
     ("order", "#[order(max C, sum B)]"),
     ("max_width", "#[max_width(3/2)]"),
@@ -17,6 +17,7 @@ const OPTIONS: [(&str, &str); 10] = [
     ("values", "#[values(A = 2)]"),
     ("parallel", "#[parallel]"),
     ("max_memory", "#[max_memory(1 << 30)]"),
+    ("into", "#[into(&mut array)]"),
     ("marginals", "#[marginals]"),
     ("gradient", "#[gradient(weights)]"),
     ("assignment", "#[assignment]"),
@@ -35,6 +36,7 @@ pub enum Setting {
     Values(Vec<(Expr, u64)>),
     Parallel,
     MaxMemory(Expr),
+    Into(Expr),
     Marginals,
     Gradient(Vec<Expr>),
     Assignment,
@@ -80,6 +82,7 @@ fn parse(tokens: &[TokenTree], brackets: Span) -> Result<QueryOption> {
         ("max_width", false) => Setting::MaxWidth(width(single)?, single[0].span()),
         ("rows", _) => Setting::Rows(sizes(&arguments, example)?),
         ("values", _) => Setting::Values(sizes(&arguments, example)?),
+        ("into", false) => Setting::Into(rust::parse(single)?),
         ("parallel", true) => Setting::Parallel,
         ("max_memory", false) => Setting::MaxMemory(rust::parse(single)?),
         ("marginals", true) => Setting::Marginals,

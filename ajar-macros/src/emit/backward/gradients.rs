@@ -6,6 +6,7 @@
 use crate::algebra::Factor;
 use crate::check::{Argument, Atom, Computed, Gradient, Item, Query, Term};
 use crate::derive::names as outer;
+use crate::emit::arrays;
 use crate::emit::derived::opening;
 use crate::emit::inputs::{column, function_at};
 use crate::emit::names::{self, at, blamed, local};
@@ -132,7 +133,9 @@ impl<'a> Gradients<'a> {
     pub(super) fn values(&self) -> impl Iterator<Item = TokenStream> {
         self.all().map(|gradient| {
             let (name, (_, columns)) = (sum(gradient), self.opened(gradient));
-            quote!(#name.finish((#(#columns,)*)))
+            let (runtime, arity) = (self.runtime, columns.len());
+            let atom = arrays::atom(gradient.sources[0], arity);
+            quote!(#runtime::arrays::gradient::<#arity, _, _>(#atom, #name.finish((#(#columns,)*))))
         })
     }
 }

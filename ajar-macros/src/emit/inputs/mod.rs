@@ -11,6 +11,7 @@ mod semiring;
 
 pub use atoms::column;
 pub use computed::binding;
+pub use semiring::operator_marker_at;
 
 use super::names::{at, blamed, local};
 use crate::check::{Item, Query};

@@ -5,7 +5,7 @@
 //! it. The compiler would take a lone impl without testing its bounds, so some have a rival that
 //! never applies.
 
-use crate::relation::snapshot::Coded;
+use crate::relation::snapshot::Stored;
 use crate::semiring::operator::Operator;
 use crate::semiring::{Semiring, Unit};
 use std::convert::Infallible;
@@ -24,7 +24,7 @@ pub trait Never {
             leaves the annotations out, and `as` names them for `if`, `let` and `weight`"
 )]
 pub trait Annotates<Checked>: Sized {
-    fn cast(coded: &Coded<Self>) -> &Coded<Checked>;
+    fn cast(stored: Stored<'_, Self>) -> Stored<'_, Checked>;
 }
 
 #[diagnostic::on_unimplemented(
@@ -34,7 +34,7 @@ pub trait Annotates<Checked>: Sized {
             `relation.map(…)` converts one"
 )]
 pub trait SameSemiring<K, Checked>: Sized {
-    fn cast(coded: &Coded<Self>) -> &Coded<Checked>;
+    fn cast(stored: Stored<'_, Self>) -> Stored<'_, Checked>;
 }
 
 #[diagnostic::on_unimplemented(
@@ -43,7 +43,7 @@ pub trait SameSemiring<K, Checked>: Sized {
     note = "`exists` and `forall` only ask whether rows are there; `relation.keys()` gives the set"
 )]
 pub trait Unannotated<Checked>: Sized {
-    fn cast(coded: &Coded<Self>) -> &Coded<Checked>;
+    fn cast(stored: Stored<'_, Self>) -> Stored<'_, Checked>;
 }
 
 macro_rules! unchanged {
@@ -51,8 +51,8 @@ macro_rules! unchanged {
         #[diagnostic::do_not_recommend]
         impl<$($generics)*> $name for $type {
             #[inline(always)]
-            fn cast(coded: &Coded<Self>) -> &Coded<Self> {
-                coded
+            fn cast(stored: Stored<'_, Self>) -> Stored<'_, Self> {
+                stored
             }
         }
     )*};
@@ -67,7 +67,7 @@ unchanged! {
 
 #[diagnostic::do_not_recommend]
 impl<V: Never> Annotates<Infallible> for V {
-    fn cast(_: &Coded<V>) -> &Coded<Infallible> {
+    fn cast(_: Stored<'_, V>) -> Stored<'_, Infallible> {
         V::absurd()
     }
 }
@@ -96,21 +96,21 @@ pub fn over<V: Annotates<K>, K>() -> PhantomData<K> {
 }
 
 #[inline(always)]
-pub fn require_annotations<V: Annotates<W>, W>(coded: &Coded<V>) -> &Coded<W> {
-    V::cast(coded)
+pub fn require_annotations<V: Annotates<W>, W>(stored: Stored<'_, V>) -> Stored<'_, W> {
+    V::cast(stored)
 }
 
 #[inline(always)]
 pub fn require_semiring<K, V: SameSemiring<K, W>, W>(
     _: PhantomData<K>,
-    coded: &Coded<V>,
-) -> &Coded<W> {
-    V::cast(coded)
+    stored: Stored<'_, V>,
+) -> Stored<'_, W> {
+    V::cast(stored)
 }
 
 #[inline(always)]
-pub fn require_set<V: Unannotated<W>, W>(coded: &Coded<V>) -> &Coded<W> {
-    V::cast(coded)
+pub fn require_set<V: Unannotated<W>, W>(stored: Stored<'_, V>) -> Stored<'_, W> {
+    V::cast(stored)
 }
 
 #[inline(always)]

@@ -6,7 +6,8 @@
 use crate::key::{Key, Tuple};
 use crate::query::bind::{Column, Never, SameType};
 use crate::relation::Relation;
-use crate::relation::snapshot::Coded;
+use crate::relation::lent::Lent;
+use crate::relation::snapshot::Stored;
 use crate::semiring::Semiring;
 use std::convert::Infallible;
 use std::marker::PhantomData;
@@ -113,26 +114,37 @@ pub fn guarded<K: Semiring>(guards_hold: bool, weight: impl FnOnce() -> K) -> K 
     note = "a `Set` already counts as one: remove the `as`, and write 1 for the name"
 )]
 pub trait Annotated<V, Checked> {
-    fn cast(coded: &Coded<V>) -> &Coded<Checked>;
+    fn cast(stored: Stored<'_, V>) -> Stored<'_, Checked>;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Tuple, K> Annotated<K, K> for Relation<T, K> {
     #[inline(always)]
-    fn cast(coded: &Coded<K>) -> &Coded<K> {
-        coded
+    fn cast(stored: Stored<'_, K>) -> Stored<'_, K> {
+        stored
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Tuple, K: Clone> Annotated<K, K> for Lent<'_, T, K> {
+    #[inline(always)]
+    fn cast(stored: Stored<'_, K>) -> Stored<'_, K> {
+        stored
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<V, Checked, P: Deref<Target: Annotated<V, Checked>>> Annotated<V, Checked> for P {
     #[inline(always)]
-    fn cast(coded: &Coded<V>) -> &Coded<Checked> {
-        P::Target::cast(coded)
+    fn cast(stored: Stored<'_, V>) -> Stored<'_, Checked> {
+        P::Target::cast(stored)
     }
 }
 
 #[inline(always)]
-pub fn require_relation<'a, S: Annotated<V, W>, V, W>(_: &S, coded: &'a Coded<V>) -> &'a Coded<W> {
-    S::cast(coded)
+pub fn require_relation<'a, S: Annotated<V, W>, V, W>(
+    _: &S,
+    stored: Stored<'a, V>,
+) -> Stored<'a, W> {
+    S::cast(stored)
 }
