@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use ajar_plan::Attribute;
 use syn::spanned::Spanned;
-use syn::{BinOp, Expr, ExprBinary, ExprParen, UnOp};
+use syn::{BinOp, Expr, ExprBinary, ExprMethodCall, ExprParen, ExprUnary, UnOp};
 
 use super::attributes::bare;
 use super::items::Checker;
@@ -126,6 +126,18 @@ pub fn is_simple(expression: &Expr) -> bool {
         }
         _ => false,
     }
+}
+
+/// The call in `list.contains(&key)` or its negation, where both operands are simple.
+pub fn membership(condition: &Expr) -> Option<(Option<&UnOp>, &ExprMethodCall)> {
+    let (not, operand) = match unwrapped(condition) {
+        Expr::Unary(ExprUnary { op: not @ UnOp::Not(_), expr, .. }) => (Some(not), unwrapped(expr)),
+        whole => (None, whole),
+    };
+    let Expr::MethodCall(call) = operand else { return None };
+    let is_key = |key: &Expr| matches!(key, Expr::Reference(_)) && is_simple(key);
+    let fits = call.method == "contains" && call.turbofish.is_none() && call.args.len() == 1;
+    (fits && is_simple(&call.receiver) && is_key(&call.args[0])).then_some((not, call))
 }
 
 /// Whether it names a value that is kept elsewhere, and so must be cloned.

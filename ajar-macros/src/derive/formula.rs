@@ -3,7 +3,7 @@
 
 use super::hoist::as_range;
 use super::names;
-use crate::check::conditions::is_simple;
+use crate::check::conditions::{is_simple, membership};
 use crate::check::{Argument, Comparator, Comparison, Computed, Form, Item, Query};
 use crate::planning::item_text;
 use ajar_plan::Attribute;
@@ -69,6 +69,7 @@ pub struct Test {
     pub formula: Formula,
     /// The code of each part of its chain.
     pub parts: Vec<TokenStream>,
+    /// Whether its first part only reads and compares.
     pub is_simple: bool,
     /// The planner's edge for the item that it stands for.
     pub edge: Option<usize>,
@@ -202,7 +203,8 @@ pub fn conditions(query: &Query) -> Vec<Test> {
             let parts: Vec<_> = parts.map(|part| part.formula(query).code).collect();
             let (attributes, code) = (filter.mentioned(), quote!(#(#parts)&&*));
             let whole = Test::new(Formula { attributes, code, text: filter.text() });
-            let is_simple = is_simple(&filter.expression) && filter.names.is_empty();
+            let first = part(query, item, 0);
+            let is_simple = (is_simple(&first.expression) || membership(&first.expression).is_some()) && first.names.is_empty();
             Some(Test { parts, is_simple, edge: Some(item), ..whole })
         }
         _ => None,

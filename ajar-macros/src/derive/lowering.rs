@@ -12,6 +12,14 @@ use std::collections::BTreeSet;
 
 pub type TableId = usize;
 
+/// An `Atom::source` above this is the relation of a node.
+const WRITTEN_SOURCES: usize = 2 * MAX_EDGES;
+
+/// Whether the item is an atom whose relation the query itself has made.
+pub fn is_derived(item: &Item) -> bool {
+    matches!(item, Item::Atom(atom) if atom.source > WRITTEN_SOURCES)
+}
+
 #[derive(Clone)]
 pub struct Let {
     pub attribute: Attribute,
@@ -157,7 +165,7 @@ impl Lowering<'_> {
 
     /// The `Atom::source` of the last node's relation. The query's own atoms have lower ones.
     pub fn last_source(&self) -> usize {
-        2 * MAX_EDGES + self.nodes.len()
+        WRITTEN_SOURCES + self.nodes.len()
     }
 
     /// Adds a node, and gives the table of its relation.

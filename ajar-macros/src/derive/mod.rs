@@ -34,6 +34,7 @@ mod tests;
 
 pub use formula::{Function, Reading, Side, conditions, slices};
 pub use hoist::{as_range, hoist};
+pub use lowering::is_derived;
 pub use recipe::*;
 pub use residual::with_guards;
 pub use signed::{Retry, retry};

@@ -7,11 +7,11 @@ use std::sync::Arc;
 /// A column's distinct keys in ascending order, or `None` if they are their own codes.
 pub(super) type SortedKeys<T> = Option<Arc<Vec<T>>>;
 
-pub(super) struct Draft<T> {
+pub(crate) struct Draft<T> {
     pub keys: SortedKeys<T>,
     pub codes: Vec<u32>,
     /// Of keys that are their own codes.
-    extent: u32,
+    pub(super) extent: u32,
 }
 
 /// Integers below this are their own codes in a column of so many `rows`.

@@ -24,6 +24,11 @@ macro_rules! integer_keys {
             key.expect("only integer columns are coded directly")
         }
 
+        #[inline(always)]
+        pub fn is_integer<T>() -> bool {
+            $(typeid::of::<T>() == typeid::of::<$type>())||*
+        }
+
         /// The bits of an integer key.
         #[cfg_attr(optimized, inline(always))]
         pub fn bits<T>(key: &T) -> Option<u128> {

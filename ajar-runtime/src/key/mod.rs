@@ -7,6 +7,7 @@ mod draft;
 mod edited;
 mod hashing;
 mod integer;
+mod numbered;
 #[expect(missing_docs, reason = "for generated code")]
 mod ordinal;
 mod sharing;
@@ -14,11 +15,12 @@ mod tuple;
 
 pub(crate) use any_tuple::{AnyTuple, SameKey};
 pub use domain::Domain;
-pub(crate) use draft::direct_limit;
+pub(crate) use draft::{Draft, direct_limit};
 pub(crate) use edited::{FIRST_NEW, NewKeys, Renumbering};
 pub(crate) use integer::bits as integer_bits;
 pub use ordinal::{Likeness, Ordinal};
 pub(crate) use ordinal::{from_digest, reversible_digest};
+pub(crate) use sharing::share_codes;
 pub use tuple::{Codes, MAX_COLUMNS, Tuple};
 
 use std::fmt::Debug;

@@ -11,7 +11,7 @@ use std::sync::Arc;
 /// Columns share if at least one in this many of their keys is in both.
 const OVERLAP: usize = 16;
 
-pub(super) struct Candidate<'a, T> {
+pub(crate) struct Candidate<'a, T> {
     keys: &'a mut SortedKeys<T>,
     codes: &'a mut Vec<u32>,
 }
@@ -19,12 +19,12 @@ pub(super) struct Candidate<'a, T> {
 macro_rules! shared_types {
     ($($name:ident($type:ty, $from_code:expr),)*) => {
         /// A column whose type is known by name.
-        pub(super) enum Known<'a> {
+        pub(crate) enum Known<'a> {
             $($name(Candidate<'a, $type>),)*
         }
 
         impl<T> Draft<T> {
-            pub(super) fn known(&mut self) -> Option<Known<'_>> {
+            pub(crate) fn known(&mut self) -> Option<Known<'_>> {
                 let (keys, codes) = (&mut self.keys, &mut self.codes);
                 $(let keys = match cast!(keys, &mut SortedKeys<$type>) {
                     Ok(keys) => return Some(Known::$name(Candidate { keys, codes })),
@@ -35,7 +35,7 @@ macro_rules! shared_types {
             }
         }
 
-        pub(super) fn share_codes(columns: &mut [Option<Known<'_>>]) {
+        pub(crate) fn share_codes(columns: &mut [Option<Known<'_>>]) {
             $(let alike = columns.iter_mut().filter_map(|column| match column {
                 Some(Known::$name(column)) => Some(column),
                 _ => None,

@@ -1,12 +1,11 @@
 //! `+` on relations, `|`, `&` and `-` on sets, and `top`.
 
-use super::snapshot::{Coded, MergeError, Snapshot};
+use super::snapshot::{Coded, Snapshot};
 use super::vector_sum::add_vectors;
 use super::{Relation, Set};
-use crate::error::{Error, Fault, or_panic};
+use crate::error::or_panic;
 use crate::key::{Codes, Tuple};
 use crate::semiring::Semiring;
-use crate::semiring::operator::Operator;
 use crate::storage::Trie;
 use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, BitAnd, BitOr, Sub};
@@ -43,17 +42,6 @@ impl<T: Tuple, K: Semiring> Relation<T, K> {
     pub(crate) fn of_vector(domains: T::Domains, codes: Vec<u32>, values: Vec<K>) -> Self {
         let coded = Coded::new(Arc::new(Trie::of_ascending(codes)), values);
         Self(Snapshot { domains, coded }.into())
-    }
-
-    /// Collects rows, and aggregates those with equal keys.
-    pub(crate) fn aggregated<O: Operator<K>>(
-        rows: impl Iterator<Item = (T, K)>,
-    ) -> Result<Self, Error> {
-        let combine = |total: &mut K, next: K| {
-            let overflow: MergeError = |key| Fault::Overflow.at(&format!("the group {key:?}"));
-            O::combine(total, &next).map(|combined| *total = combined).ok_or(overflow)
-        };
-        Ok(Self(Snapshot::new(rows, Some(combine))?.into()))
     }
 }
 

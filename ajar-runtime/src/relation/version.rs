@@ -14,11 +14,14 @@ pub(crate) struct Pending<T: Tuple, V> {
     pub new_keys: T::NewKeys,
     /// Left by a reader that needed all rows. The next edit makes it the relation's snapshot.
     pub(super) merged: OnceLock<Snapshot<T, V>>,
+    /// `Version::merged`. Through a pointer, only code that edits a relation has to compile it.
+    merge: for<'a> fn(&'a Snapshot<T, V>, &'a Self) -> &'a Snapshot<T, V>,
 }
 
-impl<T: Tuple, V> Default for Pending<T, V> {
+impl<T: Tuple, V: Clone> Default for Pending<T, V> {
     fn default() -> Self {
-        Self { edits: Edits::default(), new_keys: Default::default(), merged: OnceLock::new() }
+        let (edits, new_keys, merged) = Default::default();
+        Self { edits, new_keys, merged, merge: |stored, pending| Version::merged(stored, pending) }
     }
 }
 
@@ -58,7 +61,7 @@ impl<'a, T: Tuple, V: Clone> Version<'a, T, V> {
     /// All rows, for which the edits are merged.
     #[inline(always)]
     pub(crate) fn whole(&self) -> &'a Snapshot<T, V> {
-        self.pending.map_or(self.stored, |pending| Self::merged(self.stored, pending))
+        self.pending.map_or(self.stored, |pending| (pending.merge)(self.stored, pending))
     }
 
     #[cold]

@@ -1,29 +1,27 @@
-//! A block of rows on its way through a scan, and the loops that generated steps run on it.
-//!
-//! A step writes a flag for each row, and has no branch that the processor could mispredict. Nor
-//! does the place of a write depend on the data, which would hold up the reads of later rows.
+//! A block of matches on its way through a scan.
 
-use super::Tables;
-use super::index::Sieve;
-use super::keys::Digest;
-use super::select::STRIDE;
+use super::sieve::Sieve;
 use super::workers::Steps;
-use crate::platform::{Cpu, Reservation, Reusable, list_flags, prefetch, step};
+use super::{Tables, Task};
+use crate::platform::{Reservation, Reusable, step};
 use std::ops::Range;
 
 /// The most matches that a step works on at once.
 pub(super) const BLOCK: usize = 512;
 
+pub(super) type Positions = [u32; BLOCK];
+
 pub struct Block {
     pub(super) len: usize,
-    /// The tables that its matches have rows of. The rows of one alone ascend.
+    /// The tables that its matches have rows of.
     pub(super) tables: Tables,
     /// By table, the position of each match's row.
-    pub(super) rows: Vec<[u32; BLOCK]>,
+    pub(super) rows: Vec<Positions>,
+    /// Unless it is empty, the matches are these rows of one table, and `rows` are not written yet.
+    pub(super) run: Range<usize>,
     pub(super) digests: [i64; BLOCK],
-    /// A number for each match, whose meaning is up to the stage at work. `list_flags` needs 8 more.
-    pub(super) numbers: [u32; BLOCK + 8],
-    passes: [u8; BLOCK],
+    /// A number for each match, whose meaning is up to the stage at work.
+    pub(super) numbers: Positions,
 }
 
 /// A block for each stage of a pipeline.
@@ -39,21 +37,21 @@ impl Reusable for Blocks {
 }
 
 impl Blocks {
-    /// One for the filters, and then one for each table.
+    /// Two for the filters, one for each table, and a spare.
     pub fn for_tables(&mut self, tables: usize) -> &mut [Block] {
         let empty = || Block {
             len: 0,
             tables: 0,
             rows: Vec::new(),
             digests: [0; BLOCK],
-            numbers: [0; BLOCK + 8],
-            passes: [0; BLOCK],
+            numbers: [0; BLOCK],
+            run: 0..0,
         };
-        self.0.resize_with(self.0.len().max(tables + 1), empty);
-        for block in &mut self.0[..=tables] {
+        self.0.resize_with(self.0.len().max(tables + 3), empty);
+        for block in &mut self.0[..tables + 3] {
             block.rows.resize(block.rows.len().max(tables), [0; BLOCK]);
         }
-        &mut self.0[..=tables]
+        &mut self.0[..tables + 3]
     }
 }
 
@@ -67,11 +65,41 @@ pub(super) fn members(mut tables: Tables) -> impl Iterator<Item = usize> {
 }
 
 impl Block {
-    /// Fills it with `count` ascending rows of one table.
+    /// Empties it, for rows of one table.
     #[inline(always)]
-    pub(super) fn load(&mut self, table: usize, count: usize, row: impl Fn(u32) -> u32) {
-        (self.len, self.tables) = (count, 1 << table);
-        self.rows[table][..count].iter_mut().zip(0..).for_each(|(place, at)| *place = row(at));
+    pub(super) fn clear(&mut self, table: usize) {
+        self.load_run(table, 0..0);
+    }
+
+    #[inline(always)]
+    pub(super) fn load_run(&mut self, table: usize, run: Range<usize>) {
+        (self.len, self.tables, self.run) = (run.len(), 1 << table, run);
+    }
+
+    /// Fills it with rows of one table.
+    pub(super) fn load_full(&mut self, table: usize, row: impl Fn(u32) -> u32) {
+        (self.len, self.tables, self.run) = (BLOCK, 1 << table, 0..0);
+        self.rows[table].iter_mut().zip(0..).for_each(|(place, at)| *place = row(at));
+    }
+
+    /// Writes the `rows` of a run.
+    pub(super) fn list_run(&mut self) {
+        let Range { start, end } = std::mem::take(&mut self.run);
+        let rows = &mut self.rows[self.tables.trailing_zeros() as usize][..end - start];
+        rows.iter_mut().zip(0..).for_each(|(place, at)| *place = start as u32 + at);
+    }
+
+    /// Moves the rows of `other` behind its own. Both have only this `table`, and no run.
+    #[inline]
+    pub(super) fn take_rows(&mut self, other: &mut Self, table: usize) {
+        let count = std::mem::take(&mut other.len);
+        self.rows[table][self.len..][..count].copy_from_slice(&other.rows[table][..count]);
+        self.len += count;
+    }
+
+    /// Fills `digests` by a side's step.
+    pub(super) fn digest(&mut self, steps: Steps<'_>, number: usize) {
+        self.keep(steps, number, None);
     }
 
     /// Keeps the matches that pass all steps of a test.
@@ -80,87 +108,30 @@ impl Block {
     }
 
     /// Keeps the matches that pass a test's step, or whose digests in a side's step pass a `sieve`.
+    #[inline]
     pub(super) fn keep(&mut self, steps: Steps<'_>, number: usize, sieve: Option<&Sieve>) {
-        if self.len == 0 {
+        if self.len > 0 {
+            step(self.len);
+            steps(number, &mut Task { block: self, sieve });
+        }
+    }
+
+    /// Keeps the matches whose `digests` pass the sieve, if there is one.
+    pub(super) fn sift(&mut self, sieve: Option<&Sieve>) {
+        let Some(sieve) = sieve else { return };
+        self.list_run();
+        let count = sieve.list_passing(&self.digests[..self.len], &mut self.numbers);
+        self.keep_numbered(count);
+    }
+
+    /// Keeps the matches whose ascending places are the first `count` of `numbers`.
+    pub(super) fn keep_numbered(&mut self, count: usize) {
+        if std::mem::replace(&mut self.len, count) == count {
             return;
         }
-        self.run(steps, number, sieve);
-        let (len, padded) = (self.len, self.len.next_multiple_of(64));
-        self.passes[len..padded].fill(0);
-        self.len = list_flags(Cpu::detect(), &self.passes[..padded], &mut self.numbers);
-        let kept = &self.numbers[..self.len];
-        for table in members(self.tables).filter(|_| kept.len() < len) {
-            let rows = &mut self.rows[table];
-            let first = rows[0];
-            if self.tables == 1 << table && rows[len - 1] - first == len as u32 - 1 {
-                rows.iter_mut().zip(kept).for_each(|(row, at)| *row = first + at);
-            } else {
-                kept.iter()
-                    .zip(0..BLOCK)
-                    .for_each(|(&from, to)| rows[to] = rows[from as usize % BLOCK]);
-            }
+        for table in members(self.tables) {
+            let (rows, kept) = (&mut self.rows[table], self.numbers[..count].iter());
+            kept.zip(0..BLOCK).for_each(|(&from, to)| rows[to] = rows[from as usize % BLOCK]);
         }
     }
-
-    /// Fills `digests` by a side's step.
-    pub(super) fn digest(&mut self, steps: Steps<'_>, number: usize) {
-        self.run(steps, number, None);
-    }
-
-    fn run(&mut self, steps: Steps<'_>, number: usize, sieve: Option<&Sieve>) {
-        step(self.len);
-        steps(number, &mut Task { block: self, sieve });
-    }
-}
-
-/// What a step is given.
-pub struct Task<'a> {
-    block: &'a mut Block,
-    sieve: Option<&'a Sieve>,
-}
-
-impl Task<'_> {
-    /// Tests each match by its rows in `tables`.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn keep<const N: usize>(&mut self, tables: [usize; N], test: impl Fn([usize; N]) -> bool) {
-        let Block { len, rows, passes, .. } = self.block;
-        fill(&mut passes[..*len], tables.map(|table| &rows[table]), &move |rows| {
-            u8::from(test(rows))
-        });
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    pub fn digest<T: ?Sized>(
-        &mut self,
-        [table]: [usize; 1],
-        key: impl Fn([usize; 1]) -> Digest<T>,
-    ) {
-        let Block { len, rows, digests, passes, .. } = self.block;
-        match self.sieve.map(Sieve::tester) {
-            Some(may_have) => {
-                fill(&mut passes[..*len], [&rows[table]], &move |row| {
-                    u8::from(may_have(key(row).number))
-                });
-            }
-            None => fill(&mut digests[..*len], [&rows[table]], &move |row| key(row).number),
-        }
-    }
-}
-
-/// Out of line, so that the compiler knows that `out` is none of the memory that `compute` reads.
-#[inline(never)]
-pub(super) fn fill<T, const N: usize>(
-    out: &mut [T],
-    columns: [&[u32; BLOCK]; N],
-    compute: &impl Fn([usize; N]) -> T,
-) {
-    for at in 0..BLOCK.min(out.len()) {
-        out[at] = compute(columns.map(|rows| rows[at] as usize));
-    }
-}
-
-/// Starts loading later rows, which memory can deliver while these are computed.
-#[inline(always)]
-pub fn read_ahead<T>(rows: &[T], position: usize) {
-    prefetch(rows, position + 2 * STRIDE);
 }

@@ -19,7 +19,7 @@ impl<T: 'static> Reusable for Pooled<T> {
     }
 }
 
-pub(super) struct Buffer<T: 'static>(Scratch<Pooled<T>>);
+pub struct Buffer<T: 'static>(Scratch<Pooled<T>>);
 
 impl<T: Clone> Buffer<T> {
     pub fn new(budget: &Budget) -> Self {
@@ -39,6 +39,15 @@ impl<T: Clone> Buffer<T> {
     pub fn append(&mut self, more: &[T]) -> Result<(), Fault> {
         let Pooled { items, reservation } = &mut *self.0;
         reservation.reserve(items, more.len()).map(|()| items.extend_from_slice(more))
+    }
+
+    pub fn extend(&mut self, more: impl ExactSizeIterator<Item = T>) -> Result<(), Fault> {
+        let Pooled { items, reservation } = &mut *self.0;
+        reservation.reserve(items, more.len()).map(|()| items.extend(more))
+    }
+
+    pub fn truncate(&mut self, length: usize) {
+        self.0.items.truncate(length);
     }
 }
 

@@ -13,18 +13,27 @@
 
 mod block;
 mod buffer;
+mod filter;
 mod groups;
 mod index;
 mod keys;
+mod lookup;
+mod members;
+#[cfg(feature = "parallel")]
+mod parallel;
 mod pipeline;
 mod select;
+mod selected;
+mod sieve;
+mod step;
 mod tables;
 mod workers;
 
-pub use block::{Task, read_ahead};
 pub(crate) use groups::GroupKey;
 pub use keys::{Numbering, digest, likeness};
+pub use members::Members;
 pub use pipeline::always_give_up;
+pub use step::{NO_SLICE, Task};
 pub use tables::{Listing, nth_value};
 
 use crate::error::{Error, Fault};
@@ -33,11 +42,12 @@ use crate::platform::Budget;
 use crate::relation::Relation;
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
-use groups::Groups;
+use block::Block;
+use groups::{Groups, Terms, Totals, into_relation};
 use pipeline::Stop;
 use std::marker::PhantomData;
 use std::ops::Range;
-use workers::Workers;
+use workers::{Steps, Workers};
 
 /// A set of tables, with a bit for each.
 type Tables = u32;
@@ -67,7 +77,7 @@ pub struct Test {
 /// How early a test may run.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Freedom {
-    /// At any time, and it only reads and compares.
+    /// At any time, and its first step only reads and compares.
     Simple,
     /// At any time.
     Unguarded,
@@ -87,56 +97,59 @@ pub struct Side {
     pub likeness: Likeness,
 }
 
+/// Adds the matches of a block to their groups.
+type AddBlock<'a, T, K, O> =
+    dyn Fn(&Block, &mut Groups<K, O>, &mut <T as GroupKey>::Lists) -> Result<(), Fault> + 'a;
+
 impl Scan<'_> {
-    /// The groups of all matches, or `None` if it gave up. `key` and `value` get a position in each
-    /// table, and give `None` where a lookup drops the match.
+    /// The groups of all matches, or `None` if it gave up. The last arguments are the `Terms`.
     #[inline]
-    pub fn run<const N: usize, T: GroupKey, K: Semiring, O: Operator<K>>(
+    pub fn run<'r, const N: usize, R, T: GroupKey, K: Semiring, O: Operator<K>>(
         &self,
         _: (PhantomData<K>, PhantomData<O>),
         steps: &dyn Fn(usize, &mut Task<'_>),
-        key: impl Fn([usize; N]) -> Option<T> + Copy,
-        value: impl Fn([usize; N]) -> Result<Option<K>, Fault>,
+        slice: &'r [R],
+        passes: impl Fn(usize, &'r [R]) -> bool,
+        key: impl Fn([usize; N], &'r [R]) -> Option<T>,
+        value: impl Fn([usize; N], &'r [R]) -> Result<Option<K>, Fault>,
     ) -> Result<Option<Relation<T, K>>, Error> {
-        let mut groups = Groups::<T, K, O>::new(self);
-        let outcome = pipeline::prepare(self, Workers::One(steps), &mut |pipeline| {
-            pipeline.run(steps, pipeline.rows(), &mut |block| groups.add_block(block, &key, &value))
-        });
-        self.finish(outcome, groups)
+        let terms = Terms { slice, passes, key, value };
+        self.run_alone::<T, K, O>(steps, size_of::<R>() > 0, &|block, groups, lists| {
+            terms.add(block, groups, lists)
+        })
     }
 
-    /// The streamed table is cut by its length alone, and the groups of its parts are added in
-    /// order. So the bits of the result do not depend on the number of threads.
-    #[cfg(feature = "parallel")]
+    fn run_alone<T: GroupKey, K: Semiring, O: Operator<K>>(
+        &self,
+        steps: Steps<'_>,
+        sink_tests: bool,
+        add: &AddBlock<'_, T, K, O>,
+    ) -> Result<Option<Relation<T, K>>, Error> {
+        let mut lists = T::lists(self.budget);
+        let totals = self.totals((steps, sink_tests), T::ARITY, &mut |block, groups| add(block, groups, &mut lists));
+        self.finish(totals.and_then(|totals| Ok(into_relation::<T, K, O>(&[totals], &lists)?)))
+    }
+
+    /// It does not depend on the type of the keys, and so is compiled less often.
+    #[inline(never)]
+    fn totals<K: Semiring, O: Operator<K>>(
+        &self,
+        (steps, sink_tests): (Steps<'_>, bool),
+        columns: usize,
+        add: &mut dyn FnMut(&Block, &mut Groups<K, O>) -> Result<(), Fault>,
+    ) -> Result<Totals<K>, Stop> {
+        let (mut groups, mut totals) = (Groups::new(self, columns), Totals::new(columns, self.budget));
+        pipeline::prepare(self, Workers::One(steps), sink_tests, &mut |pipeline| {
+            pipeline.run(steps, pipeline.rows(), &mut |block| add(block, &mut groups))
+        })?;
+        groups.finish(&mut totals)?;
+        Ok(totals)
+    }
+
     #[inline]
-    pub fn run_in_parallel<const N: usize, T: GroupKey, K: Semiring, O: Operator<K>>(
-        &self,
-        _: (PhantomData<K>, PhantomData<O>),
-        steps: &(dyn Fn(usize, &mut Task<'_>) + Sync),
-        key: impl Fn([usize; N]) -> Option<T> + Copy + Sync,
-        value: impl Fn([usize; N]) -> Result<Option<K>, Fault> + Sync,
-    ) -> Result<Option<Relation<T, K>>, Error> {
-        let (mut all, workers) = (Groups::<T, K, O>::new(self), Workers::Pool(steps));
-        let outcome = pipeline::prepare(self, workers, &mut |pipeline| {
-            let parts = workers.map(pipeline.rows().end, |steps, rows| {
-                let mut groups = Groups::<T, K, O>::new(self);
-                let outcome =
-                    pipeline.run(steps, rows, &mut |block| groups.add_block(block, &key, &value));
-                outcome.map(|()| groups)
-            });
-            pipeline.check_effort()?;
-            parts.into_iter().try_for_each(|part| Ok(all.absorb(part?)?))
-        });
-        self.finish(outcome, all)
-    }
-
-    fn finish<T: GroupKey, K: Semiring, O: Operator<K>>(
-        &self,
-        outcome: Result<(), Stop>,
-        groups: Groups<T, K, O>,
-    ) -> Result<Option<Relation<T, K>>, Error> {
+    fn finish<R>(&self, outcome: Result<R, Stop>) -> Result<Option<R>, Error> {
         match outcome {
-            Ok(()) => groups.into_relation(self.place).map(Some),
+            Ok(relation) => Ok(Some(relation)),
             Err(Stop::GaveUp) => Ok(None),
             Err(Stop::Fault(fault)) => Err(fault.at(self.place)),
         }

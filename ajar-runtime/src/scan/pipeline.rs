@@ -3,12 +3,13 @@
 //! That lists every match, which is the least work if keys are unique and may be far too much if
 //! they repeat. So a scan that has an alternative gives up once it has met many matches for each row.
 
-use super::block::{BLOCK, Block, Blocks, members};
-use super::buffer::Buffer;
-use super::index::{Index, SCATTER};
-use super::select::{Filter, Selected, select};
+use super::block::{Block, Blocks};
+use super::filter::Filter;
+use super::index::Index;
+use super::lookup::{Lookup, is_completed};
+use super::select::select;
 use super::workers::{Steps, Workers};
-use super::{Scan, Tables, Test};
+use super::{Scan, Tables};
 use crate::error::Fault;
 use crate::key::Likeness;
 use crate::platform::{Scratch, step};
@@ -18,6 +19,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Sorting a row into a trie costs about as much as this many matches.
 const MATCHES_PER_ROW: usize = 16;
+
+/// Where this share of a table's rows pass, the processor predicts its tests, and one loop tests and
+/// groups a run of so many rows.
+const PREDICTABLE: f64 = 0.9;
+const RUN: usize = 4096;
 
 thread_local! {
     static GIVES_UP: Cell<bool> = const { Cell::new(false) };
@@ -39,54 +45,40 @@ impl From<Fault> for Stop {
     }
 }
 
-/// Joins one more table to the matches so far.
-struct Lookup<'a> {
-    table: usize,
-    /// The tables before it.
-    joined: Tables,
-    /// For each class that it shares with those, the class and the step of one of their sides.
-    keys: Vec<(usize, usize)>,
-    index: Index,
-    rows: &'a [u32],
-    /// The tests that it completes.
-    tests: Vec<&'a Test>,
-}
-
 pub(super) struct Pipeline<'a> {
     scan: &'a Scan<'a>,
     streamed: Filter,
     lookups: Vec<Lookup<'a>>,
+    /// Whether the sink gets runs that are not tested yet.
+    groups_runs: bool,
     /// How many entries of indexes have been visited, and how many may be.
     effort: AtomicUsize,
     most_effort: usize,
 }
 
-type Sink<'a> = &'a mut dyn FnMut(&mut Block) -> Result<(), Fault>;
-
-/// The digest of several classes, from that of all but the last.
-#[inline(always)]
-fn combine(earlier: i64, digest: i64) -> i64 {
-    (earlier ^ earlier >> 32).wrapping_mul(SCATTER.cast_signed()).wrapping_add(digest)
-}
+type Sink<'a> = &'a mut dyn FnMut(&Block) -> Result<(), Fault>;
 
 /// Filters and indexes the tables, and hands the pipeline to `run` unless one of them is empty.
+/// With `sink_tests`, the scan has one table, whose rows the sink can test itself.
 pub(super) fn prepare(
     scan: &Scan<'_>,
     workers: Workers<'_>,
+    sink_tests: bool,
     run: &mut dyn FnMut(&Pipeline<'_>) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
     if scan.may_give_up && GIVES_UP.get() {
         return Err(Stop::GaveUp);
     }
     let (streamed, selected) = select(scan, workers)?;
-    if selected.iter().flatten().any(|table| table.rows.is_empty()) {
+    if selected.iter().flatten().any(|table| table.len() == 0) {
         return Ok(());
     }
     let (mut lookups, mut joined) = (Vec::new(), 1 << streamed.table);
-    while let Some(lookup) = next_lookup(scan, &selected, joined)? {
+    while let Some(lookup) = Lookup::next(scan, workers, (&selected, joined), streamed.estimate)? {
         joined |= 1 << lookup.table;
         lookups.push(lookup);
     }
+    drop(selected);
     let is_proven = |class: usize| {
         let sides = || scan.sides.iter().filter(|side| side.class == class);
         let tables = sides().fold(0, |tables: Tables, side| tables | 1 << side.table);
@@ -102,63 +94,8 @@ pub(super) fn prepare(
     }
     let allowance = MATCHES_PER_ROW.saturating_mul(scan.rows.iter().sum());
     let most_effort = if scan.may_give_up { allowance } else { usize::MAX };
-    run(&Pipeline { scan, streamed, lookups, effort: AtomicUsize::new(0), most_effort })
-}
-
-/// Whether `test` reads `table` and some of the `joined` tables, and no others.
-fn is_completed(test: &Test, joined: Tables, table: usize) -> bool {
-    test.tables & !joined == 1 << table && test.tables & joined != 0
-}
-
-/// Of the tables that are left, the one with the fewest matches for a key.
-fn next_lookup<'a>(
-    scan: &Scan<'_>,
-    selected: &'a [Option<Selected>],
-    joined: Tables,
-) -> Result<Option<Lookup<'a>>, Fault> {
-    let partner = |class: usize| {
-        scan.sides.iter().find(|side| side.class == class && joined >> side.table & 1 == 1)
-    };
-    let mut candidates = Vec::new();
-    for (table, own) in selected.iter().enumerate().filter(|it| joined >> it.0 & 1 == 0) {
-        let Some(own) = own else { continue };
-        let shared = scan.keys_of(table).zip(&own.digests).filter_map(|(side, digests)| {
-            Some(((side.class, partner(side.class)?.step), &digests[..]))
-        });
-        let (keys, digests): (Vec<_>, Vec<_>) = shared.unzip();
-        let is_tested = scan.tests.iter().any(|test| is_completed(test, joined, table));
-        candidates.push((
-            (keys.is_empty(), keys.is_empty() && !is_tested),
-            table,
-            own,
-            keys,
-            digests,
-        ));
-    }
-    candidates.sort_by_key(|&(remoteness, _, own, ..)| (remoteness, own.rows.len()));
-    let nearest = candidates.first().map(|candidate| candidate.0);
-    let mut best: Option<(f64, Lookup<'a>)> = None;
-    for (_, table, own, keys, digests) in candidates.into_iter().filter(|it| Some(it.0) == nearest)
-    {
-        let rows = &own.rows[..];
-        let index = if let [only] = digests[..] {
-            Index::new(only, scan.budget)?
-        } else {
-            let mut combined = Buffer::filled(scan.budget, rows.len(), 0)?;
-            for more in digests {
-                combined.iter_mut().zip(more).for_each(|(all, &own)| *all = combine(*all, own));
-            }
-            Index::new(&combined, scan.budget)?
-        };
-        let matches = rows.len() as f64 / (rows.len() - index.repeats) as f64;
-        if best.as_ref().is_none_or(|(fewest, _)| matches < *fewest) {
-            best = Some((matches, Lookup { table, joined, keys, index, rows, tests: Vec::new() }));
-        }
-        if matches == 1.0 {
-            break;
-        }
-    }
-    Ok(best.map(|(_, lookup)| lookup))
+    let groups_runs = sink_tests && streamed.estimate as f64 >= PREDICTABLE * scan.rows[0] as f64;
+    run(&Pipeline { scan, streamed, lookups, groups_runs, effort: AtomicUsize::new(0), most_effort })
 }
 
 impl Pipeline<'_> {
@@ -171,6 +108,14 @@ impl Pipeline<'_> {
     pub fn run(&self, steps: Steps<'_>, rows: Range<usize>, sink: Sink<'_>) -> Result<(), Stop> {
         let mut blocks = Scratch::<Blocks>::take(self.scan.budget);
         let blocks = blocks.for_tables(self.scan.rows.len());
+        if self.groups_runs {
+            for start in rows.clone().step_by(RUN) {
+                blocks[0].load_run(0, start..rows.end.min(start + RUN));
+                step(blocks[0].len);
+                sink(&blocks[0])?;
+            }
+            return Ok(());
+        }
         (self.streamed).for_each_block((steps, blocks), rows, |blocks| {
             self.join(&self.lookups, steps, blocks, sink)
         })
@@ -188,73 +133,35 @@ impl Pipeline<'_> {
         blocks: &mut [Block],
         sink: Sink<'_>,
     ) -> Result<(), Stop> {
-        let (input, blocks) = blocks.split_first_mut().expect("a block for each table");
-        let [lookup, later @ ..] = lookups else { return Ok(sink(input)?) };
-        lookup.digest(steps, input, &mut blocks[0].digests);
-        lookup.index.find_first(&input.digests[..input.len], &mut input.numbers, lookup.rows);
-        let mut done = 0;
-        while done < input.len {
-            let output = &mut blocks[0];
-            let visited = lookup.fill(input, output, &mut done);
+        let [input, output, ..] = blocks else { unreachable!("a block for each table") };
+        let [lookup, later @ ..] = lookups else {
+            input.list_run();
+            return Ok(sink(input)?);
+        };
+        let mut go_on = |blocks: &mut [Block]| {
+            lookup.tests.iter().for_each(|test| blocks[0].test(steps, test.steps.clone()));
+            if blocks[0].len > 0 { self.join(later, steps, blocks, sink) } else { Ok(()) }
+        };
+        lookup.digest(steps, input, &mut output.digests);
+        input.list_run();
+        let (count, mut done) = (input.len, 0);
+        let chains = match &lookup.index {
+            Index::Chains(chains) => chains,
+            Index::Unique(unique) => {
+                unique.join(lookup.table, input);
+                return go_on(blocks);
+            }
+        };
+        chains.find_first(&input.digests[..count], &mut input.numbers);
+        while let [input, output, ..] = blocks
+            && done < count
+        {
+            let visited = lookup.fill(chains.entries(), [input, output], &mut done);
             step(visited);
             self.effort.fetch_add(visited, Relaxed);
             self.check_effort()?;
-            for test in &lookup.tests {
-                output.test(steps, test.steps.clone());
-            }
-            if output.len > 0 {
-                self.join(later, steps, blocks, sink)?;
-            }
+            go_on(&mut blocks[1..])?;
         }
         Ok(())
-    }
-}
-
-impl Lookup<'_> {
-    /// Fills the block's `digests`.
-    fn digest(&self, steps: Steps<'_>, block: &mut Block, combined: &mut [i64; BLOCK]) {
-        if let [(_, only)] = self.keys[..] {
-            return block.digest(steps, only);
-        }
-        let combined = &mut combined[..block.len];
-        combined.fill(0);
-        for &(_, number) in &self.keys {
-            block.digest(steps, number);
-            combined
-                .iter_mut()
-                .zip(&block.digests)
-                .for_each(|(all, &own)| *all = combine(*all, own));
-        }
-        block.digests[..block.len].copy_from_slice(combined);
-    }
-
-    /// Writes the next block of matches, and gives the number of entries that it visited. The first
-    /// `done` of `input` are through, and its `numbers` are the entries to try next for the others.
-    fn fill(&self, input: &mut Block, output: &mut Block, done: &mut usize) -> usize {
-        let (entries, mut at) = (self.index.entries(), *done);
-        let (found, mut count, mut visited) = (&mut output.rows[self.table], 0, 0);
-        'block: while at < BLOCK.min(input.len) {
-            let mut entry = input.numbers[at];
-            while entry != 0 {
-                if count >= BLOCK {
-                    input.numbers[at] = entry;
-                    break 'block;
-                }
-                if entries.has(entry, input.digests[at]) {
-                    (output.numbers[count], found[count]) =
-                        (at as u32, self.rows[entry as usize - 1]);
-                    count += 1;
-                }
-                (entry, visited) = (entries.after(entry), visited + 1);
-            }
-            at += 1;
-        }
-        for table in members(self.joined) {
-            let (origins, earlier) = (output.numbers[..count].iter(), &input.rows[table]);
-            let rows = origins.map(|&origin| earlier[origin as usize % BLOCK]);
-            output.rows[table].iter_mut().zip(rows).for_each(|(place, row)| *place = row);
-        }
-        (output.len, output.tables, *done) = (count, self.joined | 1 << self.table, at);
-        visited
     }
 }

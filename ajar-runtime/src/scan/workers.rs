@@ -6,6 +6,10 @@ use std::ops::Range;
 /// The generated steps of a scan, by number.
 pub(super) type Steps<'a> = &'a dyn Fn(usize, &mut Task<'_>);
 
+/// A part should take much longer than waking a thread.
+const LEAST_ROWS: usize = 1 << 15;
+const MOST_PARTS: usize = 64;
+
 #[derive(Clone, Copy)]
 pub(super) enum Workers<'a> {
     One(Steps<'a>),
@@ -22,45 +26,42 @@ impl<'a> Workers<'a> {
         }
     }
 
-    /// The outcomes of `work` on consecutive parts of `0..rows`.
-    pub fn map<R: Send>(
+    pub fn threads(self) -> usize {
+        match self {
+            Self::One(_) => 1,
+            #[cfg(feature = "parallel")]
+            Self::Pool(_) => rayon::current_num_threads(),
+        }
+    }
+
+    /// Consecutive parts of `0..rows`, which do not depend on the number of threads.
+    pub fn cut(self, rows: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let most = if matches!(self, Self::One(_)) { 1 } else { MOST_PARTS };
+        let parts = (rows / LEAST_ROWS).clamp(1, most) as u64;
+        let start = move |part: u64| (rows as u64 * part / parts) as usize;
+        (0..parts).map(move |part| start(part)..start(part + 1))
+    }
+
+    /// The outcomes of `work` on each of `items`, in their order.
+    pub fn map<W: Send, R: Send>(
         self,
-        rows: usize,
-        work: impl Fn(Steps<'_>, Range<usize>) -> R + Sync,
+        items: Vec<W>,
+        work: impl Fn(Steps<'_>, W) -> R + Sync,
     ) -> Vec<R> {
         match self {
             #[cfg(feature = "parallel")]
-            Self::Pool(steps) if rows >= 2 * pool::LEAST_ROWS => {
-                pool::map(rows, |part| work(steps, part))
+            Self::Pool(steps) if items.len() > 1 => {
+                use rayon::prelude::*;
+                items.into_par_iter().with_max_len(1).map(|item| work(steps, item)).collect()
             }
-            _ => vec![work(self.steps(), 0..rows)],
+            _ => items.into_iter().map(|item| work(self.steps(), item)).collect(),
         }
     }
-}
 
-#[cfg(feature = "parallel")]
-mod pool {
-    use rayon::prelude::*;
-    use std::ops::Range;
-    use std::sync::Mutex;
-
-    /// A part should take much longer than waking a thread.
-    pub const LEAST_ROWS: usize = 1 << 15;
-    const MOST_PARTS: usize = 64;
-
-    pub fn map<R: Send>(rows: usize, work: impl Fn(Range<usize>) -> R + Sync) -> Vec<R> {
-        let parts = (rows / LEAST_ROWS).min(MOST_PARTS);
-        let outcomes: Vec<_> = (0..parts).map(|_| Mutex::new(None)).collect();
-        let cut = |part: usize| (rows as u64 * part as u64 / parts as u64) as usize;
-        for_each(parts, &|part| {
-            let outcome = work(cut(part)..cut(part + 1));
-            *outcomes[part].lock().expect("one writer") = Some(outcome);
-        });
-        outcomes.into_iter().filter_map(|outcome| outcome.into_inner().ok()?).collect()
-    }
-
-    /// Not generic, so that rayon's code is compiled once and not for each query.
-    fn for_each(parts: usize, work: &(dyn Fn(usize) + Sync)) {
-        (0..parts).into_par_iter().with_max_len(1).for_each(work);
+    /// Runs `work` for each of `0..count`. It is not generic, so that rayon's code is compiled once
+    /// and not for each query.
+    #[cfg(feature = "parallel")]
+    pub fn for_each(self, count: usize, work: &(dyn Fn(Steps<'_>, usize) + Sync)) {
+        self.map(Vec::from_iter(0..count), work);
     }
 }

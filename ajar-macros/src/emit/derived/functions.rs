@@ -2,7 +2,7 @@
 
 use super::opening::{self, helper_at, type_of};
 use super::or_return;
-use crate::check::conditions::is_place;
+use crate::check::conditions::{is_place, membership};
 use crate::check::{Argument, Atom, Atoms, Computed, Form, Item, Query, Term};
 use crate::derive::{Derived, Function, Reading, Side, conditions, names, slices};
 use crate::emit::inputs::{binding, function_at};
@@ -11,6 +11,7 @@ use ajar_plan::Attribute;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use std::collections::BTreeSet;
+use syn::ExprMethodCall;
 use syn::spanned::Spanned;
 
 struct Declarer<'a> {
@@ -119,7 +120,13 @@ impl Declarer<'_> {
         let (lookups, bindings) = self.bindings(computed, &absent);
         let (value, span) = (&computed.expression, computed.expression.span());
         let result = match function {
-            Function::Condition { .. } => quote!(#runtime::holds(|| { #bindings #value })),
+            Function::Condition { .. } => {
+                let value = membership(value).map_or(quote!(#value), |(not, call)| {
+                    let ExprMethodCall { receiver, method, args, .. } = call;
+                    quote!(#not #helpers::Members(&#receiver).#method(#args))
+                });
+                quote!(#runtime::holds(|| { #bindings #value }))
+            }
             Function::Weight { .. } => quote!(#helpers::weigh(#semiring, || { #bindings #value })),
             Function::Let { form } => {
                 let own =

@@ -121,7 +121,7 @@ impl Emitter<'_> {
                 let outcome = (self.compile)(query, effort)?;
                 quote!((#outcome)?)
             }
-            Work::Scan(scan) => self.scan(node, scan, give_up),
+            Work::Scan(scan) => self.scan(node, scan, effort, give_up),
         };
         Ok(if node.is_set { quote!(#helpers::keys_of(&#annotated)) } else { annotated })
     }

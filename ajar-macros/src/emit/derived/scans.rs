@@ -2,10 +2,10 @@
 
 use super::opening::{open, type_of};
 use super::or_return;
-use super::{Emitter, place};
+use super::{Effort, Emitter, place};
 use crate::algebra::{Contraction, Demands};
 use crate::derive::{
-    Function, Inputs, Node, Reading, Recipe, Rows, Scan, ScanSide, Table, Work, names, slices,
+    Function, Inputs, Node, Reading, Recipe, Rows, Scan, ScanSide, Work, names, slices,
 };
 use crate::emit::names::{local, operator_marker};
 use ajar_plan::Operator;
@@ -27,7 +27,7 @@ fn column(table: usize, column: usize) -> Ident {
 
 /// Binds the keys that `inputs` give, from a position in each table. A `let` without a value
 /// returns `absent`.
-pub(super) fn bind(scan: &Scan, inputs: &Inputs, absent: &TokenStream) -> TokenStream {
+fn bind(scan: &Scan, inputs: &Inputs, absent: &TokenStream) -> TokenStream {
     let (runtime, helpers, mut code) = (names::runtime(), names::helpers(), TokenStream::new());
     for &table in &inputs.tables {
         let attributes = scan.tables[table].attributes.iter().enumerate();
@@ -53,9 +53,32 @@ pub(super) fn bind(scan: &Scan, inputs: &Inputs, absent: &TokenStream) -> TokenS
     code
 }
 
+/// If `tables` are one slice, that as an argument, and its name as a closure's parameter. The runtime
+/// then compiles a second loop, for consecutive rows.
+fn only_slice(scan: &Scan, effort: Effort, tables: &[usize]) -> Option<(TokenStream, TokenStream)> {
+    let (Effort::Full, &[only]) = (effort, tables) else { return None };
+    let Rows::Slice(form) = scan.tables[only].rows else { return None };
+    let given = names::given(form);
+    Some((quote!(&*#given), quote!(#given)))
+}
+
+fn no_slice() -> (TokenStream, TokenStream) {
+    let helpers = names::helpers();
+    (quote!(#helpers::NO_SLICE), quote!(_))
+}
+
+/// An expression for whether a match passes all tests.
+pub(super) fn all_tests(scan: &Scan) -> TokenStream {
+    let tests = scan.tests.iter().map(|test| {
+        let (bindings, parts) = (bind(scan, &test.inputs, &quote!(false)), &test.parts);
+        quote!(#bindings if !(true #(&& #parts)*) { return false; })
+    });
+    quote!({ #({ #tests })* true })
+}
+
 /// A call of the `method` of the runtime's `Task` that runs `code` on a block.
 fn step(
-    scan: &Scan,
+    (scan, effort): (&Scan, Effort),
     method: &TokenStream,
     inputs: &Inputs,
     absent: &TokenStream,
@@ -64,7 +87,10 @@ fn step(
     let (task, tables, bindings) =
         (names::outer("task"), &inputs.tables, bind(scan, inputs, absent));
     let positions = tables.iter().copied().map(position);
-    quote!(#task.#method([#(#tables),*], #[inline(always)] |[#(#positions),*]| { #bindings #code }))
+    let (slice, name) = only_slice(scan, effort, tables).unwrap_or_else(no_slice);
+    quote! {
+        #task.#method([#(#tables),*], #slice, #[inline(always)] |[#(#positions),*], #name| { #bindings #code })
+    }
 }
 
 impl Emitter<'_> {
@@ -91,6 +117,7 @@ impl Emitter<'_> {
         &self,
         node: &Node,
         scan: &Scan,
+        effort: Effort,
         give_up: Option<&(TokenStream, &Lifetime)>,
     ) -> TokenStream {
         let (runtime, helpers, budget) = (names::runtime(), names::helpers(), local("budget"));
@@ -124,7 +151,7 @@ impl Emitter<'_> {
             steps.extend(
                 test.parts
                     .iter()
-                    .map(|part| step(scan, &quote!(keep), &test.inputs, &quote!(false), part)),
+                    .map(|part| step((scan, effort), &quote!(keep), &test.inputs, &quote!(false), part)),
             );
             let freedom = match (test.is_guarded, test.is_simple) {
                 (true, _) => quote!(Guarded),
@@ -141,7 +168,7 @@ impl Emitter<'_> {
             let (table, number, likeness) = (inputs.tables[0], steps.len(), self.likeness(side));
             let digest = Function::Side(side.side, Reading::Digest).formula(self.query).code;
             steps.push(step(
-                scan,
+                (scan, effort),
                 &quote!(digest),
                 inputs,
                 &quote!(#helpers::Default::default()),
@@ -158,7 +185,11 @@ impl Emitter<'_> {
             Span::call_site(),
         );
         let (step, task, numbers) = (names::outer("step"), names::outer("task"), 0..steps.len());
-        let (types, grouped) = self.grouping(node, scan);
+        let only = only_slice(scan, effort, &Vec::from_iter(0..scan.tables.len()));
+        let (passes, first) = (only.as_ref().map_or(quote!(true), |_| all_tests(scan)), position(0));
+        let (slice, name) = only.unwrap_or_else(no_slice);
+        let (types, grouped) = self.grouping(node, scan, Some(&name));
+        let grouped = quote!(#slice, #[inline(always)] |#first, #name| #passes, #grouped);
         let outcome = quote! {
             #helpers::Scan {
                 rows: &[#(#sizes),*],
@@ -180,7 +211,8 @@ impl Emitter<'_> {
     }
 
     /// The markers of its semiring and operator, and the closures that give a match's key and value.
-    pub(super) fn grouping(&self, node: &Node, scan: &Scan) -> (TokenStream, TokenStream) {
+    /// Those take its positions, and any further `parameter`.
+    pub(super) fn grouping(&self, node: &Node, scan: &Scan, parameter: Option<&TokenStream>) -> (TokenStream, TokenStream) {
         let (runtime, helpers, semiring) = (names::runtime(), names::helpers(), local("semiring"));
         let marker = |operator| operator_marker(&quote!(#runtime), operator);
         let (own, operator) = match node.is_set {
@@ -202,17 +234,9 @@ impl Emitter<'_> {
         let positions = Vec::from_iter((0..scan.tables.len()).map(position));
         let (key, product) =
             (node.columns.iter().copied().map(names::value), names::outer("product"));
-        let reading = match &scan.tables[..] {
-            [Table { rows: Rows::Slice(form), .. }] => {
-                let (rows, position) = (names::given(*form), position(0));
-                quote!(#helpers::read_ahead(&*#rows, #position);)
-            }
-            _ => quote!(),
-        };
         let closures = quote! {
-            #[inline(always)] |[#(#positions),*]| { #keyed #runtime::Some((#(#key,)*)) },
-            #[inline(always)] |[#(#positions),*]| {
-                #reading
+            #[inline(always)] |[#(#positions),*], #parameter| { #keyed #runtime::Some((#(#key,)*)) },
+            #[inline(always)] |[#(#positions),*], #parameter| {
                 #weighed
                 let #product = #runtime::Product::ONE
                     #(.times(#runtime::admit(#semiring, || #factors, [#compares, false, #sums])?)?)*;

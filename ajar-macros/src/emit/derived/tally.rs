@@ -2,7 +2,7 @@
 //! a histogram. Each row is added straight to its cell.
 
 use super::Emitter;
-use super::scans::{bind, position};
+use super::scans::{all_tests, position};
 use crate::derive::{Node, Rows, Table, Work, names};
 use crate::emit::arrays;
 use ajar_plan::Operator;
@@ -26,16 +26,13 @@ impl Emitter<'_> {
             Rows::Slice(_) => quote!(#given.len()),
             _ => quote!(#helpers::Iterator::size_hint(&#given).0),
         };
-        let tests = scan.tests.iter().map(|test| {
-            let (bindings, parts) = (bind(scan, &test.inputs, &quote!(false)), &test.parts);
-            quote!(#bindings if !(true #(&& #parts)*) { return false; })
-        });
+        let passes = all_tests(scan);
         let (position, columns, closures) =
-            (position(0), node.columns.len(), self.grouping(node, scan).1);
+            (position(0), node.columns.len(), self.grouping(node, scan, None).1);
         let (place, is_filled) = (arrays::place(), arrays::is_filled());
         Some(quote! {
             if let #runtime::Some(#position) = #runtime::arrays::tally::<#columns, _, _, _>(
-                &mut *#place, #count, #[inline(always)] |#position| { #({ #tests })* true }, #closures
+                &mut *#place, #count, #[inline(always)] |#position| #passes, #closures
             ) {
                 #is_filled = true;
                 return #runtime::Ok(#position);

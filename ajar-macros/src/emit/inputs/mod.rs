@@ -40,8 +40,9 @@ pub fn bind(
     let has_rows = |(_, item): &(usize, &Item)| matches!(item, Item::Atom(_) | Item::Domain { .. });
     binder.options();
     let atoms = Vec::from_iter(items().filter(has_rows));
-    // A gradient has all of its relation's keys.
+    // A gradient has all of its relation's keys, and no derived relation has edits.
     let takes_excerpts = query.options.backward.gradient.is_none()
+        && !atoms.iter().all(|(_, item)| crate::derive::is_derived(item))
         && excerpts::can_read_little(&atoms, query.attributes.len());
     atoms.iter().for_each(|&(index, item)| binder.declare(index, item, takes_excerpts));
     if takes_excerpts {

@@ -1,7 +1,9 @@
 //! Numbers the integer keys inside a box, in their order.
 
 use super::key::Integers;
+use crate::error::Fault;
 use crate::key::MAX_COLUMNS;
+use crate::scan::buffer::Buffer;
 
 /// The least and the greatest value of each column.
 pub struct Extent([[i64; 2]; MAX_COLUMNS]);
@@ -37,33 +39,42 @@ impl Grid {
 
     #[cfg_attr(optimized, inline(always))]
     pub fn cell(&self, key: &[i64]) -> Option<usize> {
-        let (mut cell, mut is_inside) = (0_u64, true);
+        let mut cell = 0_u64;
         for (column, value) in key.iter().enumerate() {
             let offset = value.wrapping_sub(self.least[column]).cast_unsigned();
-            is_inside &= offset < self.sizes[column];
+            if offset >= self.sizes[column] {
+                return None;
+            }
             cell = cell.wrapping_mul(self.sizes[column]).wrapping_add(offset);
         }
-        is_inside.then_some(cell as usize)
+        Some(cell as usize)
     }
 
-    pub fn cell_of_inner(&self, key: &Integers) -> usize {
+    /// The cell of the key in the first places.
+    pub fn cell_of_inner(&self, key: &[i64]) -> usize {
         self.cell(&key[..self.columns]).expect("the grid has grown to reach this key")
     }
 
+    /// The key of a cell.
     pub fn integers(&self, cell: usize) -> Integers {
-        self.integers_of(self.columns, cell)
-    }
-
-    /// The key of a cell. With `columns` known at compile time, one column needs no division.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn integers_of(&self, columns: usize, cell: usize) -> Integers {
         let (mut key, mut rest) = (Integers::default(), cell as u64);
-        for column in (0..columns).rev() {
+        for column in (0..self.columns).rev() {
             let size = self.sizes[column];
             let (outer, offset) = if column == 0 { (0, rest) } else { (rest / size, rest % size) };
             (key[column], rest) = (self.least[column].wrapping_add_unsigned(offset), outer);
         }
         key
+    }
+
+    /// Appends one column of the keys of `cells`.
+    pub fn write_column(&self, at: usize, cells: &[u32], column: &mut Buffer<i64>) -> Result<(), Fault> {
+        let least = self.least[at];
+        if self.columns == 1 {
+            return column.extend(cells.iter().map(|&cell| least.wrapping_add(cell.into())));
+        }
+        let inner = self.sizes[at + 1..self.columns].iter().product::<u64>() as u32;
+        let offset = |cell: &u32| cell / inner % self.sizes[at] as u32;
+        column.extend(cells.iter().map(|cell| least.wrapping_add(offset(cell).into())))
     }
 
     /// Whether each cell of `smaller` has the same number here.
