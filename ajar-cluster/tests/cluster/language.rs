@@ -89,7 +89,7 @@ fn negative_values_where_one_machine_allows_them() {
 #[test]
 fn negative_values_are_judged_after_shares_are_added() {
     let rarely_negative = |n| [-1_i64, 3, 4, 5][n as usize];
-    let errors = same!(rarely_negative, |d| sum A, max B : d.e(A, B), d.u(B), weight 2);
+    let errors = same!(rarely_negative, |d| () = sum A, max B : d.e(A, B), d.u(B));
     assert!(!errors.is_empty() && errors.iter().all(|&kind| kind == ErrorKind::Negative));
     let share = |seed, index, peers| Data::new(seed, rarely_negative, index, peers).u;
     let is_negative = |u: Relation<_, i64>| u.iter().any(|(_, value)| value < 0);
