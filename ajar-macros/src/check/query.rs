@@ -150,6 +150,8 @@ pub struct Limits {
     pub target: Attribute,
     /// How the target compares with each value, which is an `Option<Ordinal>` of the runtime.
     pub sides: Vec<(Comparator, Computed)>,
+    /// True if the filter consists of nothing but these comparisons.
+    pub is_whole: bool,
 }
 
 impl Computed {

@@ -116,13 +116,14 @@ impl Lowering<'_> {
     }
 
     fn filter(&self, test: &Test) -> Item {
-        if let Some(item @ Item::Comparison(_)) = test.edge.and_then(|it| self.query.items.get(it))
-        {
+        let written = test.edge.and_then(|it| self.query.items.get(it));
+        if let Some(item @ Item::Comparison(_)) = written {
             return item.clone();
         }
         let limits = test.limits.as_ref().map(|(target, sides)| Limits {
             target: *target,
             sides: sides.iter().map(|(comparator, side)| (*comparator, side.computed())).collect(),
+            is_whole: matches!(written, Some(Item::Filter(it)) if self.query.parts(it).len() == sides.len()),
         });
         Item::Filter(Computed { limits, ..test.formula.computed() })
     }
@@ -173,7 +174,7 @@ fn renumber(item: &mut Item, number: &dyn Fn(Attribute) -> Attribute) {
 fn renumber_computed(computed: &mut Computed, number: &dyn Fn(Attribute) -> Attribute) {
     computed.attributes.iter_mut().for_each(|(attribute, _)| *attribute = number(*attribute));
     computed.guards.iter_mut().for_each(|guard| renumber_computed(guard, number));
-    if let Some(Limits { target, sides }) = &mut computed.limits {
+    if let Some(Limits { target, sides, .. }) = &mut computed.limits {
         *target = number(*target);
         sides.iter_mut().for_each(|(_, side)| renumber_computed(side, number));
     }

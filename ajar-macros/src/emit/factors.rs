@@ -31,7 +31,9 @@ impl Routine<'_> {
                 }
                 (None, Some(_)) => {
                     let holds = self.apply(id, quote!(bool));
-                    quote!(!#holds)
+                    let limits = program.contraction.limited.iter().any(|it| it.edge == edge);
+                    let limiter = limits.then(|| self.limiter(id)).into_iter();
+                    quote!(#(!#limiter.is_exact &&)* !#holds)
                 }
                 (None, None) => {
                     let codes = self.codes(factor.stage, &origin.attributes);
@@ -84,11 +86,15 @@ impl Routine<'_> {
             let signature = quote!((&mut derived::Window<'_>, [u32; #count]));
             let limit = self
                 .closure(Parameter::Limits(origin.item().expect("a filter is an item")), signature);
-            let skipped = self.of_factor("skipped", factor, 0);
-            let skipped = self.set_up(skipped, |name| quote!(let mut #name = 0;));
-            calls.extend(quote!(.limited(&mut #skipped, |window| #limit(window, [#(#codes),*]))));
+            let limiter = self.limiter(factor);
+            calls.extend(quote!(.limited(&mut #limiter, |window| #limit(window, [#(#codes),*]))));
         }
         calls
+    }
+
+    fn limiter(&mut self, filter: FactorId) -> Ident {
+        let name = self.of_factor("limiter", filter, 0);
+        self.set_up(name, |name| quote!(let mut #name = derived::Limiter::default();))
     }
 
     /// The codes of `attribute` that a comparison allows, or for `!=` those that it leaves out.

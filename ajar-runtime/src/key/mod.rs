@@ -16,7 +16,7 @@ pub(crate) use any_tuple::{AnyTuple, SameKey};
 pub use domain::Domain;
 pub(crate) use draft::direct_limit;
 pub(crate) use edited::{FIRST_NEW, NewKeys, Renumbering};
-pub(crate) use integer::bits as integer_bits;
+pub(crate) use integer::{bits as integer_bits, from_code as from_integer_code};
 pub use ordinal::{Likeness, Ordinal};
 pub(crate) use ordinal::{from_digest, reversible_digest};
 pub use tuple::{Codes, MAX_COLUMNS, Tuple};

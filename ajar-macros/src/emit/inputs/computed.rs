@@ -44,39 +44,48 @@ impl Binder<'_> {
         run: impl FnOnce(TokenStream) -> TokenStream,
     ) -> TokenStream {
         let (runtime, codes, given) = (self.runtime, local("codes"), computed.mentioned());
-        let (mut value, count) = (self.on_codes(computed, &given), given.len());
+        let (mut value, count) = (Self::on_codes(computed, &given), given.len());
         if !computed.guards.is_empty() {
-            let guards = computed.guards.iter().map(|guard| self.on_codes(guard, &given));
+            let guards = computed.guards.iter().map(|guard| Self::on_codes(guard, &given));
             value = quote!(|| #runtime::derived::guarded(#(#runtime::holds(#guards))&&*, #value));
         }
         let result = run(value);
-        quote!(|#codes: [#runtime::Code; #count]| #result)
+        let (decoders, names) = self.decoders(&given);
+        quote!(#runtime::decoding(#decoders, |#names, #codes: [#runtime::Code; #count]| #result))
+    }
+
+    /// A tuple of the attributes' decoders, and a pattern that gives them the names of their columns.
+    fn decoders(&self, attributes: &[Attribute]) -> (TokenStream, TokenStream) {
+        let (runtime, columns) = (self.runtime, attributes.iter().copied().map(names::attribute));
+        let names = columns.clone();
+        (quote!((#(#runtime::Decoder::of(#columns),)*)), quote!((#(#names,)*)))
     }
 
     /// The expression as a closure without arguments, where `codes` are those of `given`.
-    fn on_codes(&self, computed: &Computed, given: &[Attribute]) -> TokenStream {
-        let (runtime, codes, expression) = (self.runtime, local("codes"), &computed.expression);
+    fn on_codes(computed: &Computed, given: &[Attribute]) -> TokenStream {
+        let (codes, expression) = (local("codes"), &computed.expression);
         let bindings = computed.attributes.iter().map(|(attribute, name)| {
             let (column, place) =
                 (names::attribute(*attribute), given.iter().position(|at| at == attribute));
-            binding(name, &quote!(#runtime::value(#column, #codes[#place])))
+            binding(name, &quote!(#column.value(#codes[#place])))
         });
         quote!(|| { #(#bindings)* #expression })
     }
 
     /// Declares the closure that narrows a loop, from the codes of a filter's other attributes.
     fn limits(&mut self, index: usize, filter: &Computed) {
-        let Some(Limits { target, sides }) = &filter.limits else { return };
+        let Some(Limits { target, sides, is_whole }) = &filter.limits else { return };
         let (runtime, codes, window) = (self.runtime, local("codes"), local("window"));
         let given = Vec::from_iter(filter.mentioned().into_iter().filter(|at| at != target));
         let calls = sides.iter().map(|(comparator, side)| {
             let comparator = Ident::new(&format!("{comparator:?}"), Span::call_site());
-            let (column, limit) = (names::attribute(*target), self.on_codes(side, &given));
+            let (column, limit) = (names::attribute(*target), Self::on_codes(side, &given));
             quote!(#window.limit(#column, #runtime::derived::Comparator::#comparator, #limit);)
         });
         let (name, count) = (names::limits(index), given.len());
+        let (decoders, names) = self.decoders(&[&given[..], &[*target]].concat());
         let closure = quote! {
-            |#window: &mut #runtime::derived::Window<'_>, #codes: [#runtime::Code; #count]| { #(#calls)* }
+            #runtime::derived::limiting::<#is_whole, _, #count>(#decoders, |#names, #window, #codes: [#runtime::Code; #count]| { #(#calls)* })
         };
         self.statements.extend(quote!(let #name = #closure;));
     }

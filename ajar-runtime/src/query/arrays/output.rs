@@ -61,7 +61,7 @@ impl<K: Semiring, const N: usize> Fresh<K, N> {
 
 /// Cells that hold ones. Zeros would be asked of the allocator, which is slow to give a few.
 #[cfg_attr(optimized, inline(always))]
-fn allocate<K: Semiring>(count: usize) -> Option<Box<[K]>> {
+fn allocate<K: Semiring>(count: usize) -> Option<Vec<K>> {
     #[inline(never)]
     fn many<K: Semiring>(count: usize) -> Option<Box<[K]>> {
         let mut cells = Vec::new();
@@ -70,7 +70,10 @@ fn allocate<K: Semiring>(count: usize) -> Option<Box<[K]>> {
         cells.resize(count, K::one());
         Some(cells.into())
     }
-    if count <= FEW_CELLS { Some(vec![K::one(); count].into()) } else { many(count) }
+    match count <= FEW_CELLS {
+        true => Some((0..count).map(|_| K::one()).collect()),
+        false => many(count).map(Vec::from),
+    }
 }
 
 impl<K: Semiring, const N: usize> Output<N> for Fresh<K, N> {
@@ -80,7 +83,7 @@ impl<K: Semiring, const N: usize> Output<N> for Fresh<K, N> {
     #[cfg_attr(optimized, inline(always))]
     fn cells(&mut self, shape: [usize; N]) -> Option<Array<&mut [K], N>> {
         let count = shape.iter().try_fold(1_usize, |count, &length| count.checked_mul(length))?;
-        *self = Self(allocate(count)?.into_vec(), shape);
+        *self = Self(allocate(count)?, shape);
         Some(Array::row_major(&mut self.0, shape))
     }
 }

@@ -192,12 +192,6 @@ pub fn constant<T, C: Term<T>>(column: Column<'_, T>, term: &C) -> u32 {
     term.code(column).unwrap_or(u32::MAX)
 }
 
-/// An attribute's value, for a filter or a weight.
-#[inline(always)]
-pub fn value<T: Key>(column: Column<'_, T>, code: u32) -> T {
-    column.domain.key(code).into_owned()
-}
-
 /// The codes of `target` that equal `code` of `source`; lesser keys come before, greater after.
 #[inline(always)]
 pub fn bounds<T: Key>(target: Column<'_, T>, source: Column<'_, T>, code: u32) -> Range<u32> {

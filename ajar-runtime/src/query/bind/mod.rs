@@ -4,6 +4,7 @@
 mod absent;
 mod checks;
 mod column;
+mod decoder;
 mod excerpts;
 mod held;
 mod input;
@@ -15,9 +16,8 @@ pub use absent::{absent, tested};
 pub use checks::{admit, annotated, at_least, domain_size, inspect, inspects};
 pub(crate) use checks::{count_flaws, judge};
 pub(crate) use column::SameType;
-pub use column::{
-    Column, Columns, Link, Unchanged, bounds, constant, differ, larger, same_type, value,
-};
+pub use column::{Column, Columns, Link, Unchanged, bounds, constant, differ, larger, same_type};
+pub use decoder::{Decoder, decoding, value};
 pub use excerpts::{Reading, Role, Selector, take_excerpts};
 pub use held::{hold, is_edited, unmerged};
 pub(crate) use input::Source;

@@ -11,4 +11,4 @@ pub use finder::{Finder, Overflow, key_of, lifted, or};
 pub use relations::{Charged, charge, keys_of, list, unite};
 pub use signed::{extremes, marks, unless_negative, with_extremes, with_extremes_of};
 pub use typing::*;
-pub use window::{Comparator, Window, lower_end, ordinal, upper_end};
+pub use window::{Comparator, Limiter, Window, limiting, lower_end, ordinal, upper_end};

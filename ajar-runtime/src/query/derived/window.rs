@@ -1,7 +1,7 @@
 //! Narrows a loop to the keys that a condition such as `Y >= X - 2` allows.
 
 use crate::key::{Key, Ordinal};
-use crate::query::bind::Column;
+use crate::query::bind::Decoder;
 use crate::storage::Row;
 use std::cmp::Ordering;
 use std::mem::discriminant;
@@ -17,21 +17,41 @@ pub enum Comparator {
     Greater,
 }
 
+/// What a loop keeps of one filter's windows.
+#[derive(Default)]
+pub struct Limiter {
+    /// How many keys the last lower limit skipped. The next one is often a little higher.
+    skipped: usize,
+    /// True if all keys of the last window pass the filter, which then need not be tested.
+    pub is_exact: bool,
+}
+
 /// The keys that a loop has left to walk.
 pub struct Window<'a> {
     row: Row<'a>,
-    /// How many keys the last lower limit skipped. The next one is often a little higher.
-    skipped: &'a mut usize,
+    limiter: &'a mut Limiter,
 }
 
 impl Row<'_> {
-    /// `skipped` is kept from one call to the next, and changes nothing but speed.
     #[cfg_attr(optimized, inline(always))]
-    pub fn limited(self, skipped: &mut usize, limit: impl FnOnce(&mut Window<'_>)) -> Self {
-        let mut window = Window { row: self, skipped };
+    pub fn limited(self, limiter: &mut Limiter, limit: impl FnOnce(&mut Window<'_>)) -> Self {
+        let mut window = Window { row: self, limiter };
         limit(&mut window);
         let start = window.row.first - self.first;
         self.slice(start..start + window.row.len())
+    }
+}
+
+/// The same as `decoding`, for the closure that sets a window's limits. `WHOLE` is true if
+/// the filter consists of nothing but those.
+#[inline(always)]
+pub fn limiting<const WHOLE: bool, D: Copy, const N: usize>(
+    decoders: D,
+    limit: impl Fn(D, &mut Window<'_>, [u32; N]),
+) -> impl Fn(&mut Window<'_>, [u32; N]) {
+    move |window, codes| {
+        window.limiter.is_exact = WHOLE;
+        limit(decoders, window, codes);
     }
 }
 
@@ -41,16 +61,16 @@ impl Window<'_> {
     #[cfg_attr(optimized, inline(always))]
     pub fn limit<T: Key>(
         &mut self,
-        column: Column<'_, T>,
+        decoder: Decoder<'_, T>,
         comparator: Comparator,
         limit: impl FnOnce() -> Option<Ordinal<'static>>,
     ) {
         let Some(&first) = self.row.keys.first() else { return };
         let Some(limit) = limit() else { return self.row = self.row.slice(0..0) };
         let is_comparable =
-            discriminant(&Ordinal::of(&*column.domain.key(first))) == discriminant(&limit);
-        match (&limit, column.domain.listed_keys()) {
-            _ if !is_comparable || limit == Ordinal::Other => {}
+            discriminant(&Ordinal::of(&*decoder.key(first))) == discriminant(&limit);
+        match (&limit, decoder.0) {
+            _ if !is_comparable || limit == Ordinal::Other => self.limiter.is_exact = false,
             (&Ordinal::Narrow(limit), None) => {
                 self.narrow(comparator, move |code| i128::from(code).cmp(&limit));
             }
@@ -60,7 +80,7 @@ impl Window<'_> {
                     _ => Ordering::Equal,
                 });
             }
-            _ => self.narrow(comparator, |code| Ordinal::of(&*column.domain.key(code)).cmp(&limit)),
+            _ => self.narrow(comparator, |code| Ordinal::of(&*decoder.key(code)).cmp(&limit)),
         }
     }
 
@@ -72,8 +92,8 @@ impl Window<'_> {
             let is_before = move |code| {
                 if comparator == Greater { order(code).is_le() } else { order(code).is_lt() }
             };
-            *self.skipped = count_leading(self.row.keys, *self.skipped, is_before);
-            self.row = self.row.slice(*self.skipped..self.row.len());
+            self.limiter.skipped = count_leading(self.row.keys, self.limiter.skipped, is_before);
+            self.row = self.row.slice(self.limiter.skipped..self.row.len());
         }
         if matches!(comparator, Less | LessOrEqual | Equal) {
             let is_inside = move |code| {
