@@ -54,6 +54,7 @@ fn strategy(query: &Query, planned: &Planned, effort: Effort) -> syn::Result<Str
     if effort == Effort::Least {
         strategy.choices.truncate(1);
         strategy.variants.clear();
+        strategy.choices[0].program.drop_bulky_kernels();
     }
     Ok(strategy)
 }

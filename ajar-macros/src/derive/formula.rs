@@ -204,7 +204,9 @@ pub fn conditions(query: &Query) -> Vec<Test> {
             let (attributes, code) = (filter.mentioned(), quote!(#(#parts)&&*));
             let whole = Test::new(Formula { attributes, code, text: filter.text() });
             let first = part(query, item, 0);
-            let is_simple = (is_simple(&first.expression) || membership(&first.expression).is_some()) && first.names.is_empty();
+            let is_simple = (is_simple(&first.expression)
+                || membership(&first.expression).is_some())
+                && first.names.is_empty();
             Some(Test { parts, is_simple, edge: Some(item), ..whole })
         }
         _ => None,

@@ -22,7 +22,7 @@ pub use paths::paths_not_taken;
 pub(crate) use paths::{Path, took};
 pub(crate) use pool::empty_pool;
 pub use pool::{Reusable, Scratch};
-pub(crate) use prefetch::prefetch;
+pub(crate) use prefetch::{prefetch, prefetch_far};
 pub(crate) use rank::{MOST_RANKED, sort_by_rank};
 pub(crate) use rare::rarely_called;
 pub(crate) use steps::step;

@@ -13,3 +13,17 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     }
     let _ = (items, index);
 }
+
+/// The same for what is read much later. It goes to the outer caches, which have room for more
+/// requests at a time.
+#[cfg_attr(optimized, inline(always))]
+#[allow(unsafe_code)]
+pub(crate) fn prefetch_far<T>(items: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T2, _mm_prefetch};
+        // SAFETY: as for `prefetch`.
+        unsafe { _mm_prefetch::<_MM_HINT_T2>(items.as_ptr().wrapping_add(index).cast()) };
+    }
+    let _ = (items, index);
+}

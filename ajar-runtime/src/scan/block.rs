@@ -93,7 +93,11 @@ impl Block {
     #[inline]
     pub(super) fn take_rows(&mut self, other: &mut Self, table: usize) {
         let count = std::mem::take(&mut other.len);
-        self.rows[table][self.len..][..count].copy_from_slice(&other.rows[table][..count]);
+        if self.len == 0 {
+            std::mem::swap(&mut self.rows, &mut other.rows);
+        } else {
+            self.rows[table][self.len..][..count].copy_from_slice(&other.rows[table][..count]);
+        }
         self.len += count;
     }
 

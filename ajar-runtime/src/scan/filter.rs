@@ -1,18 +1,17 @@
 //! Finds the rows of one table that pass its tests and sieves.
 
-use super::block::Block;
+use super::block::{BLOCK, Block};
 use super::sieve::Sieve;
-use super::step::tune;
 use super::workers::Steps;
 use std::ops::Range;
 
-/// The first pass takes so many rows at a time. All that follows is then short enough for memory to
-/// deliver the next rows meanwhile.
-const STRIDE: usize = 256;
+/// The first pass takes so many rows at a time. They fit in a block behind the rows that wait at
+/// two stages.
+const STRIDE: usize = BLOCK - 2 * BATCH;
 
 /// Rows that have passed go on together once they are so many, or once they come from so many rows
 /// that the first are about to leave the cache.
-const BATCH: usize = 96;
+const BATCH: usize = 48;
 const BATCH_SPAN: usize = 8192;
 
 /// A test's step, or a side's step with the digests that it may give.
@@ -45,26 +44,25 @@ impl Filter {
     ) -> Result<(), E> {
         let [stride, batch, later @ ..] = blocks else { unreachable!("a filter has two blocks") };
         let (table, mut oldest) = (self.table, rows.start);
-        let (stride_rows, batch_rows) = (tune(0, STRIDE), tune(1, BATCH));
         let [first, others @ ..] = &self.passes[..] else {
-            return rows.clone().step_by(stride_rows).try_for_each(|start| {
-                later[0].load_run(table, start..rows.end.min(start + stride_rows));
+            return rows.clone().step_by(STRIDE).try_for_each(|start| {
+                later[0].load_run(table, start..rows.end.min(start + STRIDE));
                 visit(later)
             });
         };
         batch.clear(table);
         later[0].clear(table);
-        for start in rows.clone().step_by(stride_rows) {
-            let end = rows.end.min(start + stride_rows);
+        for start in rows.clone().step_by(STRIDE) {
+            let end = rows.end.min(start + STRIDE);
             stride.load_run(table, start..end);
             first.apply(steps, stride);
             batch.take_rows(stride, table);
             let is_due = end == rows.end || end - oldest >= BATCH_SPAN;
-            if batch.len >= batch_rows || is_due {
+            if batch.len >= BATCH || is_due {
                 others.iter().for_each(|pass| pass.apply(steps, batch));
                 later[0].take_rows(batch, table);
             }
-            if later[0].len >= if is_due { 1 } else { batch_rows } {
+            if later[0].len >= if is_due { 1 } else { BATCH } {
                 visit(later)?;
                 later[0].clear(table);
             }

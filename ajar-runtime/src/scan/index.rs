@@ -10,6 +10,8 @@ use crate::platform::{Budget, prefetch};
 /// 2⁶⁴ over the golden ratio. Its multiples spread regular keys evenly over the high bits.
 pub(super) const SCATTER: u64 = 0x9E37_79B9_7F4A_7C15;
 
+const NO_ROW: u32 = u32::MAX;
+
 /// Maps digests to the slots of an array, by one formula for both ways.
 #[derive(Clone, Copy)]
 pub(super) struct Slots {
@@ -55,7 +57,7 @@ pub(super) enum Index {
 /// For digests that lie close together and all differ, as those of most primary keys do.
 pub(super) struct Unique {
     slots: Slots,
-    /// By slot, the row plus one, or 0.
+    /// By slot, the row or `NO_ROW`.
     rows: Buffer<u32>,
 }
 
@@ -90,7 +92,7 @@ impl Index {
         (workers, budget): (Workers<'_>, &Budget),
     ) -> Result<Self, Fault> {
         let rows: usize = parts.iter().map(|part| part.rows.len()).sum();
-        let slots = Slots::new(Ends::of(parts), 16 * rows + 2 * lookups + 256, 4 * rows);
+        let slots = Slots::new(Ends::of(parts), 16 * rows + 8 * lookups + 256, 4 * rows);
         if slots.is_direct()
             && rows <= slots.count
             && let Some(unique) = Unique::new(parts, slots, workers, budget)?
@@ -117,7 +119,7 @@ impl Unique {
         workers: Workers<'_>,
         budget: &Budget,
     ) -> Result<Option<Self>, Fault> {
-        let mut rows = Buffer::filled(budget, slots.count, 0)?;
+        let mut rows = Buffer::filled(budget, slots.count, NO_ROW)?;
         let length = slots.count.div_ceil(workers.threads().min(parts.len()));
         let shares = (0..).step_by(length).zip(rows.chunks_mut(length)).collect();
         let verdicts = workers.map(shares, |_, (start, share): (u64, &mut [u32])| {
@@ -125,14 +127,14 @@ impl Unique {
             let last = own.least.wrapping_add_unsigned(share.len() as u64 - 1);
             let mut near = parts.iter().filter(|it| it.ends.0 <= last && own.least <= it.ends.1);
             near.all(|part| {
-                let mut displaced = 0;
+                let mut displaced = NO_ROW;
                 for (&digest, &row) in part.digests.iter().zip(part.rows) {
                     let slot = usize::try_from(own.offset(digest)).ok();
                     if let Some(place) = slot.and_then(|slot| share.get_mut(slot)) {
-                        displaced |= std::mem::replace(place, row + 1);
+                        displaced &= std::mem::replace(place, row);
                     }
                 }
-                displaced == 0
+                displaced == NO_ROW
             })
         });
         Ok(verdicts.into_iter().all(|is_unique| is_unique).then_some(Self { slots, rows }))
@@ -142,14 +144,19 @@ impl Unique {
     pub fn join(&self, table: usize, block: &mut Block) {
         let (slots, known, mut count) = (self.slots, &self.rows[..], 0);
         let Block { len, digests, rows, numbers, tables, .. } = block;
-        for (at, (&digest, row)) in digests[..*len].iter().zip(&mut rows[table]).enumerate() {
+        let rows = &mut rows[table][..*len];
+        for (row, &digest) in rows.iter_mut().zip(&*digests) {
             let slot = usize::try_from(slots.offset(digest)).ok();
-            let found = slot.and_then(|slot| known.get(slot)).copied().unwrap_or(0);
-            (*row, numbers[count % BLOCK]) = (found.wrapping_sub(1), at as u32);
-            count += usize::from(found != 0);
+            *row = slot.and_then(|slot| known.get(slot)).map_or(NO_ROW, |&row| row);
         }
         *tables |= 1 << table;
-        block.keep_numbered(count);
+        if rows.contains(&NO_ROW) {
+            for (at, &row) in (0..).zip(&*rows) {
+                numbers[count % BLOCK] = at;
+                count += usize::from(row != NO_ROW);
+            }
+            block.keep_numbered(count);
+        }
     }
 }
 

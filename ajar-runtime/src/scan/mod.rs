@@ -11,6 +11,7 @@
 //! Rows travel in blocks of positions. The caller's expressions are compiled into small **steps**
 //! that each work on a block, so the choice of an order needs no further generated code.
 
+mod ahead;
 mod block;
 mod buffer;
 mod filter;
@@ -43,7 +44,7 @@ use crate::relation::Relation;
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
 use block::Block;
-use groups::{Groups, Terms, Totals, into_relation};
+use groups::{Groups, Terms, Totals, into_relation, merge};
 use pipeline::Stop;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -126,24 +127,41 @@ impl Scan<'_> {
         add: &AddBlock<'_, T, K, O>,
     ) -> Result<Option<Relation<T, K>>, Error> {
         let mut lists = T::lists(self.budget);
-        let totals = self.totals((steps, sink_tests), T::ARITY, &mut |block, groups| add(block, groups, &mut lists));
-        self.finish(totals.and_then(|totals| Ok(into_relation::<T, K, O>(&[totals], &lists)?)))
+        let totals = self.totals((steps, sink_tests), T::ARITY, &mut |block, groups| {
+            add(block, groups, &mut lists)
+        });
+        self.finish(totals.and_then(|totals| Ok(into_relation::<T, K, O>(&totals, &lists)?)))
     }
 
-    /// It does not depend on the type of the keys, and so is compiled less often.
+    /// It does not depend on the type of the keys, and so is compiled less often. While the keys
+    /// ascend, each part of the table gets new groups, whose cells then stay in the cache.
     #[inline(never)]
     fn totals<K: Semiring, O: Operator<K>>(
         &self,
         (steps, sink_tests): (Steps<'_>, bool),
         columns: usize,
         add: &mut dyn FnMut(&Block, &mut Groups<K, O>) -> Result<(), Fault>,
-    ) -> Result<Totals<K>, Stop> {
-        let (mut groups, mut totals) = (Groups::new(self, columns), Totals::new(columns, self.budget));
+    ) -> Result<Vec<Totals<K>>, Stop> {
+        let mut all: Vec<Totals<K>> = Vec::new();
         pipeline::prepare(self, Workers::One(steps), sink_tests, &mut |pipeline| {
-            pipeline.run(steps, pipeline.rows(), &mut |block| add(block, &mut groups))
+            let (mut parts, mut ascend) = (workers::parts(pipeline.rows().end).peekable(), true);
+            while parts.peek().is_some() {
+                let (mut groups, mut totals) =
+                    (Groups::new(self, columns), Totals::new(columns, self.budget));
+                for rows in &mut parts {
+                    pipeline.run(steps, rows, &mut |block| add(block, &mut groups))?;
+                    if ascend && groups.seem_to_ascend() {
+                        break;
+                    }
+                }
+                groups.finish(&mut totals)?;
+                ascend &= all.last().is_none_or(|last| last.precedes(&totals));
+                all.push(totals);
+            }
+            Ok(())
         })?;
-        groups.finish(&mut totals)?;
-        Ok(totals)
+        merge::<K, O>(self, &mut all)?;
+        Ok(all)
     }
 
     #[inline]

@@ -28,7 +28,14 @@ impl Scan<'_> {
     /// The streamed table is cut by its length alone, and the groups of its parts are added in
     /// order. So the bits of the result do not depend on the number of threads.
     #[inline]
-    pub fn run_in_parallel<'r, const N: usize, R: Sync, T: GroupKey, K: Semiring, O: Operator<K>>(
+    pub fn run_in_parallel<
+        'r,
+        const N: usize,
+        R: Sync,
+        T: GroupKey,
+        K: Semiring,
+        O: Operator<K>,
+    >(
         &self,
         _: (PhantomData<K>, PhantomData<O>),
         steps: &(dyn Fn(usize, &mut Task<'_>) + Sync),
@@ -38,9 +45,11 @@ impl Scan<'_> {
         value: impl Fn([usize; N], &'r [R]) -> Result<Option<K>, Fault> + Sync,
     ) -> Result<Option<Relation<T, K>>, Error> {
         let terms = Terms { slice, passes, key, value };
-        self.run_parts::<T, K, O>(Workers::Pool(steps), size_of::<R>() > 0, &|block, groups, lists| {
-            terms.add(block, groups, lists)
-        })
+        self.run_parts::<T, K, O>(
+            Workers::Pool(steps),
+            size_of::<R>() > 0,
+            &|block, groups, lists| terms.add(block, groups, lists),
+        )
     }
 
     fn run_parts<T: GroupKey, K: Semiring, O: Operator<K>>(
@@ -53,21 +62,24 @@ impl Scan<'_> {
         let outcome = pipeline::prepare(self, workers, sink_tests, &mut |pipeline| {
             // Totals come from this thread's pool, as that is where they will go back to.
             let mut parts = Vec::new();
-            for rows in workers.cut(pipeline.rows().end) {
+            for rows in super::workers::parts(pipeline.rows().end) {
                 let (lists, totals) = (T::lists(self.budget), Totals::new(T::ARITY, self.budget));
                 parts.push(Mutex::new(Part::<T, K> { rows, lists, totals, outcome: Ok(()) }));
             }
             workers.for_each(parts.len(), &|steps, at| {
                 let part = &mut *parts[at].lock().expect("one thread takes it");
                 let mut groups = Groups::new(self, T::ARITY);
-                let filled = pipeline.run(steps, part.rows.clone(), &mut |block| add(block, &mut groups, &mut part.lists));
+                let filled = pipeline.run(steps, part.rows.clone(), &mut |block| {
+                    add(block, &mut groups, &mut part.lists)
+                });
                 part.outcome = filled.and_then(|()| Ok(groups.finish(&mut part.totals)?));
             });
             pipeline.check_effort()?;
             for part in parts {
                 let mut part = part.into_inner().expect("a panic has ended the scan");
                 part.outcome?;
-                part.totals.is_sorted &= !T::renumber_lists(part.lists, &mut lists, &mut part.totals.columns)?;
+                part.totals.is_sorted &=
+                    !T::renumber_lists(part.lists, &mut lists, &mut part.totals.columns)?;
                 all.push(part.totals);
             }
             Ok(merge::<K, O>(self, &mut all)?)

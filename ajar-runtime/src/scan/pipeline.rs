@@ -3,7 +3,7 @@
 //! That lists every match, which is the least work if keys are unique and may be far too much if
 //! they repeat. So a scan that has an alternative gives up once it has met many matches for each row.
 
-use super::block::{Block, Blocks};
+use super::block::{BLOCK, Block, Blocks};
 use super::filter::Filter;
 use super::index::Index;
 use super::lookup::{Lookup, is_completed};
@@ -21,9 +21,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 const MATCHES_PER_ROW: usize = 16;
 
 /// Where this share of a table's rows pass, the processor predicts its tests, and one loop tests and
-/// groups a run of so many rows.
+/// groups them.
 const PREDICTABLE: f64 = 0.9;
-const RUN: usize = 4096;
 
 thread_local! {
     static GIVES_UP: Cell<bool> = const { Cell::new(false) };
@@ -95,7 +94,14 @@ pub(super) fn prepare(
     let allowance = MATCHES_PER_ROW.saturating_mul(scan.rows.iter().sum());
     let most_effort = if scan.may_give_up { allowance } else { usize::MAX };
     let groups_runs = sink_tests && streamed.estimate as f64 >= PREDICTABLE * scan.rows[0] as f64;
-    run(&Pipeline { scan, streamed, lookups, groups_runs, effort: AtomicUsize::new(0), most_effort })
+    run(&Pipeline {
+        scan,
+        streamed,
+        lookups,
+        groups_runs,
+        effort: AtomicUsize::new(0),
+        most_effort,
+    })
 }
 
 impl Pipeline<'_> {
@@ -109,8 +115,8 @@ impl Pipeline<'_> {
         let mut blocks = Scratch::<Blocks>::take(self.scan.budget);
         let blocks = blocks.for_tables(self.scan.rows.len());
         if self.groups_runs {
-            for start in rows.clone().step_by(RUN) {
-                blocks[0].load_run(0, start..rows.end.min(start + RUN));
+            for start in rows.clone().step_by(BLOCK) {
+                blocks[0].load_run(0, start..rows.end.min(start + BLOCK));
                 step(blocks[0].len);
                 sink(&blocks[0])?;
             }

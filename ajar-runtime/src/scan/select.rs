@@ -110,7 +110,9 @@ impl Selector<'_> {
         free.sort_by(|left, right| left.0.total_cmp(&right.0));
         let passes: Vec<_> = free.into_iter().flat_map(|(_, chain)| chain).chain(guarded).collect();
         let is_sampled = rows >= WORTH_SAMPLING && !passes.is_empty();
-        let estimate = if is_sampled { (shares(&passes)[0] * rows as f64) as usize } else { rows };
+        // A sample in which nothing passes says only that little does.
+        let share = if is_sampled { shares(&passes)[0].max(1.0 / BLOCK as f64) } else { 1.0 };
+        let estimate = (share * rows as f64) as usize;
         Ok(Filter { table, passes, estimate })
     }
 

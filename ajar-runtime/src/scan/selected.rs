@@ -34,7 +34,8 @@ impl Ends {
     pub const NONE: Self = Self(i64::MAX, i64::MIN);
 
     pub fn of(parts: &[Keyed<'_>]) -> Self {
-        let unite = |all: Self, part: &Keyed<'_>| Self(all.0.min(part.ends.0), all.1.max(part.ends.1));
+        let unite =
+            |all: Self, part: &Keyed<'_>| Self(all.0.min(part.ends.0), all.1.max(part.ends.1));
         parts.iter().fold(Self::NONE, unite)
     }
 

@@ -4,14 +4,11 @@
 //! only those that pass. A **run** of consecutive rows of a slice gets a loop of its own, which does
 //! all its work while it waits for memory.
 
+use super::ahead::{load_later_pages, load_later_row};
 use super::block::{BLOCK, Block, Positions};
 use super::keys::Digest;
 use super::sieve::Sieve;
-use crate::platform::prefetch;
 use std::ops::Range;
-
-/// How many bytes ahead of a loop its slice is loaded.
-const LEAD: usize = 4096;
 
 /// For a loop that does not read one slice, or that is not worth a second copy for runs.
 pub const NO_SLICE: &[()] = &[];
@@ -35,11 +32,13 @@ impl Task<'_> {
         let block = &mut *self.block;
         if const { size_of::<R>() > 0 } && !block.run.is_empty() {
             let run = std::mem::take(&mut block.run);
+            load_later_pages(slice, &run);
             block.len = keep_of_run(&mut block.rows[tables[0]], run, slice, &test);
             return;
         }
         block.list_run();
-        let count = keep_listed(&mut block.numbers, block.len, (&block.rows, &tables), slice, &test);
+        let count =
+            keep_listed(&mut block.numbers, block.len, (&block.rows, &tables), slice, &test);
         block.keep_numbered(count);
     }
 
@@ -52,6 +51,7 @@ impl Task<'_> {
     ) {
         let block = &mut *self.block;
         if const { size_of::<R>() > 0 } && !block.run.is_empty() {
+            load_later_pages(slice, &block.run);
             if let Some(bits) = self.sieve.and_then(Sieve::direct) {
                 let (run, rows) = (std::mem::take(&mut block.run), &mut block.rows[table]);
                 block.len = sift_run(rows, run, slice, bits, &key);
@@ -75,9 +75,9 @@ fn keep_of_run<'r, R, const N: usize>(
     slice: &'r [R],
     test: &impl Fn([usize; N], &'r [R]) -> bool,
 ) -> usize {
-    let (mut count, lead) = (0, tune(2, LEAD));
+    let mut count = 0;
     for position in run.start..run.end.min(slice.len()) {
-        load_later_row(slice, position, lead);
+        load_later_row(slice, position);
         let passes = test([position; N], slice);
         kept[count % BLOCK] = position as u32;
         count += usize::from(passes);
@@ -94,10 +94,10 @@ fn sift_run<'r, R, T: ?Sized>(
     (least, words): (i64, &[u64]),
     key: &impl Fn([usize; 1], &'r [R]) -> Digest<T>,
 ) -> usize {
-    let (mut count, lead) = (0, tune(2, LEAD));
+    let mut count = 0;
     let Some(last) = words.len().checked_sub(1) else { return 0 };
     for position in run.start..run.end.min(slice.len()) {
-        load_later_row(slice, position, lead);
+        load_later_row(slice, position);
         let slot = key([position], slice).number.wrapping_sub(least).cast_unsigned();
         let word = words[(slot / 64).min(last as u64) as usize];
         kept[count % BLOCK] = position as u32;
@@ -113,9 +113,8 @@ fn digest_run<'r, R, T: ?Sized>(
     slice: &'r [R],
     key: &impl Fn([usize; 1], &'r [R]) -> Digest<T>,
 ) {
-    let lead = tune(2, LEAD);
     for position in run.start..run.end.min(slice.len()) {
-        load_later_row(slice, position, lead);
+        load_later_row(slice, position);
         digests[(position - run.start) % BLOCK] = key([position], slice).number;
     }
 }
@@ -154,18 +153,5 @@ fn digest_listed<'r, R, T: ?Sized>(
 ) {
     for at in 0..rows.len().min(BLOCK) {
         digests[at] = key([rows[at] as usize], slice).number;
-    }
-}
-
-pub fn tune(at: usize, default: usize) -> usize {
-    static T: std::sync::LazyLock<Vec<usize>> = std::sync::LazyLock::new(|| std::env::var("TUNE").unwrap_or_default().split(',').filter_map(|it| it.parse().ok()).collect());
-    T.get(at).copied().unwrap_or(default)
-}
-
-/// Narrow rows leave the processor time to see what comes. Of wide ones most is not read.
-#[cfg_attr(optimized, inline(always))]
-pub(super) fn load_later_row<T>(rows: &[T], position: usize, lead: usize) {
-    if const { 16 <= size_of::<T>() && size_of::<T>() <= 96 } {
-        prefetch(rows, position.wrapping_add(lead / size_of::<T>()));
     }
 }

@@ -10,6 +10,17 @@ pub(super) type Steps<'a> = &'a dyn Fn(usize, &mut Task<'_>);
 const LEAST_ROWS: usize = 1 << 15;
 const MOST_PARTS: usize = 64;
 
+/// Consecutive parts of `0..rows`, which do not depend on the number of threads.
+pub(super) fn parts(rows: usize) -> impl Iterator<Item = Range<usize>> {
+    parts_up_to(MOST_PARTS, rows)
+}
+
+fn parts_up_to(most: usize, rows: usize) -> impl Iterator<Item = Range<usize>> {
+    let parts = (rows / LEAST_ROWS).clamp(1, most) as u64;
+    let start = move |part: u64| (rows as u64 * part / parts) as usize;
+    (0..parts).map(move |part| start(part)..start(part + 1))
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Workers<'a> {
     One(Steps<'a>),
@@ -34,12 +45,9 @@ impl<'a> Workers<'a> {
         }
     }
 
-    /// Consecutive parts of `0..rows`, which do not depend on the number of threads.
+    /// `parts`, or all rows as one part where one thread does the work.
     pub fn cut(self, rows: usize) -> impl Iterator<Item = Range<usize>> + use<> {
-        let most = if matches!(self, Self::One(_)) { 1 } else { MOST_PARTS };
-        let parts = (rows / LEAST_ROWS).clamp(1, most) as u64;
-        let start = move |part: u64| (rows as u64 * part / parts) as usize;
-        (0..parts).map(move |part| start(part)..start(part + 1))
+        parts_up_to(if matches!(self, Self::One(_)) { 1 } else { MOST_PARTS }, rows)
     }
 
     /// The outcomes of `work` on each of `items`, in their order.

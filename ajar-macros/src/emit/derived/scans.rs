@@ -148,11 +148,9 @@ impl Emitter<'_> {
         for test in &scan.tests {
             let (first, tables) =
                 (steps.len(), test.inputs.tables.iter().map(|table| 1_u32 << table).sum::<u32>());
-            steps.extend(
-                test.parts
-                    .iter()
-                    .map(|part| step((scan, effort), &quote!(keep), &test.inputs, &quote!(false), part)),
-            );
+            steps.extend(test.parts.iter().map(|part| {
+                step((scan, effort), &quote!(keep), &test.inputs, &quote!(false), part)
+            }));
             let freedom = match (test.is_guarded, test.is_simple) {
                 (true, _) => quote!(Guarded),
                 (false, true) => quote!(Simple),
@@ -186,7 +184,8 @@ impl Emitter<'_> {
         );
         let (step, task, numbers) = (names::outer("step"), names::outer("task"), 0..steps.len());
         let only = only_slice(scan, effort, &Vec::from_iter(0..scan.tables.len()));
-        let (passes, first) = (only.as_ref().map_or(quote!(true), |_| all_tests(scan)), position(0));
+        let (passes, first) =
+            (only.as_ref().map_or(quote!(true), |_| all_tests(scan)), position(0));
         let (slice, name) = only.unwrap_or_else(no_slice);
         let (types, grouped) = self.grouping(node, scan, Some(&name));
         let grouped = quote!(#slice, #[inline(always)] |#first, #name| #passes, #grouped);
@@ -212,7 +211,12 @@ impl Emitter<'_> {
 
     /// The markers of its semiring and operator, and the closures that give a match's key and value.
     /// Those take its positions, and any further `parameter`.
-    pub(super) fn grouping(&self, node: &Node, scan: &Scan, parameter: Option<&TokenStream>) -> (TokenStream, TokenStream) {
+    pub(super) fn grouping(
+        &self,
+        node: &Node,
+        scan: &Scan,
+        parameter: Option<&TokenStream>,
+    ) -> (TokenStream, TokenStream) {
         let (runtime, helpers, semiring) = (names::runtime(), names::helpers(), local("semiring"));
         let marker = |operator| operator_marker(&quote!(#runtime), operator);
         let (own, operator) = match node.is_set {

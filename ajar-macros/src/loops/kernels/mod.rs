@@ -154,6 +154,20 @@ pub fn choose(program: &mut Program, is_ranked: bool) {
     }
 }
 
+impl Program {
+    /// Leaves to the general loops what kernels speed up by only a constant factor, at the cost of
+    /// much code for each semiring.
+    pub fn drop_bulky_kernels(&mut self) {
+        use Kernel::{Fold, FoldEach, Multiply, Push};
+        for body in self.stages.iter_mut().flat_map(|stage| &mut stage.loops) {
+            body.kernels.retain(|kernel| {
+                !(kernel.needs_complete_levels()
+                    || matches!(kernel, Fold | FoldEach | Multiply | Push { .. }))
+            });
+        }
+    }
+}
+
 impl<'a> Site<'a> {
     fn stage(self) -> &'a super::Stage {
         &self.program.stages[self.id]

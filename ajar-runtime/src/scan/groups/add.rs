@@ -3,8 +3,8 @@
 use super::grid::Grid;
 use super::{GroupKey, Groups};
 use crate::error::Fault;
+use crate::scan::ahead::{load_later_pages, load_later_row};
 use crate::scan::block::{BLOCK, Block, Positions};
-use crate::scan::step::{load_later_row, tune};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
 use crate::sink::Total;
@@ -38,13 +38,20 @@ impl<'r, R, Passes, Key, Value> Terms<'r, R, Passes, Key, Value> {
         let rows = block.rows.first_chunk().expect("a block has rows for each table");
         let is_run = !block.run.is_empty();
         let mut turns = if is_run { block.run.clone() } else { 0..block.len };
+        load_later_pages(self.slice, &block.run);
         groups.expect(turns.len());
         loop {
             let (grid, cells, is_used) = (&groups.grid, &mut groups.cells, &mut groups.is_used);
             let left = if const { size_of::<R>() > 0 } && is_run {
                 self.add_inside::<true, N, T, K, O>(grid, cells, is_used, (rows, lists), &mut turns)
             } else {
-                self.add_inside::<false, N, T, K, O>(grid, cells, is_used, (rows, lists), &mut turns)
+                self.add_inside::<false, N, T, K, O>(
+                    grid,
+                    cells,
+                    is_used,
+                    (rows, lists),
+                    &mut turns,
+                )
             };
             let Some((key, value)) = left? else { return Ok(()) };
             groups.add(key.as_ref(), value)?;
@@ -69,15 +76,16 @@ impl<'r, R, Passes, Key, Value> Terms<'r, R, Passes, Key, Value> {
     {
         let (slice, is_used) = (self.slice, &mut is_used[..cells.len()]);
         let (mut total, mut only_key) = (Total::<K, O>::empty(), None);
-        let lead = if IS_RUN { tune(3, 4096) } else { tune(4, 8192) };
         for turn in turns.start..turns.end.min(if IS_RUN { slice.len() } else { BLOCK }) {
             let mut positions = [turn; N];
             for table in 0..if IS_RUN { 0 } else { N } {
                 positions[table] = rows[table][turn] as usize;
             }
-            load_later_row(slice, positions[0], lead);
-            if IS_RUN && !(self.passes)(turn, slice) {
-                continue;
+            if const { IS_RUN } {
+                load_later_row(slice, turn);
+                if !(self.passes)(turn, slice) {
+                    continue;
+                }
             }
             let Some(key) = (self.key)(positions, slice) else { continue };
             let key = key.numbers(lists)?;
@@ -85,7 +93,9 @@ impl<'r, R, Passes, Key, Value> Terms<'r, R, Passes, Key, Value> {
             if const { T::ARITY == 0 } {
                 only_key = Some(key);
                 total.add(value)?;
-            } else if let Some(cell) = grid.cell(key.as_ref()) && cell < cells.len() {
+            } else if let Some(cell) = grid.cell(key.as_ref())
+                && cell < cells.len()
+            {
                 Groups::<K, O>::add_to_cell(&mut cells[cell], &mut is_used[cell], value)?;
             } else {
                 std::hint::cold_path();

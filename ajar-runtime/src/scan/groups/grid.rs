@@ -67,7 +67,12 @@ impl Grid {
     }
 
     /// Appends one column of the keys of `cells`.
-    pub fn write_column(&self, at: usize, cells: &[u32], column: &mut Buffer<i64>) -> Result<(), Fault> {
+    pub fn write_column(
+        &self,
+        at: usize,
+        cells: &[u32],
+        column: &mut Buffer<i64>,
+    ) -> Result<(), Fault> {
         let least = self.least[at];
         if self.columns == 1 {
             return column.extend(cells.iter().map(|&cell| least.wrapping_add(cell.into())));
@@ -90,7 +95,7 @@ impl Grid {
             if self.cells > 0 {
                 let (own, size) = (i128::from(self.least[column]), i128::from(self.sizes[column]));
                 // Cells are added at the end without moving any, so there a little room will do.
-                let room = if column == 0 { size / 16 } else { size / 2 };
+                let room = if column == 0 { (size / 16).max(size.min(1024)) } else { size / 2 };
                 least = if least < own { least - size / 2 } else { own };
                 greatest = if greatest >= own + size { greatest + room } else { own + size - 1 };
             }

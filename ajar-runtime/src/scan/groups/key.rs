@@ -50,7 +50,11 @@ pub struct KeyList<T> {
 impl<T: Key> KeyList<T> {
     #[inline]
     fn new(budget: &Budget) -> Self {
-        Self { keys: Vec::new(), directory: Directory::default(), reservation: budget.reservation() }
+        Self {
+            keys: Vec::new(),
+            directory: Directory::default(),
+            reservation: budget.reservation(),
+        }
     }
 
     #[inline(always)]

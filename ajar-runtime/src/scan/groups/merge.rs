@@ -1,4 +1,4 @@
-//! Adds up the groups that threads have found in the parts of a table, in the order of the parts.
+//! Adds up the groups that were found in the parts of a table, in the order of the parts.
 
 use super::key::Integers;
 use super::{Groups, Totals};
@@ -18,6 +18,12 @@ impl<K: Semiring> Totals<K> {
     fn last_key(&self) -> Integers {
         self.key(self.values.len() - 1)
     }
+
+    /// Whether its keys and then those of `next` are known not to descend.
+    pub(in crate::scan) fn precedes(&self, next: &Self) -> bool {
+        let has_empty = self.values.is_empty() || next.values.is_empty();
+        self.is_sorted && next.is_sorted && (has_empty || self.last_key() <= next.key(0))
+    }
 }
 
 /// Leaves no key in two of the `parts`, which have the same numbers for the same keys.
@@ -26,9 +32,7 @@ pub(in crate::scan) fn merge<K: Semiring, O: Operator<K>>(
     parts: &mut Vec<Totals<K>>,
 ) -> Result<(), Fault> {
     parts.retain(|part| !part.values.is_empty());
-    if parts.iter().all(|part| part.is_sorted)
-        && parts.is_sorted_by(|left, right| left.last_key() <= right.key(0))
-    {
+    if parts.is_sorted_by(Totals::precedes) {
         return merge_at_borders::<K, O>(parts);
     }
     let columns = parts[0].columns.len();

@@ -7,14 +7,12 @@ mod add;
 mod directory;
 mod grid;
 mod key;
-#[cfg(feature = "parallel")]
 mod merge;
 mod outliers;
 mod totals;
 
 pub(super) use add::Terms;
 pub use key::GroupKey;
-#[cfg(feature = "parallel")]
 pub(super) use merge::merge;
 pub(super) use totals::{Totals, into_relation};
 
@@ -35,6 +33,9 @@ const MATCHES_IN_ADVANCE: usize = 4096;
 /// Beyond so many outliers, growing the grid is tried only once for so many new ones.
 const OUTLIERS_PER_TRY: usize = 64;
 
+/// Keys in random order seldom make the grid grow at its end so many times in a row.
+const TELLING_EXTENSIONS: usize = 16;
+
 /// `list_flags` numbers the cells with `u32`s, 64 at a time.
 const MOST_CELLS: usize = u32::MAX as usize - 64;
 
@@ -48,6 +49,8 @@ pub(super) struct Groups<K: 'static, O> {
     listed: Vec<K>,
     /// With those in advance.
     matches: usize,
+    /// How often the grid has grown at its end since it last grew in another way.
+    extensions: usize,
     reservation: Reservation,
     operator: PhantomData<fn() -> O>,
 }
@@ -62,9 +65,14 @@ impl<K: Semiring, O: Operator<K>> Groups<K, O> {
             outliers: Outliers::new(columns, scan.budget.reservation()),
             listed: Vec::new(),
             matches: scan.rows.iter().fold(0, |most, &rows| rows.max(most)).min(MATCHES_IN_ADVANCE),
+            extensions: 0,
             reservation: scan.budget.reservation(),
             operator: PhantomData,
         }
+    }
+
+    pub fn seem_to_ascend(&self) -> bool {
+        self.extensions >= TELLING_EXTENSIONS && self.listed.is_empty()
     }
 
     /// Announces so many more matches, for which the grid may grow.
@@ -103,11 +111,13 @@ impl<K: Semiring, O: Operator<K>> Groups<K, O> {
     #[cold]
     fn move_to(&mut self, grid: Grid) -> Result<(), Fault> {
         let old = std::mem::replace(&mut self.grid, grid);
+        let is_extension = grid.numbers_alike(&old);
+        self.extensions = if is_extension { self.extensions + 1 } else { 0 };
         let filler = O::identity().unwrap_or_else(K::zero);
         self.cells.lengthen(grid.cells(), filler)?;
         self.is_used.lengthen(grid.cells().next_multiple_of(64), 0)?;
         // No key's cell gets a lower number, so from the last one down none is overwritten.
-        for from in (0..if grid.numbers_alike(&old) { 0 } else { old.cells() }).rev() {
+        for from in (0..if is_extension { 0 } else { old.cells() }).rev() {
             if self.is_used[from] == 1 {
                 let to = grid.cell_of_inner(&old.integers(from));
                 self.cells.swap(from, to);
@@ -125,7 +135,8 @@ impl<K: Semiring, O: Operator<K>> Groups<K, O> {
     /// Fills `totals` with the rows of the grid, and then the outliers.
     #[inline(never)]
     pub fn finish(self, totals: &mut Totals<K>) -> Result<(), Fault> {
-        let (used, cells) = (used_cells(&self.is_used, self.reservation.budget())?, &self.cells[..]);
+        let (used, cells) =
+            (used_cells(&self.is_used, self.reservation.budget())?, &self.cells[..]);
         write_keys((&self.grid, &used), &self.outliers, &mut totals.columns)?;
         totals.is_sorted = self.listed.is_empty();
         totals.values.extend(used.iter().map(|&cell| cells[cell as usize].clone()))?;

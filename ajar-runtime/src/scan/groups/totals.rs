@@ -21,7 +21,11 @@ pub(in crate::scan) struct Totals<K: 'static> {
 
 impl<K: Semiring> Totals<K> {
     pub fn new(columns: usize, budget: &Budget) -> Self {
-        Self { columns: empty_columns(columns, budget), values: Buffer::new(budget), is_sorted: true }
+        Self {
+            columns: empty_columns(columns, budget),
+            values: Buffer::new(budget),
+            is_sorted: true,
+        }
     }
 }
 
