@@ -6,6 +6,7 @@ mod annotations;
 mod brute_force;
 mod generated;
 mod generator;
+mod groups;
 #[cfg(debug_assertions)]
 mod growth;
 mod meaning;

@@ -4,12 +4,13 @@
 //! the outcome into a relation. Loops then join that relation with the rest of the query.
 //!
 //! 1. **Filters first.** Tables are read from the smallest up. Each is tested, and sifted by the
-//!    keys that the earlier ones have left (`select`).
-//! 2. The table with the most rows left is streamed, and the others are indexed (`pipeline`).
+//!    keys that the earlier ones have left (`select`, `filter`).
+//! 2. The table with the most rows left is streamed (`pipeline`), and the others are indexed
+//!    (`lookup`).
 //! 3. Its matches are added to their groups (`groups`).
 //!
 //! Rows travel in blocks of positions. The caller's expressions are compiled into small **steps**
-//! that each work on a block, so the choice of an order needs no further generated code.
+//! that each work on a block, so the choice of an order needs no further generated code (`step`).
 
 mod ahead;
 mod block;

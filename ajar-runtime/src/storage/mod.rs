@@ -33,6 +33,7 @@ pub(crate) use row::search;
 pub use row::{Descent, Index, ListedIndex, Row, run_on};
 pub(crate) use shared::{SharedTrie, Spare};
 pub use sort::Sorter;
+pub(crate) use sparse_index::SparseIndex;
 pub(crate) use statistics::DegreeHistogram;
 pub use view::{Select, View};
 pub use walk::Walk;
@@ -181,17 +182,15 @@ impl Trie {
         if extent > 16 * self.rows + 1024 {
             return Vec::new();
         }
-        // Each key writes its start for the codes up to its own, eight at a time.
-        let (mut by_code, mut code) = (vec![0; extent + 8], 0);
+        let mut by_code = vec![0; extent + 1];
         for (position, &key) in level.keys.iter().enumerate() {
-            while code <= key as usize {
-                by_code[code..code + 8].fill(level.span(position).0);
-                code += 8;
-            }
-            code = key as usize + 1;
+            by_code[key as usize + 1] = level.span(position).1;
         }
-        by_code[extent] = level.keys.len().checked_sub(1).map_or(0, |last| level.span(last).1);
-        by_code.truncate(extent + 1);
+        let mut end = 0;
+        for offset in &mut by_code {
+            end = end.max(*offset);
+            *offset = end;
+        }
         by_code
     }
 

@@ -7,6 +7,9 @@ use crate::platform::rarely_called;
 /// So many keys are searched sooner than a bitmap is made.
 const FEW_KEYS: usize = 24;
 
+/// From so many keys on, a table by code outgrows the cache.
+const MANY_KEYS: usize = 1 << 16;
+
 const MOST_WORDS_PER_KEY: usize = 16;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -18,7 +21,7 @@ struct Word {
 
 /// It has no words where even a bitmap would be mostly empty.
 #[derive(Debug)]
-pub(super) struct SparseIndex {
+pub(crate) struct SparseIndex {
     least: u32,
     words: Vec<Word>,
 }
@@ -31,15 +34,18 @@ impl SparseIndex {
             return Self { least, words: Vec::new() };
         }
         let mut words = vec![Word::default(); count];
+        // The bits stay in a register, as reading back each word would wait for its write.
+        let (mut bits, mut last) = (0_u64, count);
         for (position, &key) in keys.iter().enumerate().rev() {
-            let word = &mut words[(key - least) as usize / 64];
-            *word = Word { bits: word.bits | 1 << ((key - least) % 64), first: position as u32 };
+            let at = (key - least) as usize / 64;
+            bits = std::hint::select_unpredictable(at == last, bits, 0) | 1 << ((key - least) % 64);
+            (words[at], last) = (Word { bits, first: position as u32 }, at);
         }
         Self { least, words }
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn find(&self, code: u32) -> Option<usize> {
+    pub(crate) fn find(&self, code: u32) -> Option<usize> {
         let offset = code.wrapping_sub(self.least);
         let (word, bit) = (self.words.get(offset as usize / 64)?, 1 << (offset % 64));
         (word.bits & bit != 0).then(|| (word.first + (word.bits & (bit - 1)).count_ones()) as usize)
@@ -47,6 +53,16 @@ impl SparseIndex {
 }
 
 impl Trie {
+    /// For a long vector with many gaps that has no table by code yet. The bitmap is a sixteenth of
+    /// that table, and so is much sooner made.
+    pub(crate) fn bitmap_for_lookups(&self) -> Option<&SparseIndex> {
+        let [level] = &self.levels[..] else { return None };
+        let suits = self.rows >= MANY_KEYS && self.root().extent() > 2 * self.rows;
+        (suits && self.by_code.get().is_none())
+            .then(|| self.layouts().sparse_index.get_or_init(|| SparseIndex::new(&level.keys)))
+            .filter(|index| !index.words.is_empty())
+    }
+
     /// What the table by code says of a trie of one level, if that is built and reaches so far.
     #[inline(always)]
     pub(crate) fn row_in_table(&self, code: usize) -> Option<Option<usize>> {

@@ -5,14 +5,15 @@ use crate::key::Key;
 use crate::query::bind::{Column, value};
 use crate::relation::snapshot::Stored;
 use crate::semiring::{Annotation, Semiring};
-use crate::storage::{Index, Trie};
+use crate::storage::{Index, SparseIndex, Trie};
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub struct Finder<'a, V> {
     trie: &'a Trie,
-    /// `None` for a relation without columns.
+    /// `None` for a relation without columns, and where there is a `bitmap`.
     index: Option<Index<'a>>,
+    bitmap: Option<&'a SparseIndex>,
     values: &'a [V],
 }
 
@@ -21,7 +22,9 @@ impl<'a, V: Clone> Finder<'a, V> {
     #[inline]
     pub fn new(stored: Stored<'a, V>, order: &[u8]) -> Self {
         let (trie, values) = stored.reordered(order, Trie::build_distinct);
-        Self { trie, index: (!order.is_empty()).then(|| trie.index()), values }
+        let bitmap = trie.bitmap_for_lookups();
+        let index = (!order.is_empty() && bitmap.is_none()).then(|| trie.index());
+        Self { trie, index, bitmap, values }
     }
 
     /// The annotation of the row with these `codes`. For only the first few, it is that of any row.
@@ -30,6 +33,7 @@ impl<'a, V: Clone> Finder<'a, V> {
         let position = match (self.index, codes) {
             (Some(index), [only]) => index.find(*only),
             (Some(index), [first, second]) => index.child(*first).find(*second),
+            (None, [only]) if let Some(bitmap) = self.bitmap => bitmap.find(*only),
             _ => self.trie.position(codes),
         };
         self.values.get(position?)

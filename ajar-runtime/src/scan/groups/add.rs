@@ -55,11 +55,14 @@ impl<'r, R, Passes, Key, Value> Terms<'r, R, Passes, Key, Value> {
             };
             let Some((key, value)) = left? else { return Ok(()) };
             groups.add(key.as_ref(), value)?;
+            turns.start += 1;
         }
     }
 
-    /// Adds matches to their cells until one has none, and gives that one. Without columns it gives
-    /// their total. Out of line, so that the compiler knows that the cells are not the caller's data.
+    /// Adds matches to their cells until one has none, and gives that one, where `turns` then
+    /// start. Without columns it gives their total.
+    ///
+    /// Out of line, so that the compiler knows that the cells are not the caller's data.
     #[inline(never)]
     fn add_inside<const IS_RUN: bool, const N: usize, T: GroupKey, K: Semiring, O: Operator<K>>(
         &self,
@@ -99,7 +102,7 @@ impl<'r, R, Passes, Key, Value> Terms<'r, R, Passes, Key, Value> {
                 Groups::<K, O>::add_to_cell(&mut cells[cell], &mut is_used[cell], value)?;
             } else {
                 std::hint::cold_path();
-                turns.start = turn + 1;
+                turns.start = turn;
                 return Ok(Some((key, value)));
             }
         }

@@ -6,6 +6,7 @@ use crate::key::MAX_COLUMNS;
 use crate::scan::buffer::Buffer;
 
 /// The least and the greatest value of each column.
+#[derive(Clone, Copy)]
 pub struct Extent([[i64; 2]; MAX_COLUMNS]);
 
 impl Extent {
@@ -15,6 +16,12 @@ impl Extent {
     pub fn include(&mut self, key: &[i64]) {
         for ([least, greatest], &value) in self.0.iter_mut().zip(key) {
             (*least, *greatest) = (value.min(*least), value.max(*greatest));
+        }
+    }
+
+    pub fn include_columns(&mut self, columns: &[Buffer<i64>]) {
+        for (ends, column) in self.0.iter_mut().zip(columns) {
+            *ends = column.iter().fold(*ends, |[least, most], &it| [it.min(least), it.max(most)]);
         }
     }
 }
@@ -48,6 +55,19 @@ impl Grid {
             cell = cell.wrapping_mul(self.sizes[column]).wrapping_add(offset);
         }
         Some(cell as usize)
+    }
+
+    /// The cell of each row of `columns`, if all have one.
+    pub fn cells_of(&self, columns: &[Buffer<i64>]) -> Option<Vec<u32>> {
+        let mut cells = vec![0; columns.first()?.len()];
+        for ((column, least), size) in columns.iter().zip(self.least).zip(self.sizes) {
+            for (cell, value) in cells.iter_mut().zip(&column[..]) {
+                let offset =
+                    Some(value.wrapping_sub(least).cast_unsigned()).filter(|&it| it < size)?;
+                *cell = *cell * size as u32 + offset as u32;
+            }
+        }
+        Some(cells)
     }
 
     /// The cell of the key in the first places.

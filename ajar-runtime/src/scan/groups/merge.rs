@@ -1,5 +1,6 @@
 //! Adds up the groups that were found in the parts of a table, in the order of the parts.
 
+use super::grid::Extent;
 use super::key::Integers;
 use super::{Groups, Totals};
 use crate::error::Fault;
@@ -26,6 +27,23 @@ impl<K: Semiring> Totals<K> {
     }
 }
 
+impl<K: Semiring, O: Operator<K>> Groups<K, O> {
+    /// With a grid that has all keys, the cells are found first, so that their cache misses overlap.
+    fn add_totals(&mut self, part: &Totals<K>) -> Result<(), Fault> {
+        let mut rows = part.values.iter().enumerate();
+        let Some(numbers) = self.grid.cells_of(&part.columns) else {
+            let columns = part.columns.len();
+            return rows
+                .try_for_each(|(row, value)| self.add(&part.key(row)[..columns], value.clone()));
+        };
+        let (cells, is_used) = (&mut self.cells[..], &mut self.is_used[..]);
+        rows.try_for_each(|(row, value)| {
+            let cell = numbers[row] as usize;
+            Self::add_to_cell(&mut cells[cell], &mut is_used[cell], value.clone())
+        })
+    }
+}
+
 /// Leaves no key in two of the `parts`, which have the same numbers for the same keys.
 pub(in crate::scan) fn merge<K: Semiring, O: Operator<K>>(
     scan: &Scan<'_>,
@@ -38,10 +56,11 @@ pub(in crate::scan) fn merge<K: Semiring, O: Operator<K>>(
     let columns = parts[0].columns.len();
     let mut groups = Groups::<K, O>::new(scan, columns);
     groups.expect(parts.iter().map(|part| part.values.len()).sum());
+    let mut extent = Extent::EMPTY;
+    parts.iter().for_each(|part| extent.include_columns(&part.columns));
+    groups.try_to_cover(&extent)?;
     for part in parts.drain(..) {
-        for (row, value) in part.values.iter().enumerate() {
-            groups.add(&part.key(row)[..columns], value.clone())?;
-        }
+        groups.add_totals(&part)?;
     }
     parts.push(Totals::new(columns, scan.budget));
     groups.finish(&mut parts[0])

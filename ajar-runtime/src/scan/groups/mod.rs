@@ -22,7 +22,7 @@ use crate::error::Fault;
 use crate::platform::{Budget, Cpu, Reservation, list_flags};
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
-use grid::Grid;
+use grid::{Extent, Grid};
 use outliers::Outliers;
 use std::marker::PhantomData;
 
@@ -102,9 +102,16 @@ impl<K: Semiring, O: Operator<K>> Groups<K, O> {
         if place >= OUTLIERS_PER_TRY && place % OUTLIERS_PER_TRY != 0 {
             return Ok(());
         }
+        let extent = self.outliers.extent;
+        self.try_to_cover(&extent)
+    }
+
+    /// Grows the grid to reach `extent`, which has all outliers, unless that takes too many cells.
+    fn try_to_cover(&mut self, extent: &Extent) -> Result<(), Fault> {
         let most_cells = BYTES_PER_MATCH.saturating_mul(self.matches) / (size_of::<K>() + 1) + 1;
-        let grown = self.grid.grown(&self.outliers.extent, most_cells.min(MOST_CELLS));
-        grown.map_or(Ok(()), |grid| self.move_to(grid))
+        self.grid
+            .grown(extent, most_cells.min(MOST_CELLS))
+            .map_or(Ok(()), |grid| self.move_to(grid))
     }
 
     /// Takes a grid that has a cell for every key so far.
