@@ -62,6 +62,7 @@ impl<T: Tuple, K: Clone + PartialOrd> Relation<T, K> {
     /// key, and NaNs last.
     ///
     /// ```
+    /// # use ajar_runtime as ajar;
     /// let sales = ajar::Relation::from([(("al",), 7), (("bo",), 9), (("cy",), 7)]);
     /// assert_eq!(sales.top(2), [(("bo",), 9), (("al",), 7)]);
     /// ```
