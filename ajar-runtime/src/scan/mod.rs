@@ -103,6 +103,9 @@ pub struct Side {
 type AddBlock<'a, T, K, O> =
     dyn Fn(&Block, &mut Groups<K, O>, &mut <T as GroupKey>::Lists) -> Result<(), Fault> + 'a;
 
+/// The same, with its own lists of keys.
+type AddNumbered<'a, K, O> = dyn FnMut(&Block, &mut Groups<K, O>) -> Result<(), Fault> + 'a;
+
 impl Scan<'_> {
     /// The groups of all matches, or `None` if it gave up. The last arguments are the `Terms`.
     #[inline]
@@ -141,7 +144,7 @@ impl Scan<'_> {
         &self,
         (steps, sink_tests): (Steps<'_>, bool),
         columns: usize,
-        add: &mut dyn FnMut(&Block, &mut Groups<K, O>) -> Result<(), Fault>,
+        add: &mut AddNumbered<'_, K, O>,
     ) -> Result<Vec<Totals<K>>, Stop> {
         let mut all: Vec<Totals<K>> = Vec::new();
         pipeline::prepare(self, Workers::One(steps), sink_tests, &mut |pipeline| {

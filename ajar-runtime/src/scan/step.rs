@@ -133,6 +133,7 @@ fn keep_listed<'r, R, const N: usize>(
     for place in 0..N {
         columns[place] = &rows[tables[place]];
     }
+    #[allow(clippy::needless_range_loop, reason = "it indexes each column")]
     for at in 0..matches.min(BLOCK) {
         for place in 0..N {
             positions[place] = columns[place][at] as usize;

@@ -79,6 +79,7 @@ impl<'r, R, Passes, Key, Value> Terms<'r, R, Passes, Key, Value> {
     {
         let (slice, is_used) = (self.slice, &mut is_used[..cells.len()]);
         let (mut total, mut only_key) = (Total::<K, O>::empty(), None);
+        #[allow(clippy::needless_range_loop, reason = "it indexes each table's rows")]
         for turn in turns.start..turns.end.min(if IS_RUN { slice.len() } else { BLOCK }) {
             let mut positions = [turn; N];
             for table in 0..if IS_RUN { 0 } else { N } {
