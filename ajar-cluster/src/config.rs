@@ -37,17 +37,24 @@ impl Config {
     /// | `-h` | A file with a `host:port` line for each process | `localhost:2101` and up |
     ///
     /// # Errors
-    /// A flag is unknown or malformed, or the host file cannot be read.
+    /// A flag is unknown or malformed, `-p` or `-h` comes without `-n`, or the host file cannot be
+    /// read.
     pub fn from_args(
         arguments: impl IntoIterator<Item = String>,
     ) -> Result<(Self, Vec<String>), Error> {
-        match CommunicationConfig::from_args(arguments.into_iter()) {
-            Ok((communication, rest)) => Ok((Self::new(communication), rest)),
-            Err(cause) => Err(Error::new(
-                ErrorKind::Startup,
-                format_args!("cannot use the flags -n COUNT, -p INDEX, -w COUNT, -h FILE: {cause}"),
-            )),
+        let mut flags = getopts::Options::new();
+        CommunicationConfig::install_options(&mut flags);
+        let given = flags.parse(arguments).map_err(bad_flags)?;
+        let number = |flag, usual: usize| given.opt_get_default(flag, usual).map_err(bad_flags);
+        // Timely ignores what makes no sense for one process, and would run this one alone.
+        if let Some(flag) = ["p", "h"].into_iter().find(|flag| given.opt_present(flag))
+            && !given.opt_present("n")
+        {
+            return Err(bad_flags(format_args!("-{flag} needs -n, the number of processes")));
         }
+        check_counts(number("n", 1)?, number("p", 0)?, number("w", 1)?)?;
+        let communication = CommunicationConfig::from_matches(&given).map_err(bad_flags)?;
+        Ok((Self::new(communication), given.free))
     }
 
     /// How long to wait for the other processes to start. The default is a minute.
@@ -56,23 +63,32 @@ impl Config {
         Self { connect_timeout, ..self }
     }
 
-    /// The workers in this process, if the settings make sense.
-    pub(crate) fn local_workers(&self) -> Result<usize, Error> {
-        let refuse = |message: String| Err(Error::new(ErrorKind::Startup, message));
+    pub(crate) fn check(&self) -> Result<(), Error> {
         match &self.communication {
-            CommunicationConfig::Cluster { process, addresses, .. }
-                if *process >= addresses.len() =>
-            {
-                let count = addresses.len();
-                refuse(format!("there is no process {process} among {count}: they count from 0"))
+            CommunicationConfig::Cluster { addresses, process, threads, .. } => {
+                check_counts(addresses.len(), *process, *threads)
             }
-            CommunicationConfig::Thread => Ok(1),
-            CommunicationConfig::Process(threads)
-            | CommunicationConfig::ProcessBinary(threads)
-            | CommunicationConfig::Cluster { threads, .. } => match threads {
-                0 => refuse("a process needs at least one worker".into()),
-                _ => Ok(*threads),
-            },
+            CommunicationConfig::Process(threads) | CommunicationConfig::ProcessBinary(threads) => {
+                check_counts(1, 0, *threads)
+            }
+            CommunicationConfig::Thread => Ok(()),
         }
     }
+}
+
+fn bad_flags(cause: impl std::fmt::Display) -> Error {
+    let message = format!("cannot use the flags -n COUNT, -p INDEX, -w COUNT, -h FILE: {cause}");
+    Error::new(ErrorKind::Startup, message)
+}
+
+fn check_counts(processes: usize, process: usize, threads: usize) -> Result<(), Error> {
+    let message = match (processes, threads) {
+        (0, _) => "a cluster needs at least one process".into(),
+        _ if process >= processes => {
+            format!("there is no process {process} among {processes}: they count from 0")
+        }
+        (_, 0) => "a process needs at least one worker".into(),
+        _ => return Ok(()),
+    };
+    Err(Error::new(ErrorKind::Startup, message))
 }

@@ -8,6 +8,8 @@ use std::fmt;
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// Whether all workers know of it.
+    pub(crate) is_shared: bool,
 }
 
 /// The cause of an [`Error`].
@@ -16,7 +18,7 @@ pub struct Error {
 pub enum ErrorKind {
     /// A fault that the query would also meet on one machine.
     Data(ajar::ErrorKind),
-    /// A key or annotation could not be serialized, or read back.
+    /// A key or annotation could not be serialized, or did not read back as it was.
     Encoding,
     /// The workers differ in their query, its types, terms or domains, or their configuration.
     Mismatch,
@@ -28,7 +30,11 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Self { kind, message: message.to_string() }
+        Self { kind, message: message.to_string(), is_shared: false }
+    }
+
+    pub(crate) fn shared(self) -> Self {
+        Self { is_shared: true, ..self }
     }
 
     pub(crate) fn encoding(cause: impl fmt::Display) -> Self {
@@ -56,10 +62,13 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 /// The kinds that one worker can meet alone. Where several do, the first listed is reported.
-const LOCAL_KINDS: [ErrorKind; 6] = [
+const LOCAL_KINDS: [ErrorKind; 9] = [
     ErrorKind::Encoding,
     ErrorKind::Data(ajar::ErrorKind::NotANumber),
     ErrorKind::Data(ajar::ErrorKind::Negative),
+    ErrorKind::Data(ajar::ErrorKind::EmptyDomain),
+    ErrorKind::Data(ajar::ErrorKind::Diverged),
+    ErrorKind::Data(ajar::ErrorKind::DuplicateKey),
     ErrorKind::Data(ajar::ErrorKind::Overflow),
     ErrorKind::Data(ajar::ErrorKind::TooManyRows),
     ErrorKind::Data(ajar::ErrorKind::Memory),
@@ -73,7 +82,7 @@ pub(crate) struct Failure {
 }
 
 impl From<Error> for Failure {
-    fn from(Error { kind, message }: Error) -> Self {
+    fn from(Error { kind, message, .. }: Error) -> Self {
         let kind = LOCAL_KINDS.iter().position(|&known| known == kind);
         Self { kind: kind.unwrap_or(LOCAL_KINDS.len()), message }
     }
@@ -81,7 +90,7 @@ impl From<Error> for Failure {
 
 impl From<Failure> for Error {
     fn from(Failure { kind, message }: Failure) -> Self {
-        Self { kind: LOCAL_KINDS.get(kind).copied().unwrap_or(ErrorKind::WorkerLost), message }
+        Self::new(LOCAL_KINDS.get(kind).copied().unwrap_or(ErrorKind::WorkerLost), message).shared()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Starts this process's workers, and waits for them or for the loss of another process.
 
-use crate::net::{Health, connect};
+use crate::net::{Health, Post, connect};
 use crate::{Config, Error, ErrorKind, Worker};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
@@ -23,13 +23,15 @@ pub fn execute<T: Send + 'static>(
     config: Config,
     work: impl Fn(&mut Worker) -> T + Send + Sync + 'static,
 ) -> Result<Vec<T>, Error> {
-    let health = Arc::new(Health::new(config.local_workers()?));
+    config.check()?;
+    let health = Arc::new(Health::default());
     let (allocators, network) = connect(config, &health)?;
     let shared = health.clone();
     let run = move |timely: &mut timely::worker::Worker| {
-        let mut worker = Worker::new(timely.clone(), shared.clone());
+        let mut worker = Worker::new(timely, shared.clone());
         let outcome = catch_unwind(AssertUnwindSafe(|| work(&mut worker)));
-        worker.post.close();
+        drop(worker);
+        Post::finish(timely, &shared);
         outcome
     };
     let workers = timely::execute::execute_from(allocators, Box::new(()), Default::default(), run)
@@ -43,6 +45,7 @@ pub fn execute<T: Send + 'static>(
         let _ = sender.send(outcomes);
     });
     loop {
+        health.ask_sentinels();
         let before = health.check();
         match receiver.recv_timeout(PATIENCE) {
             Ok(Ok(outcomes)) => {

@@ -19,6 +19,7 @@
 //!
 //! Timely's transport is neither authenticated nor encrypted. Use it on a trusted network only.
 
+pub mod closure;
 mod config;
 mod error;
 mod execute;
@@ -27,14 +28,17 @@ mod net;
 mod plan;
 mod query;
 mod report;
+mod shuffle;
 mod worker;
 
 pub use config::Config;
 pub use error::{Error, ErrorKind};
 pub use execute::execute;
 pub use plan::Plan;
-pub use query::row::{Annotation, Key, Row};
 pub use report::{Report, Traffic};
+pub use shuffle::{Annotation, Key, Row};
+/// The version of timely whose workers [`Worker::attach`] takes.
+pub use timely;
 pub use worker::Worker;
 
 /// Everything that generated code names. It may change in any release.
@@ -42,17 +46,14 @@ pub use worker::Worker;
 pub mod __private {
     pub use crate::error::or_panic;
     pub use crate::plan::plan;
-    pub use crate::query::rules::Rules;
-    pub use crate::query::run::{Run, borrow};
-    pub use crate::query::shuffle::Shuffle;
-    pub use crate::query::source::{annotated, constant, domain, keys, require_set, share};
-    pub use crate::query::table::{adding, merging, project, select};
-    pub use crate::query::trusted::Lifted;
-    pub use ajar::__private::{attempt, rejected};
-    pub use ajar::{Max, Min, try_ajar};
+    pub use crate::query::*;
+    pub use crate::shuffle::{Lifted, Table, Trusted, adding, merging, project, select};
+    pub use ajar::__private::derived::{extremes, with_extremes};
+    pub use ajar::__private::{self as local, attempt, domain, rejected};
+    pub use ajar::{Max, Min};
     pub use ajar_macros::{evaluate_on_cluster, explain_on_cluster};
     pub use core::marker::PhantomData;
-    pub use core::prelude::v1::{Clone, None, Some, drop};
+    pub use core::prelude::v1::{Clone, None, Ok, Some, drop};
 
     /// The semiring of quantifiers.
     pub const TRUTH: PhantomData<bool> = PhantomData;

@@ -10,6 +10,10 @@ pub struct Plan {
     rounds: &'static [&'static [&'static str]],
     /// The rounds and the width before Log-GTA.
     original: Option<(usize, Width)>,
+    /// What each worker derives from its shares first.
+    prepared: &'static [&'static str],
+    /// The rewritten forms that may run instead.
+    alternatives: &'static [&'static str],
 }
 
 /// Widths are a numerator and a denominator.
@@ -17,10 +21,11 @@ pub fn plan(
     width: (u64, u64),
     rounds: &'static [&'static [&'static str]],
     original: Option<(usize, (u64, u64))>,
+    [prepared, alternatives]: [&'static [&'static str]; 2],
 ) -> Plan {
     let fraction = |(numerator, denominator)| ajar::__private::width(numerator, denominator);
     let original = original.map(|(rounds, width)| (rounds, fraction(width)));
-    Plan { width: fraction(width), rounds, original }
+    Plan { width: fraction(width), rounds, original, prepared, alternatives }
 }
 
 impl Plan {
@@ -29,7 +34,7 @@ impl Plan {
         self.width
     }
 
-    /// For each round, its steps as text. They share one shuffle, and each is then joined locally.
+    /// For each round, its steps as text. None of them reads another's result.
     pub fn rounds(&self) -> &[&[&str]] {
         self.rounds
     }
@@ -47,10 +52,14 @@ impl fmt::Display for Plan {
         if let Some((rounds, width)) = self.original {
             write!(f, ", shortened by Log-GTA from {rounds} rounds and width {width}")?;
         }
+        if !self.prepared.is_empty() {
+            write!(f, "\non each worker's own rows")?;
+        }
+        self.prepared.iter().try_for_each(|table| write!(f, "\n  {table}"))?;
         for (round, steps) in (1..).zip(self.rounds) {
             write!(f, "\nround {round}")?;
             steps.iter().try_for_each(|step| write!(f, "\n  {step}"))?;
         }
-        Ok(())
+        self.alternatives.iter().try_for_each(|text| write!(f, "\nalternative {text}"))
     }
 }

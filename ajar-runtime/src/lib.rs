@@ -50,6 +50,7 @@ pub mod generated {
         pub use crate::key::{Likeness, Ordinal};
         pub use crate::query::derived::*;
         pub use crate::scan::*;
+        pub use crate::semiring::Extremes;
         pub use core::default::Default;
         pub use core::iter::Iterator;
     }

@@ -1,9 +1,13 @@
-//! Bytes between workers. Timely moves them and tracks progress; this adds bounded waiting.
+//! Parcels between workers. Timely moves them; this connects the processes and notices a loss.
 
 mod connect;
+mod health;
 mod link;
+mod meet;
+mod parcel;
 mod post;
 
 pub use connect::connect;
-pub use link::Health;
-pub use post::{Packet, Post, Slot};
+pub use health::Health;
+pub use parcel::{Contents, Kind};
+pub use post::Post;

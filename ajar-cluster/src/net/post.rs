@@ -1,100 +1,115 @@
-//! The one dataflow: packets go to the worker that they name, and each exchange is a timestamp.
+//! The one dataflow. In each **exchange**, which is a timestamp, every worker sends every worker one
+//! parcel and waits for one from each.
 //!
-//! It carries bytes, so timely is compiled once for all queries, and workers that disagree about
-//! a query find that out before they decode each other's rows.
+//! That is the back-pressure: no worker gets more than one exchange ahead of another, so at most two
+//! parcels are ever on their way between a pair of them.
 
 use super::Health;
-use crate::Error;
-use serde::{Deserialize, Serialize};
+use super::parcel::{Contents, Kind, Parcel};
+use crate::{Error, ErrorKind};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
-use timely::container::CapacityContainerBuilder;
-use timely::dataflow::channels::pact::Exchange;
-use timely::dataflow::operators::{Operator, Probe};
-use timely::dataflow::{InputHandle, ProbeHandle};
+use timely::communication::Push;
+use timely::container::NoopBuilder;
+use timely::dataflow::InputHandle;
+use timely::dataflow::channels::pact::DistributorPact;
+use timely::dataflow::channels::pushers::exchange::Distributor;
+use timely::dataflow::channels::{Message, Stamp};
+use timely::dataflow::operators::Operator;
 
 /// The longest that a waiting worker sleeps before it looks for a lost peer.
 const NAP: Duration = Duration::from_millis(50);
 
-/// What a packet's rows are for.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Slot {
-    pub step: usize,
-    pub grid: usize,
-    pub input: usize,
+#[derive(Default)]
+struct Inbox {
+    parcels: Vec<Parcel>,
+    /// No more parcels can come for the exchanges before this.
+    frontier: u64,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Packet {
-    exchange: u64,
-    to: usize,
-    pub from: usize,
-    pub slot: Slot,
-    pub rows: usize,
-    #[serde(with = "serde_bytes")]
-    pub bytes: Vec<u8>,
+/// Sends each parcel to the worker that it names.
+struct ToAddressee;
+
+impl Distributor<Parcel> for ToAddressee {
+    fn partition<T: Clone, P: Push<Message<T, Parcel>>>(
+        &mut self,
+        parcel: &mut Parcel,
+        stamp: &Stamp<T>,
+        workers: &mut [P],
+    ) {
+        let addressee = &mut workers[parcel.to];
+        Message::push_at(parcel, stamp.clone(), addressee);
+    }
+
+    fn flush<T: Clone, P: Push<Message<T, Parcel>>>(&mut self, _: &Stamp<T>, _: &mut [P]) {}
 }
 
-type Packets = CapacityContainerBuilder<Vec<Packet>>;
-
+/// Dropping it tells the others that this worker has left.
 pub struct Post {
-    pub index: usize,
-    pub peers: usize,
-    timely: timely::worker::Worker,
-    input: InputHandle<u64, Packets>,
-    probe: ProbeHandle<u64>,
-    inbox: Rc<RefCell<Vec<Packet>>>,
+    pub timely: timely::worker::Worker,
+    input: InputHandle<u64, NoopBuilder<Parcel>>,
+    inbox: Rc<RefCell<Inbox>>,
     health: Arc<Health>,
 }
 
 impl Post {
-    pub fn new(mut timely: timely::worker::Worker, health: Arc<Health>) -> Self {
-        let (mut input, probe) = (InputHandle::<u64, Packets>::new(), ProbeHandle::new());
-        let inbox = Rc::new(RefCell::new(Vec::new()));
-        let arrived = inbox.clone();
-        timely.dataflow(|scope| {
-            let route = Exchange::new(|packet: &Packet| packet.to as u64);
-            let delivered =
-                input.to_stream(scope).unary::<Packets, _, _, _>(route, "Post", |_, _| {
-                    move |packets, _| {
-                        packets.for_each(|_, batch| arrived.borrow_mut().append(batch))
-                    }
-                });
-            delivered.probe_with(&probe);
+    pub fn new(timely: &mut timely::worker::Worker, health: Arc<Health>) -> Self {
+        let mut input = InputHandle::<u64, NoopBuilder<Parcel>>::new_with_builder();
+        let inbox = Rc::new(RefCell::new(Inbox::default()));
+        let address = Rc::downgrade(&inbox);
+        timely.dataflow_named("ajar", |scope| {
+            let route = DistributorPact(|_| ToAddressee);
+            input.to_stream(scope).sink(route, "Inbox", move |(parcels, frontier)| {
+                let inbox = address.upgrade().unwrap_or_default();
+                let mut inbox = inbox.borrow_mut();
+                parcels.for_each(|_, parcel| inbox.parcels.push(std::mem::take(parcel)));
+                inbox.frontier = frontier.frontier().first().copied().unwrap_or(u64::MAX);
+            });
         });
-        Self { index: timely.index(), peers: timely.peers(), timely, input, probe, inbox, health }
+        Self { timely: timely.clone(), input, inbox, health }
     }
 
-    pub fn send(&mut self, to: usize, slot: Slot, rows: usize, bytes: Vec<u8>) {
-        let exchange = *self.input.time();
-        self.input.send(Packet { exchange, to, from: self.index, slot, rows, bytes });
-    }
-
-    /// Ends this exchange and waits until all workers have. The packets come by slot and sender,
-    /// so that no result depends on timing.
-    pub fn receive(&mut self) -> Result<Vec<Packet>, Error> {
-        let exchange = *self.input.time();
-        self.input.advance_to(exchange + 1);
-        while self.probe.less_equal(&exchange) {
-            self.health.check()?;
-            self.timely.step_or_park(Some(NAP));
+    /// Takes what is for each worker, and gives what is from each. The caller's other dataflows run
+    /// while it waits.
+    pub fn exchange(&mut self, outgoing: Vec<Contents>) -> Result<Vec<Contents>, Error> {
+        self.health.check()?;
+        let (exchange, from, peers) = (*self.input.time(), self.timely.index(), outgoing.len());
+        for (to, contents) in outgoing.into_iter().enumerate() {
+            self.input.send_batch(&mut Parcel { exchange, from, to, contents });
         }
-        let mut inbox = self.inbox.borrow_mut();
-        let mut packets: Vec<_> = inbox.extract_if(.., |it| it.exchange == exchange).collect();
-        packets.sort_by_key(|packet| (packet.slot, packet.from));
-        Ok(packets)
+        self.input.advance_to(exchange + 1);
+        let is_sound = |parcel: &Parcel| {
+            parcel.contents.kind != Kind::Malformed
+                && parcel.from < peers
+                && (exchange..exchange + 2).contains(&parcel.exchange)
+        };
+        let mut incoming = vec![None; peers];
+        loop {
+            self.timely.step_or_park(Some(NAP));
+            let Inbox { parcels, frontier } = &mut *self.inbox.borrow_mut();
+            if !parcels.iter().all(is_sound) {
+                return Err(self.health.lose("another process sent a malformed message"));
+            }
+            for parcel in parcels.extract_if(.., |parcel| parcel.exchange == exchange) {
+                incoming[parcel.from] = Some(parcel.contents);
+            }
+            match incoming.iter().position(Option::is_none) {
+                None => return Ok(incoming.into_iter().flatten().collect()),
+                Some(peer) if *frontier > exchange => {
+                    let message = format!("worker {peer} returned or panicked before the others");
+                    return Err(Error::new(ErrorKind::WorkerLost, message).shared());
+                }
+                Some(_) => self.health.check()?,
+            }
+        }
     }
 
-    /// Tells the others that this worker sends no more, and waits until they say the same.
-    pub fn close(self) {
-        let Self { mut timely, input, inbox, health, .. } = self;
-        health.retire_worker();
-        input.close();
+    /// Runs all dataflows until they end or a peer is lost.
+    pub fn finish(timely: &mut timely::worker::Worker, health: &Health) {
         while timely.has_dataflows() && health.check().is_ok() {
             timely.step_or_park(Some(NAP));
-            inbox.borrow_mut().clear();
         }
         for dataflow in timely.installed_dataflows() {
             timely.drop_dataflow(dataflow);

@@ -1,14 +1,21 @@
-//! What a query does at run time: rounds of shuffles, each followed by local joins.
+//! What a query does at run time: steps, each of which shuffles its inputs and joins them locally.
+//! What this exports is for generated code.
 
-pub mod cell;
-pub mod gather;
-mod grid;
-mod layout;
-pub mod row;
-pub mod rules;
-pub mod run;
-pub mod shuffle;
-pub mod source;
-pub mod table;
+mod cell;
+mod forms;
+mod motifs;
+mod narrow;
+mod rules;
+mod run;
+mod signed;
+mod source;
+mod step;
 mod tally;
-pub mod trusted;
+
+pub use forms::{Merging, present, rows_at, singles, union, values, weighted, within};
+pub use motifs::{COUNTS, term, total};
+pub use rules::Rules;
+pub use run::{Run, borrow, part, scalar};
+pub use signed::extreme;
+pub use source::{annotated, constant, keys, require_set, share};
+pub use step::{Input, Step};

@@ -23,6 +23,11 @@ impl Rules {
         Self { compares, sums, distributes }
     }
 
+    /// The rules for a run that carries both extremes.
+    pub(crate) fn with_negative_values(self) -> Self {
+        Self { distributes: false, ..self }
+    }
+
     /// Whether any value of this type could be refused.
     pub(crate) fn restrict<K: Semiring>(self) -> bool {
         self.compares || (self.sums && K::SUM_COMPARES)

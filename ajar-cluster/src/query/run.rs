@@ -1,33 +1,29 @@
-//! One worker's way through a query.
-//!
-//! All workers make the same exchanges in the same order. An error that only one of them meets
-//! waits for the next poll, which every round starts with and the query ends with. So all return
-//! the same error from the same place, and none returns a result unless all have finished.
+//! One worker's way through a query. It may stop at any error: [`Worker::together`] tells the others.
 
-use super::cell::{Cell, Rows};
-use super::row::{Annotation, Key, Row, dialect, hash};
 use super::rules::Rules;
-use super::shuffle::{Shuffle, shuffle};
-use super::table::{Factor, Merge, Table, Unit, Value};
-use super::trusted::Trusted;
-use crate::net::Packet;
+use crate::shuffle::{Annotation, Candidates, Factor, Key, Row, Table, Trusted, Unit};
+use crate::shuffle::{Value, dialect, hash};
 use crate::{Error, ErrorKind, Report, Traffic, Worker};
 use ajar::__private::Fault;
-use ajar::Relation;
+use ajar::{Relation, Set};
 use std::any::type_name;
 use std::hash::Hash;
 use std::marker::PhantomData;
+use std::rc::Weak;
 
 /// A query in progress.
 pub struct Run<'a> {
-    worker: &'a mut Worker,
-    rules: Rules,
-    /// A hash of all that the workers must have in common, besides the query's text.
+    pub(super) worker: &'a mut Worker,
+    text: &'a str,
+    /// A hash of all that the workers must have in common, besides the text.
     details: u64,
-    /// What the last shuffle brought and no step has read yet.
-    packets: Vec<Packet>,
-    /// The rows sent and received in each round so far.
-    traffic: Vec<(u64, u64)>,
+    pub(super) rules: Rules,
+    pub(super) candidates: Candidates,
+    /// `#[max_memory]`, and the messages that count against it.
+    pub(super) cap: Option<u64>,
+    pub(super) charges: Vec<Weak<u64>>,
+    /// This worker's traffic in each round so far.
+    pub(super) traffic: Vec<Traffic>,
 }
 
 /// Reborrows, so that the caller keeps its worker.
@@ -35,15 +31,47 @@ pub fn borrow(worker: &mut Worker) -> &mut Worker {
     worker
 }
 
-impl<'a> Run<'a> {
-    /// `plan` is the text of the rounds.
-    pub fn new<K>(worker: &'a mut Worker, _: PhantomData<K>, rules: Rules, plan: &str) -> Self {
+/// The result, of which every worker has computed the one row or its absence.
+pub fn scalar<K: Annotation>(table: Table<'_, (), Trusted<K>>) -> K {
+    table.into_local().get(&()).map_or_else(K::zero, |value| value.0)
+}
+
+/// This worker's part of the result.
+pub fn part<R: Row, K: Annotation>(table: Table<'_, R, Trusted<K>>) -> Relation<R, K> {
+    table.into_local().map(|value| value.0)
+}
+
+impl Run<'_> {
+    /// Runs a query, given as it is written and as its rounds.
+    pub fn perform<K, T>(
+        worker: &mut Worker,
+        _: PhantomData<K>,
+        [text, plan]: [&str; 2],
+        cap: Option<usize>,
+        body: impl FnOnce(&mut Run<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         worker.report = Report::default();
-        let details = hash(&(dialect(), type_name::<K>(), plan));
-        Self { worker, rules, details, packets: Vec::new(), traffic: Vec::new() }
+        worker.together(|worker| {
+            let (details, cap) = (hash(&(dialect(), type_name::<K>(), plan)), cap.map(|it| it as u64));
+            let (rules, candidates, charges, traffic) = Default::default();
+            let mut run = Run { worker, text, details, rules, candidates, cap, charges, traffic };
+            let result = body(&mut run)?;
+            run.finish().map(|()| result)
+        })
     }
 
-    /// Requires that all workers have this term or domain.
+    fn finish(self) -> Result<(), Error> {
+        let own: Vec<_> = self.traffic.iter().map(|round| (round.sent, round.received)).collect();
+        let workers = self.worker.poll(&own)?;
+        let round = |round: usize| {
+            let counts = workers.iter().map(|rounds| rounds.get(round).copied().unwrap_or_default());
+            counts.map(|(sent, received)| Traffic { sent, received }).collect()
+        };
+        self.worker.report = Report { rounds: (0..own.len()).map(round).collect() };
+        Ok(())
+    }
+
+    /// Requires that all workers have this term or range.
     pub fn same_value(&mut self, value: &impl Hash) {
         self.details = hash(&(self.details, value));
     }
@@ -53,45 +81,49 @@ impl<'a> Run<'a> {
         self.same_value(&type_name::<T>());
     }
 
-    /// Checks what was required.
-    pub fn start(&mut self, query: &str) -> Result<(), Error> {
-        self.worker.agree(query, self.details)
+    /// Checks what was required so far.
+    pub(super) fn agree(&mut self) -> Result<(), Error> {
+        self.worker.agree(self.text, self.details)
+    }
+
+    /// Comes before any row is sent.
+    pub fn start(&mut self, rules: Rules) -> Result<(), Error> {
+        self.rules = rules;
+        self.agree()
+    }
+
+    /// Begins a round of the report.
+    pub fn round(&mut self) {
+        self.traffic.push(Traffic::default());
     }
 
     /// Checks a relation's annotations as one machine would, which is after equal keys are added.
     /// That takes a round, but only if some worker holds a doubtful value.
     pub fn inspect<K: Annotation, R: Row, V: Factor<K>>(
         &mut self,
-        semiring: PhantomData<K>,
-        table: &Table<R, V>,
-        arity: usize,
+        _: PhantomData<K>,
+        table: &Table<'_, R, V>,
         place: &str,
     ) -> Result<(), Error> {
         let rules = self.rules;
         if !(V::ANNOTATED && rules.restrict::<K>()) {
             return Ok(());
         }
+        let fault = |value: &V| rules.admit(value.get()?.clone()).err();
         // Opposite infinities add up to NaN.
         let is_infinite = |value: &K| value.times(&K::zero()).is_some_and(|it| it.is_unordered());
-        let mut values = table.rows.iter().filter_map(|(_, value)| value.get());
-        let doubtful =
-            values.any(|value| rules.admit(value.clone()).is_err() || is_infinite(value));
-        if !self.worker.poll(&doubtful)?.contains(&true) {
+        let is_doubtful = |(_, it): (R, V)| fault(&it).is_some() || it.get().is_some_and(is_infinite);
+        if !self.worker.any(table.rows().any(is_doubtful))? {
             return Ok(());
         }
-        let axes: Vec<_> = (0..arity).collect();
-        self.shuffle(&[Shuffle { axes: Some(arity), inputs: &[(table, &axes)] }])?;
-        self.join::<(), Unit>(0, place, None, &|cell| {
-            let rows = cell.merged(semiring, table)?.into_iter();
-            let faults = rows.filter_map(|(_, value)| rules.admit(value.0).err());
-            let worst = faults.max_by_key(|&fault| fault == Fault::NotANumber);
-            worst.map_or(Ok(Vec::new()), |fault| Err(cell.error(fault)))
-        });
-        self.worker.poll(&()).map(drop)
+        let whole = self.settle(table, place)?;
+        let faults = whole.rows().filter_map(|(_, value)| fault(&value));
+        let worst = faults.max_by_key(|&fault| fault == Fault::NotANumber);
+        worst.map_or(Ok(()), |fault| Err(fault.at(place).into()))
     }
 
     /// The number of values that a `prod` or `forall` ranges over.
-    pub fn size<T>(&self, domain: &[T], step: &str) -> Result<usize, Error> {
+    pub fn size<T: Key>(&self, domain: &Set<(T,)>, step: &str) -> Result<usize, Error> {
         if domain.is_empty() {
             let message = format!("the domain of `{step}` is empty; it needs at least one value");
             return Err(Error::new(ErrorKind::Data(ajar::ErrorKind::EmptyDomain), message));
@@ -99,77 +131,26 @@ impl<'a> Run<'a> {
         Ok(domain.len())
     }
 
-    /// This worker's share of a domain that all know.
-    pub fn spread<T: Key>(&self, domain: Vec<T>) -> Table<(T,), Unit> {
-        let own = domain.into_iter().skip(self.worker.index()).step_by(self.worker.peers());
-        Table::new(own.map(|value| ((value,), Unit)).collect())
+    /// This worker's share of a domain, which all must have.
+    pub fn domain<'t, T: Key>(&mut self, domain: &Set<(T,)>) -> Result<Table<'t, (T,), Unit>, Error> {
+        domain.iter().for_each(|value| self.same_value(&value));
+        self.spread(domain.iter())
+    }
+
+    /// This worker's share of some values that all know.
+    pub fn spread<'t, R: Row>(
+        &self,
+        values: impl Iterator<Item = R>,
+    ) -> Result<Table<'t, R, Unit>, Error> {
+        let (least, most) = values.size_hint();
+        if most.is_none() || u32::try_from(least / self.worker.peers()).is_err() {
+            return Err(Fault::TooManyRows.at("a worker's share of a range").into());
+        }
+        Ok(Table::of_keys(values.skip(self.worker.index()).step_by(self.worker.peers()).collect()))
     }
 
     /// This worker's share of the one empty row, for a step that reads no relation.
-    pub fn unit(&self) -> Table<(), Unit> {
-        Table::new(Vec::from_iter((self.worker.index() == 0).then_some(((), Unit))))
-    }
-
-    /// Begins a round.
-    pub fn shuffle(&mut self, steps: &[Shuffle<'_>]) -> Result<(), Error> {
-        let (packets, traffic) = shuffle(self.worker, steps)?;
-        self.packets = packets;
-        self.traffic.push((traffic.sent, traffic.received));
-        Ok(())
-    }
-
-    /// Runs a step of the last shuffle on each of this worker's cells.
-    pub fn join<R: Row, V: Value>(
-        &mut self,
-        step: usize,
-        place: &str,
-        merge: Merge<V>,
-        local: &dyn Fn(&Cell<'_>) -> Rows<R, V>,
-    ) -> Table<R, V> {
-        let packets: Vec<_> = self.packets.extract_if(.., |it| it.slot.step == step).collect();
-        let mut table = Table { rows: Vec::new(), merge };
-        for packets in packets.chunk_by(|left, right| left.slot.grid == right.slot.grid) {
-            if self.worker.has_failed() {
-                break;
-            }
-            let cell = Cell::new(packets, place, self.rules);
-            let outcome = local(&cell).and_then(|rows| {
-                let earlier = std::mem::replace(&mut table.rows, rows);
-                if earlier.is_empty() {
-                    return Ok(());
-                }
-                table.rows.extend(earlier);
-                table.consolidate().ok_or_else(|| cell.error(Fault::Overflow))
-            });
-            self.worker.defer(outcome);
-        }
-        table
-    }
-
-    /// The result, of which every worker has computed the one row or its absence.
-    pub fn scalar<K: Annotation>(self, mut table: Table<(), Trusted<K>>) -> Result<K, Error> {
-        self.finish()?;
-        Ok(table.rows.pop().map_or_else(K::zero, |((), value)| value.0))
-    }
-
-    /// This worker's part of the result.
-    pub fn part<R: Row, K: Annotation>(
-        self,
-        table: Table<R, Trusted<K>>,
-    ) -> Result<Relation<R, K>, Error> {
-        let part = Relation::try_from_iter(table.rows.into_iter().map(|(row, it)| (row, it.0)));
-        let part = self.worker.defer(part.map_err(Error::from));
-        self.finish()?;
-        Ok(part.unwrap_or_default())
-    }
-
-    fn finish(self) -> Result<(), Error> {
-        let workers = self.worker.poll(&self.traffic)?;
-        let round = |round: usize| {
-            let counts = workers.iter().map(|rounds| rounds[round]);
-            counts.map(|(sent, received)| Traffic { sent, received }).collect()
-        };
-        self.worker.report = Report { rounds: (0..self.traffic.len()).map(round).collect() };
-        Ok(())
+    pub fn unit<'t>(&self) -> Table<'t, (), Unit> {
+        Table::own(Set::from_iter((self.worker.index() == 0).then_some(())), Unit::ADD)
     }
 }

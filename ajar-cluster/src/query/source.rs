@@ -1,27 +1,29 @@
-//! Turns the caller's relations, terms and domains into tables, and checks their types.
+//! Turns the caller's relations and terms into tables, and checks their types.
 
-use super::row::{Annotation, Key, Row};
-use super::table::{Factor, Table, Unit};
-use super::trusted::Trusted;
+use crate::shuffle::{Annotation, Factor, Row, Table, Trusted, Unit, Value};
 use ajar::{Relation, Set, Tuple};
 use std::marker::PhantomData;
 
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a relation",
-    label = "an atom needs a `Relation` or a `Set`, or a reference or pointer to one"
+    message = "`{Self}` cannot be an atom on a cluster",
+    label = "an atom needs a `Relation` or a `Set`, or a reference or pointer to one",
+    note = "an array has every index, so it cannot be divided among workers: collect this \
+            worker's cells into a `Relation`, or index the array in a `weight`"
 )]
 pub trait Source {
     type Row;
     type Value;
-    fn rows(&self) -> Vec<(Self::Row, Self::Value)>;
+
+    /// Ascending.
+    fn rows(&self) -> impl ExactSizeIterator<Item = (Self::Row, Self::Value)>;
 }
 
 impl<T: Tuple, K: Clone> Source for Relation<T, K> {
     type Row = T;
     type Value = Trusted<K>;
 
-    fn rows(&self) -> Vec<(T, Trusted<K>)> {
-        self.iter().map(|(row, value)| (row, Trusted(value))).collect()
+    fn rows(&self) -> impl ExactSizeIterator<Item = (T, Trusted<K>)> {
+        self.iter().map(|(row, value)| (row, Trusted(value)))
     }
 }
 
@@ -29,8 +31,8 @@ impl<T: Tuple> Source for Set<T> {
     type Row = T;
     type Value = Unit;
 
-    fn rows(&self) -> Vec<(T, Unit)> {
-        self.iter().map(|row| (row, Unit)).collect()
+    fn rows(&self) -> impl ExactSizeIterator<Item = (T, Unit)> {
+        self.iter().map(|row| (row, Unit))
     }
 }
 
@@ -41,7 +43,7 @@ macro_rules! pointers {
             type Row = S::Row;
             type Value = S::Value;
 
-            fn rows(&self) -> Vec<(S::Row, S::Value)> {
+            fn rows(&self) -> impl ExactSizeIterator<Item = (S::Row, S::Value)> {
                 S::rows(self)
             }
         }
@@ -50,17 +52,20 @@ macro_rules! pointers {
 pointers!(&S, &mut S, Box<S>, std::rc::Rc<S>, std::sync::Arc<S>);
 
 /// The share of a positive atom.
-pub fn share<S: Source<Row: Row>>(source: &S) -> Table<S::Row, S::Value> {
-    Table { rows: source.rows(), merge: None }
+pub fn share<S: Source<Row: Row, Value: Value>>(source: &S) -> Table<'_, S::Row, S::Value> {
+    Table::lent(move || source.rows(), S::Value::ADD)
 }
 
-/// The share of a negated atom, whose annotations do not matter.
-pub fn keys<S: Source<Row: Row>>(source: &S) -> Table<S::Row, Unit> {
-    Table::new(source.rows().into_iter().map(|(row, _)| (row, Unit)).collect())
+/// The share of an atom whose annotations do not matter.
+pub fn keys<S: Source<Row: Row>>(source: &S) -> Table<'_, S::Row, Unit> {
+    Table::lent(move || source.rows().map(|(row, _)| (row, Unit)), Unit::ADD)
 }
 
 /// Whether the table has annotations, which must then be the query's.
-pub fn annotated<K: Annotation, R, V: Factor<K>>(_: PhantomData<K>, _: &Table<R, V>) -> bool {
+pub fn annotated<K: Annotation, R: Row, V: Factor<K>>(
+    _: PhantomData<K>,
+    _: &Table<'_, R, V>,
+) -> bool {
     V::ANNOTATED
 }
 
@@ -76,14 +81,6 @@ impl Unannotated for Unit {}
 
 /// Compiles only for a `Set`.
 pub fn require_set<S: Source<Value: Unannotated>>(_: &S) {}
-
-/// The distinct values after `in`, ascending.
-pub fn domain<T: Key>(values: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut values: Vec<T> = values.into_iter().collect();
-    values.sort();
-    values.dedup();
-    values
-}
 
 #[diagnostic::on_unimplemented(
     message = "this term is `{Self}`, but its column holds `{T}`",
@@ -115,6 +112,6 @@ impl Term<String> for &str {
 }
 
 /// A term as a value of the column that the function picks.
-pub fn constant<R, V, T, C: Term<T>>(_: &Table<R, V>, _: fn(&R) -> &T, term: &C) -> T {
+pub fn constant<R: Row, V: Value, T, C: Term<T>>(_: &Table<'_, R, V>, _: fn(&R) -> &T, term: &C) -> T {
     term.key()
 }

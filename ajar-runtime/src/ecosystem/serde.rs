@@ -1,5 +1,6 @@
 //! Relations and sets as sequences of rows, since JSON has no maps with tuple keys.
 
+use crate::semiring::{Attained, Extremes};
 use crate::{LogProb, MaxPlus, MinPlus, Modular, Relation, Set, Tuple};
 use serde::de::{Deserialize, Deserializer, Error, Unexpected};
 use serde::ser::{Serialize, Serializer};
@@ -29,6 +30,21 @@ impl<T: Tuple + Serialize> Serialize for Set<T> {
 impl<'de, T: Tuple + Deserialize<'de>> Deserialize<'de> for Set<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Self::from_distinct(Vec::deserialize(deserializer)?).map_err(Error::custom)
+    }
+}
+
+/// The least and the greatest value, for a cluster's messages.
+impl<K: Serialize> Serialize for Extremes<K, 0> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        [&self.least.value, &self.greatest.value].serialize(serializer)
+    }
+}
+
+impl<'de, K: Deserialize<'de>> Deserialize<'de> for Extremes<K, 0> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let values = <[K; 2]>::deserialize(deserializer)?;
+        let [least, greatest] = values.map(|value| Attained { value, codes: [] });
+        Ok(Self { least, greatest })
     }
 }
 

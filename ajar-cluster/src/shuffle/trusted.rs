@@ -43,6 +43,11 @@ impl<K: Semiring> Semiring for Trusted<K> {
     fn absorbs(&self) -> bool {
         self.0.absorbs()
     }
+
+    #[inline(always)]
+    fn is_identical(&self, other: &Self) -> bool {
+        self.0.is_identical(&other.0)
+    }
 }
 
 /// A user's operator, on trusted annotations.
