@@ -51,7 +51,7 @@ pub mod __private {
     pub use ajar::__private::derived::{extremes, with_extremes};
     pub use ajar::__private::{self as local, attempt, domain, rejected};
     pub use ajar::{Max, Min};
-    pub use ajar_macros::{evaluate_on_cluster, explain_on_cluster};
+    pub use ajar_macros::{evaluate_in_cell, evaluate_on_cluster, explain_on_cluster};
     pub use core::marker::PhantomData;
     pub use core::prelude::v1::{Clone, None, Ok, Some, drop};
 

@@ -33,7 +33,7 @@ fn compile(runtime: &TokenStream, tokens: TokenStream, mode: Mode) -> syn::Resul
     }
 }
 
-fn evaluate(runtime: &TokenStream, query: &Query, effort: Effort) -> syn::Result<TokenStream> {
+pub fn evaluate(runtime: &TokenStream, query: &Query, effort: Effort) -> syn::Result<TokenStream> {
     let planned = planning::plan(query, loops::CANDIDATES)?;
     if let Some(tables) = emit::Tables::new(query, &planned) {
         return Ok(tables.evaluation(runtime));

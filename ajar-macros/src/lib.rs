@@ -45,3 +45,10 @@ pub fn evaluate_on_cluster(input: TokenStream) -> TokenStream {
 pub fn explain_on_cluster(input: TokenStream) -> TokenStream {
     cluster::expand(input.into(), Mode::Explain).into()
 }
+
+#[cfg(feature = "cluster")]
+#[doc(hidden)]
+#[proc_macro]
+pub fn evaluate_in_cell(input: TokenStream) -> TokenStream {
+    cluster::expand_in_cell(input.into()).into()
+}

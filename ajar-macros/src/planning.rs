@@ -29,8 +29,19 @@ pub struct Planned {
 pub fn plan(query: &Query, candidates: usize) -> Result<Planned> {
     let contraction = Contraction::of(query);
     let hypergraph = contraction.hypergraph(query);
+    plan_edges(query, contraction, hypergraph, candidates)
+}
+
+/// The same for a contraction and hypergraph of `query` that the caller has adjusted.
+pub fn plan_edges(
+    query: &Query,
+    contraction: Contraction,
+    hypergraph: ajar_plan::Query,
+    candidates: usize,
+) -> Result<Planned> {
     let order = check_order(query, &hypergraph)?;
-    let settings = Settings { candidates, order, ..Settings::default() };
+    let settings =
+        Settings { candidates, order, root: contraction.outermost, ..Settings::default() };
     let plan = ajar_plan::plan(&hypergraph, &settings).map_err(|error| refused(query, &error))?;
     check_width(query, plan.width, plan.lower_bound)?;
     Ok(Planned { contraction, hypergraph, plan })

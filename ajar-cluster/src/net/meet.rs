@@ -78,7 +78,10 @@ impl<'a> Meeting<'a> {
             addresses,
             process,
             settings: format!("{NAME}{version} with -n {count} -w {threads}"),
-            listeners: addresses[process].split_whitespace().map(listen).collect::<Result<_, _>>()?,
+            listeners: addresses[process]
+                .split_whitespace()
+                .map(listen)
+                .collect::<Result<_, _>>()?,
             callers: Vec::new(),
             sockets: addresses.iter().map(|_| [None, None]).collect(),
         })

@@ -110,7 +110,10 @@ impl Cell<'_> {
     ) -> Message<'t, R, Trusted<K>> {
         let complete = tallies.iter().filter(|(_, tally)| tally.0.count == size as u64);
         let rows = complete.map(|(row, tally)| Some((row, Trusted(tally.0.product?))));
-        self.rows(PhantomData, Ok(rows.collect::<Option<_>>().ok_or(Fault::Overflow.at(self.place))?))
+        self.rows(
+            PhantomData,
+            Ok(rows.collect::<Option<_>>().ok_or(Fault::Overflow.at(self.place))?),
+        )
     }
 
     fn or_one<K: Annotation>(&self, outcome: Result<K, Fault>) -> K {

@@ -27,7 +27,10 @@ pub fn present<'t, R: Row>(
 }
 
 /// The keys that either table has.
-pub fn union<'t, R: Row>(left: &Table<'_, R, Unit>, right: &Table<'_, R, Unit>) -> Table<'t, R, Unit> {
+pub fn union<'t, R: Row>(
+    left: &Table<'_, R, Unit>,
+    right: &Table<'_, R, Unit>,
+) -> Table<'t, R, Unit> {
     Table::of_keys(left.rows().chain(right.rows()).map(|(row, Unit)| row).collect())
 }
 

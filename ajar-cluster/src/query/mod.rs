@@ -17,5 +17,5 @@ pub use motifs::{COUNTS, term, total};
 pub use rules::Rules;
 pub use run::{Run, borrow, part, scalar};
 pub use signed::extreme;
-pub use source::{annotated, constant, keys, require_set, share};
+pub use source::{annotated, column, key, keys, require_set, share};
 pub use step::{Input, Step};

@@ -40,7 +40,8 @@ impl Run<'_> {
         });
         let answers = self.worker.poll(&found)?;
         for (at, (_, attribute)) in open.into_iter().enumerate() {
-            let all: Option<Vec<_>> = answers.iter().map(|theirs| theirs.get(at)?.as_ref()).collect();
+            let all: Option<Vec<_>> =
+                answers.iter().map(|theirs| theirs.get(at)?.as_ref()).collect();
             let hashes = all.map(|all| all.into_iter().flatten().copied().collect());
             self.candidates.0.extend(hashes.map(|hashes| (attribute, hashes)));
         }

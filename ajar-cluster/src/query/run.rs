@@ -52,7 +52,8 @@ impl Run<'_> {
     ) -> Result<T, Error> {
         worker.report = Report::default();
         worker.together(|worker| {
-            let (details, cap) = (hash(&(dialect(), type_name::<K>(), plan)), cap.map(|it| it as u64));
+            let (details, cap) =
+                (hash(&(dialect(), type_name::<K>(), plan)), cap.map(|it| it as u64));
             let (rules, candidates, charges, traffic) = Default::default();
             let mut run = Run { worker, text, details, rules, candidates, cap, charges, traffic };
             let result = body(&mut run)?;
@@ -64,7 +65,8 @@ impl Run<'_> {
         let own: Vec<_> = self.traffic.iter().map(|round| (round.sent, round.received)).collect();
         let workers = self.worker.poll(&own)?;
         let round = |round: usize| {
-            let counts = workers.iter().map(|rounds| rounds.get(round).copied().unwrap_or_default());
+            let counts =
+                workers.iter().map(|rounds| rounds.get(round).copied().unwrap_or_default());
             counts.map(|(sent, received)| Traffic { sent, received }).collect()
         };
         self.worker.report = Report { rounds: (0..own.len()).map(round).collect() };
@@ -112,7 +114,8 @@ impl Run<'_> {
         let fault = |value: &V| rules.admit(value.get()?.clone()).err();
         // Opposite infinities add up to NaN.
         let is_infinite = |value: &K| value.times(&K::zero()).is_some_and(|it| it.is_unordered());
-        let is_doubtful = |(_, it): (R, V)| fault(&it).is_some() || it.get().is_some_and(is_infinite);
+        let is_doubtful =
+            |(_, it): (R, V)| fault(&it).is_some() || it.get().is_some_and(is_infinite);
         if !self.worker.any(table.rows().any(is_doubtful))? {
             return Ok(());
         }
@@ -132,7 +135,10 @@ impl Run<'_> {
     }
 
     /// This worker's share of a domain, which all must have.
-    pub fn domain<'t, T: Key>(&mut self, domain: &Set<(T,)>) -> Result<Table<'t, (T,), Unit>, Error> {
+    pub fn domain<'t, T: Key>(
+        &mut self,
+        domain: &Set<(T,)>,
+    ) -> Result<Table<'t, (T,), Unit>, Error> {
         domain.iter().for_each(|value| self.same_value(&value));
         self.spread(domain.iter())
     }

@@ -20,7 +20,8 @@ impl Run<'_> {
     ) -> Result<T, Error> {
         let outcome = first(self);
         if const { K::IS_SIGNED } {
-            match self.worker.together(|worker| outcome.and_then(|it| worker.poll(&()).map(|_| it))) {
+            match self.worker.together(|worker| outcome.and_then(|it| worker.poll(&()).map(|_| it)))
+            {
                 Err(error) if error.kind() == ErrorKind::Data(ajar::ErrorKind::Negative) => {
                     (self.rules, self.candidates) =
                         (self.rules.with_negative_values(), Candidates::default());
@@ -51,6 +52,7 @@ pub fn extreme<'t, K: Annotation, R: Row>(
     table: Table<'_, R, Both<K>>,
     is_max: bool,
 ) -> Table<'t, R, Trusted<K>> {
-    let pick = |Trusted(both): Both<K>| Trusted(if is_max { both.greatest } else { both.least }.value);
+    let pick =
+        |Trusted(both): Both<K>| Trusted(if is_max { both.greatest } else { both.least }.value);
     Table::own(table.into_local().map(pick), None)
 }

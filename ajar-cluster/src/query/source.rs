@@ -111,7 +111,13 @@ impl Term<String> for &str {
     }
 }
 
-/// A term as a value of the column that the function picks.
-pub fn constant<R: Row, V: Value, T, C: Term<T>>(_: &Table<'_, R, V>, _: fn(&R) -> &T, term: &C) -> T {
+/// The type of the column that the function picks.
+pub fn column<R: Row, V: Value, T>(_: &Table<'_, R, V>, _: fn(&R) -> &T) -> PhantomData<T> {
+    PhantomData
+}
+
+/// A term as a value of its column.
+#[inline]
+pub fn key<T, C: Term<T>>(_: PhantomData<T>, term: &C) -> T {
     term.key()
 }

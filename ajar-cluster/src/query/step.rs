@@ -19,6 +19,7 @@ const FINER_SAMPLE: u64 = 16;
 /// A table, and the atoms that read it.
 pub struct Input<'a>(pub &'a dyn Untyped, pub &'a [Columns<'a>]);
 
+/// One bag's shuffle.
 pub struct Step<'a> {
     /// How errors name it.
     pub place: &'a str,
@@ -26,6 +27,7 @@ pub struct Step<'a> {
     pub axes: Option<&'a [usize]>,
     /// The axis that the local join would rather have cut alone.
     pub leading: Option<usize>,
+    /// In the order in which they are received.
     pub inputs: &'a [Input<'a>],
 }
 
@@ -129,8 +131,10 @@ impl Run<'_> {
         let columns = Vec::from_iter(axes.iter().copied().map(Some));
         let inputs = &[Input(table, &[&columns])];
         self.round();
-        self.step(&Step { place, axes: Some(&axes), leading: None, inputs }, table.merge, &|inbox| {
-            Ok(Table::own(inbox.receive(0, table)?, table.merge))
-        })
+        self.step(
+            &Step { place, axes: Some(&axes), leading: None, inputs },
+            table.merge,
+            &|inbox| Ok(Table::own(inbox.receive(0, table)?, table.merge)),
+        )
     }
 }

@@ -16,7 +16,8 @@ pub struct Candidates(pub BTreeMap<usize, BTreeSet<u64>>);
 impl Candidates {
     /// The columns that must hold candidates, with those.
     pub fn of(&self, columns: Columns<'_>) -> Vec<(usize, &BTreeSet<u64>)> {
-        let known = |(column, attribute): (_, &Option<_>)| Some((column, self.0.get(&(*attribute)?)?));
+        let known =
+            |(column, attribute): (_, &Option<_>)| Some((column, self.0.get(&(*attribute)?)?));
         columns.iter().enumerate().filter_map(known).collect()
     }
 }

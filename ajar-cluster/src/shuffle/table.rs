@@ -15,6 +15,7 @@ enum Store<'a, R: Row, V: Value> {
     Own(V::Local<R>),
 }
 
+/// Keys of type `R`, each with a `V`.
 pub struct Table<'a, R: Row, V: Value> {
     store: Store<'a, R, V>,
     pub(crate) len: usize,
@@ -29,7 +30,12 @@ impl<'a, R: Row, V: Value> Table<'a, R, V> {
         I: ExactSizeIterator<Item = (R, V)> + 'a,
     {
         let len = rows().len();
-        Self { store: Store::Lent(Box::new(move || Box::new(rows().fuse()))), len, merge, charge: None }
+        Self {
+            store: Store::Lent(Box::new(move || Box::new(rows().fuse()))),
+            len,
+            merge,
+            charge: None,
+        }
     }
 
     pub(crate) fn own(local: V::Local<R>, merge: Merge<V>) -> Self {
@@ -76,7 +82,7 @@ where
     }
 }
 
-/// The rows that `pick` accepts, under new keys, which must ascend as the old ones do.
+/// The rows that `pick` accepts, under their new keys. It must not make distinct keys equal.
 pub fn select<'a, R: Row, V: Value, S: Row>(
     table: &Table<'_, R, V>,
     pick: &dyn Fn(&R) -> Option<S>,

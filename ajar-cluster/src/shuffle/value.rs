@@ -43,7 +43,7 @@ pub trait Value: Clone + Serialize + DeserializeOwned {
 
     const ADD: Merge<Self>;
 
-    /// The keys ascend, and are no more than a relation holds.
+    /// The keys all differ, and are no more than a relation holds.
     fn collect<R: Row>(rows: impl Iterator<Item = (R, Self)>) -> Self::Local<R>;
 
     fn rows<R: Row>(local: &Self::Local<R>) -> impl ExactSizeIterator<Item = (R, Self)>;
@@ -70,7 +70,7 @@ impl Value for Unit {
 }
 
 fn relation<R: Row, V>(rows: impl Iterator<Item = (R, V)>) -> Relation<R, V> {
-    Relation::from_distinct(rows).expect("the keys ascend")
+    Relation::from_distinct(rows).expect("the keys all differ")
 }
 
 impl<K: Annotation> Value for Trusted<K> {

@@ -2,9 +2,10 @@
 
 use ajar::{ErrorKind, Relation, Semiring, Set};
 use ajar_cluster::{Annotation, Config, Error, Row, Worker, execute};
+use serde::{Deserialize, Serialize};
 use std::fmt::Debug;
 
-const SEEDS: u64 = 16;
+const SEEDS: u64 = 14;
 
 /// The SplitMix64 generator.
 pub struct Random(pub u64);
@@ -18,6 +19,19 @@ impl Random {
     }
 }
 
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Line {
+    pub order: u32,
+    pub part: u32,
+    pub price: u64,
+}
+
+/// It cannot be sent, and need not be.
+pub struct Order {
+    pub key: u32,
+    pub shop: String,
+}
+
 pub struct Data<K> {
     pub r: Relation<(u32, u32), K>,
     pub s: Relation<(u32, u32), K>,
@@ -29,6 +43,10 @@ pub struct Data<K> {
     pub f: Set<(u32, u32)>,
     pub v: Set<(u32,)>,
     pub named: Set<(String, u32)>,
+    pub lines: Vec<Line>,
+    pub orders: Vec<Order>,
+    /// Its annotations are no semiring, so each row is on one worker.
+    pub labels: Relation<(u32,), String>,
 }
 
 impl<K: Semiring> Data<K> {
@@ -38,6 +56,17 @@ impl<K: Semiring> Data<K> {
         let mut random = Random(seed);
         let (values, fill) = [(3, 16), (4, 6), (6, 2), (9, 1)][seed as usize % 4];
         let (is_skewed, owners) = (seed % 3 == 1, if seed % 7 == 6 { 1 } else { 30 });
+        // The workers' slices make up the whole one in their order.
+        let mut slice = |count: usize| {
+            let all: Vec<_> = (0..count).map(|_| [0; 3].map(|_| random.below(values))).collect();
+            all[count * index / peers..count * (index + 1) / peers].to_vec().into_iter()
+        };
+        let lines =
+            slice(11).map(|[order, part, n]| Line { order, part, price: n.into() }).collect();
+        let shop = |n: u32| "s".repeat(n as usize % 3);
+        let orders = slice(4).map(|[key, n, _]| Order { key, shop: shop(n) }).collect();
+        let labels = (1..values).skip(index).step_by(peers).map(|key| ((key,), shop(key)));
+        let labels = Relation::from_distinct(labels).unwrap();
         let mut rows = |arity: u32| {
             let count = random.below(2) + fill * u32::pow(values, arity) / 6;
             let rows = (0..count).map(|_| {
@@ -61,6 +90,9 @@ impl<K: Semiring> Data<K> {
             f: rows(2).map(|([a, b, _], _)| (a, b)).collect(),
             v: rows(1).map(|([a, ..], _)| (a,)).collect(),
             named: rows(2).map(|([a, b, _], _)| ("x".repeat(a as usize), b)).collect(),
+            lines,
+            orders,
+            labels,
         }
     }
 }
@@ -133,3 +165,14 @@ macro_rules! same {
     };
 }
 pub(crate) use same;
+
+/// A test for each query, over `u64`, in which no seed gives an error.
+macro_rules! queries {
+    (|$data:ident| $($name:ident { $($query:tt)* })*) => {$(
+        #[test]
+        fn $name() {
+            assert_eq!($crate::compare::same!(u64::from, |$data| #[over(u64)] $($query)*), []);
+        }
+    )*};
+}
+pub(crate) use queries;

@@ -1,6 +1,6 @@
 //! What goes wrong on one worker is the same error on all.
 
-use ajar::ErrorKind::{EmptyDomain, Negative, NotANumber, Overflow};
+use ajar::ErrorKind::{DuplicateKey, EmptyDomain, Negative, NotANumber, Overflow};
 use ajar::{Relation, Set};
 use ajar_cluster::ErrorKind::{Data, Encoding, Mismatch, Startup, WorkerLost};
 use ajar_cluster::{Config, Error, ErrorKind, Worker, execute, try_cluster};
@@ -49,7 +49,7 @@ fn a_product_overflows_only_where_it_is_present() {
 fn values_that_max_cannot_take() {
     fn best(worker: &mut Worker, values: [f64; 3], weight: f64) -> Option<Error> {
         let r = Relation::from([((0,), values[worker.index()])]);
-        try_cluster!(worker, max A : r(A), weight f64::from(A + 1) * weight).err()
+        try_cluster!(worker, argmax A : r(A), weight f64::from(A + 1) * weight).err()
     }
     fails(Data(Negative), "relation `r`", |worker| best(worker, [1.0, -3.0, 1.0], 1.0));
     fails(Data(NotANumber), "relation `r`", |worker| best(worker, [1.0, 1.0, f64::NAN], 1.0));
@@ -67,9 +67,36 @@ fn a_key_that_cannot_be_sent() {
         }
     }
 
-    fails(Encoding, "it is secret", |worker| {
+    fails(Encoding, "(Secret,)", |worker| {
         let part = Relation::from_iter((worker.index() == 1).then_some(((Secret,), 1_u8)));
         worker.gather(&part).err()
+    });
+}
+
+#[test]
+fn a_key_that_does_not_read_back() {
+    #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+    struct Part {
+        #[serde(skip)]
+        plant: u32,
+        #[serde(default, skip_serializing_if = "String::is_empty")]
+        variant: String,
+    }
+
+    fn count(worker: &mut Worker, plant: u32, variant: &str) -> Option<Error> {
+        let own = (worker.index() == 2).then(|| (Part { plant, variant: variant.into() },));
+        let parts = Set::from_iter(own);
+        try_cluster!(worker, #[over(u8)] sum A : parts(A)).err()
+    }
+    fails(Encoding, "reads back as (Part { plant: 0", |worker| count(worker, 1, "long"));
+    fails(Encoding, "cannot be read back", |worker| count(worker, 0, ""));
+}
+
+#[test]
+fn annotations_that_cannot_be_added() {
+    fails(Data(DuplicateKey), "two workers hold the key (7,)", |worker| {
+        let names = Relation::from_distinct([((7,), 'x')]).unwrap();
+        try_cluster!(worker, #[over(u8)] names(A) as name, if name == 'x').err()
     });
 }
 
@@ -117,11 +144,26 @@ fn a_panic_in_a_filter_stops_the_others_and_reaches_the_caller() {
 
 #[test]
 fn bad_flags() {
-    let cases =
-        [("-n 2 -p 2", "no process 2"), ("-n 2 -w 0", "one worker"), ("-n two", "-n COUNT")];
+    let cases = [
+        ("-n 2 -p 2", "no process 2"),
+        ("-n 1 -p 5", "no process 5"),
+        ("-n 0", "one process"),
+        ("-w 0", "one worker"),
+        ("-n two", "-n COUNT"),
+        ("-p 1", "-p needs -n"),
+        ("-h hosts", "-h needs -n"),
+    ];
     for (flags, words) in cases {
         let config = Config::from_args(flags.split(' ').map(String::from));
         let error = config.and_then(|(config, _)| execute(config, |_| ())).unwrap_err();
         assert!(error.kind() == Startup && error.to_string().contains(words), "{error}");
     }
+}
+
+#[test]
+fn good_flags() {
+    let flags = "file -n 1 -p 0 -w 2 -z -r".split(' ').map(String::from);
+    let (config, rest) = Config::from_args(flags).unwrap();
+    assert_eq!(rest, ["file"]);
+    assert_eq!(execute(config, |worker| total(worker, 1)).unwrap(), [Ok(2), Ok(2)]);
 }

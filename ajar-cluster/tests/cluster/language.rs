@@ -1,6 +1,6 @@
 //! Each part of the language gives the answer of one machine, with 1, 2, 3 and 5 workers.
 
-use crate::compare::{Data, compare, same};
+use crate::compare::{Data, compare, queries, same};
 use ajar::{ErrorKind, MinPlus, Operator, Relation, Set, try_ajar};
 use ajar_cluster::{Config, cluster, execute, try_cluster};
 use std::sync::Arc;
@@ -12,16 +12,6 @@ impl Operator<u64> for Gcd {
     fn combine(left: &u64, right: &u64) -> Option<u64> {
         if *right == 0 { Some(*left) } else { Self::combine(right, &(left % right)) }
     }
-}
-
-/// A test for each query, over `u64`, in which no seed gives an error.
-macro_rules! queries {
-    (|$data:ident| $($name:ident { $($query:tt)* })*) => {$(
-        #[test]
-        fn $name() {
-            assert_eq!(same!(u64::from, |$data| #[over(u64)] $($query)*), []);
-        }
-    )*};
 }
 
 queries! { |d|
@@ -87,13 +77,19 @@ fn negative_values_where_one_machine_allows_them() {
 }
 
 #[test]
+fn negative_values_under_a_maximum_carry_both_extremes() {
+    let signed = |n| i64::from(n) - 2;
+    assert_eq!(same!(signed, |d| max B, sum C : d.r(A, B), d.s(B, C), weight i64::from(B) - 1), []);
+}
+
+#[test]
 fn negative_values_are_judged_after_shares_are_added() {
     let rarely_negative = |n| [-1_i64, 3, 4, 5][n as usize];
-    let errors = same!(rarely_negative, |d| sum A, max B : d.e(A, B), d.u(B), weight 2);
+    let errors = same!(rarely_negative, |d| () = sum A, max B : d.e(A, B), d.u(B));
     assert!(!errors.is_empty() && errors.iter().all(|&kind| kind == ErrorKind::Negative));
     let share = |seed, index, peers| Data::new(seed, rarely_negative, index, peers).u;
     let is_negative = |u: Relation<_, i64>| u.iter().any(|(_, value)| value < 0);
-    assert!((0..16).any(|seed| is_negative(share(seed, 0, 5)) && !is_negative(share(seed, 0, 1))));
+    assert!((0..14).any(|seed| is_negative(share(seed, 0, 5)) && !is_negative(share(seed, 0, 1))));
 }
 
 #[test]

@@ -1,105 +1,12 @@
-//! Real processes over loopback. Each is this test program again, running only `member`.
+//! Real processes over loopback.
 
 use crate::compare::Data;
-use ajar::{Relation, Set, ajar};
-use ajar_cluster::{Config, Error, ErrorKind, Worker, execute, try_cluster};
-use std::io::{BufRead, BufReader, Read};
-use std::net::TcpListener;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use crate::members::{DEADLINE, Member, addresses};
+use ajar::ajar;
+use ajar_cluster::{Config, ErrorKind, execute};
+use std::io::Write;
+use std::net::{TcpListener, TcpStream};
 use std::time::{Duration, Instant};
-
-/// Holds a member's task, its number, its threads and all addresses, between spaces.
-const ORDERS: &str = "AJAR_CLUSTER_TEST_MEMBER";
-
-/// Only so that a hang fails the test. No member outlives it.
-const DEADLINE: Duration = Duration::from_secs(60);
-
-fn addresses(count: usize) -> Vec<String> {
-    let listeners: Vec<_> = (0..count).map(|_| TcpListener::bind("127.0.0.1:0").unwrap()).collect();
-    listeners.iter().map(|listener| listener.local_addr().unwrap().to_string()).collect()
-}
-
-fn walks(worker: &mut Worker) -> Result<Relation<(String,), u64>, Error> {
-    let d = Data::new(1, u64::from, worker.index(), worker.peers());
-    let part = try_cluster!(worker, sum A, max B : d.named(N, A), d.r(A, B), d.u(B))?;
-    worker.gather(&part)
-}
-
-fn perform(task: &str, worker: &mut Worker) -> Result<String, Error> {
-    let v = Set::from_iter((0..100).map(|n| (n,)));
-    let stall = || {
-        println!("stalled");
-        std::thread::sleep(DEADLINE);
-        true
-    };
-    let answer = match task {
-        "walks" => format!("{:?}", walks(worker)?),
-        _ => {
-            let stalls = task == "stall";
-            try_cluster!(worker, #[over(u64)] sum A : v(A), if A < 0 || !stalls || stall())?
-                .to_string()
-        }
-    };
-    Ok(answer)
-}
-
-#[test]
-#[ignore = "the other tests run it in processes of its own"]
-fn member() {
-    let Ok(orders) = std::env::var(ORDERS) else { return };
-    std::thread::spawn(|| {
-        std::thread::sleep(DEADLINE);
-        std::process::abort();
-    });
-    let mut words = orders.split(' ').map(String::from);
-    let task = words.next().unwrap();
-    let [process, threads] = [(); 2].map(|()| words.next().unwrap().parse().unwrap());
-    let config = Config::processes(words.collect(), process, threads);
-    let answers = execute(config, move |worker| perform(&task, worker));
-    match answers.and_then(Result::<Vec<_>, _>::from_iter) {
-        Ok(answers) => answers.iter().for_each(|answer| println!("answer: {answer}")),
-        Err(error) => println!("{:?}: {error}", error.kind()),
-    }
-}
-
-struct Member(Child, BufReader<ChildStdout>);
-
-impl Member {
-    /// Starts a process for each task, with so many threads.
-    fn start<const N: usize>(tasks: [(&str, usize); N]) -> [Self; N] {
-        let addresses = addresses(N).join(" ");
-        std::array::from_fn(|process| {
-            let (task, threads) = tasks[process];
-            let mut child = Command::new(std::env::current_exe().unwrap())
-                .args(["processes::member", "--exact", "--ignored", "--nocapture"])
-                .env(ORDERS, format!("{task} {process} {threads} {addresses}"))
-                .stdout(Stdio::piped())
-                .spawn()
-                .unwrap();
-            let output = BufReader::new(child.stdout.take().unwrap());
-            Self(child, output)
-        })
-    }
-
-    fn await_stall(&mut self) {
-        assert!((&mut self.1).lines().any(|line| line.unwrap().ends_with("stalled")));
-    }
-
-    /// The rest of its output. It must end by itself, and without a panic.
-    fn finish(mut self) -> String {
-        let mut output = String::new();
-        self.1.read_to_string(&mut output).unwrap();
-        assert!(self.0.wait().unwrap().success(), "{output}");
-        output
-    }
-}
-
-impl Drop for Member {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
 
 #[test]
 fn three_processes_give_the_answer_of_one_machine() {
@@ -139,9 +46,58 @@ fn processes_with_different_queries_or_threads_refuse_to_join() {
 }
 
 #[test]
-fn a_peer_that_never_starts_is_an_error() {
-    let config = Config::processes(addresses(2), 0, 1).connect_timeout(Duration::from_millis(200));
-    let error = execute(config, |_| ()).unwrap_err();
+fn a_suspended_peer_is_waited_for() {
+    let [sender, mut sleeper] = Member::start([("bulk", 1); 2]);
+    sleeper.await_stall();
+    sleeper.signal("STOP");
+    // Longer than a silent machine gets, with the sleeper's socket full.
+    std::thread::sleep(Duration::from_secs(11));
+    sleeper.signal("CONT");
+    for output in [sender, sleeper].map(Member::finish) {
+        assert!(output.contains("answer: 2\n"), "{output}");
+    }
+}
+
+fn count_workers(addresses: &[String], process: usize) -> impl FnOnce() -> usize + use<> {
+    let config = Config::processes(addresses.to_vec(), process, 1);
+    let thread = std::thread::spawn(|| execute(config, |worker| worker.peers()).unwrap()[0]);
+    || thread.join().unwrap()
+}
+
+#[test]
+fn a_start_that_timed_out_can_be_tried_again() {
+    let addresses = addresses(2);
+    let config = Config::processes(addresses.clone(), 0, 1);
+    let error = execute(config.connect_timeout(Duration::from_millis(200)), |_| ()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Startup);
-    assert!(error.to_string().contains("connected within 200ms"), "{error}");
+    assert!(error.to_string().ends_with(&format!("200ms; missing: {}", addresses[1])), "{error}");
+    assert_eq!([0, 1].map(|process| count_workers(&addresses, process)).map(|wait| wait()), [2, 2]);
+}
+
+#[test]
+fn a_port_in_use_is_an_error() {
+    let addresses = addresses(2);
+    let _taken = TcpListener::bind(&addresses[0]).unwrap();
+    let error = execute(Config::processes(addresses, 0, 1), |_| ()).unwrap_err();
+    assert!(error.kind() == ErrorKind::Startup && error.to_string().contains("listen"), "{error}");
+}
+
+#[test]
+fn stray_connections_do_not_fail_the_start() {
+    let addresses = addresses(2);
+    let first = count_workers(&addresses, 0);
+    let connect = || loop {
+        match TcpStream::connect(&addresses[0]) {
+            Ok(stray) => return stray,
+            Err(_) => std::thread::sleep(Duration::from_millis(10)),
+        }
+    };
+    drop(connect());
+    let messages: [&[u8]; 4] = [b"", b"GET / HTTP/1.0\r\n\r\n", &[0xFF; 500], b"ajar-cluster "];
+    let _strays = messages.map(|message| {
+        let mut stray = connect();
+        stray.write_all(message).unwrap();
+        stray
+    });
+    assert_eq!([count_workers(&addresses, 1)(), first()], [2, 2]);
 }

@@ -33,8 +33,9 @@ fn load(report: &Report) -> f64 {
 }
 
 #[test]
-fn the_load_of_triangles_falls_as_the_power_two_thirds() {
-    for (peers, ideal) in [(1, 3.0), (8, 3.0 / 4.0), (27, 3.0 / 9.0)] {
+fn a_row_that_three_atoms_read_arrives_once() {
+    // Apart, the atoms would bring 3, 3/4 and 3/9 of the rows.
+    for (peers, ideal) in [(1, 1.0), (8, 1.0 / 2.0), (27, 7.0 / 27.0)] {
         let found = load(&report(peers, |worker| {
             let mut random = Random(1);
             let e = share(worker, |_| (random.below(2000), random.below(2000)));
@@ -93,6 +94,33 @@ fn outputs_without_a_result_are_not_joined() {
         assert!(part.is_empty());
     });
     assert!(report.totals().iter().all(|worker| worker.sent < 4 * u64::from(ROWS)), "{report}");
+}
+
+#[test]
+fn a_constant_narrows_the_bags_below_it() {
+    let report = report(4, |worker| {
+        let e = share(worker, |n| (n / 2, (7 * n + 1) % (ROWS / 2)));
+        let walks: u64 = cluster!(worker, sum B, C, D : e(5, B), e(B, C), e(C, D));
+        assert_eq!(walks, 8);
+    });
+    assert!(report.totals().iter().all(|worker| worker.received < 30), "{report}");
+}
+
+#[test]
+fn the_rows_of_a_for_are_reduced_before_they_are_sent() {
+    let plan = explain! {
+        sum O, L : for O in orders, for L in lines, if L.order == O.key, let Day = O.day, weight L.price
+    };
+    let expected = "\
+2 rounds, width 1
+on each worker's own rows
+  orders(Day, Key__3) = the total of the rows
+  lines(Key__3) = the total of the rows
+round 1
+  m0(Day) = sum Key__3 : orders(Day, Key__3), lines(Key__3)  [by Day, Key__3]
+round 2
+  result(Day) = m0(Day)  [by Day]";
+    assert_eq!(plan.to_string(), expected);
 }
 
 #[test]

@@ -116,6 +116,15 @@ impl Contraction {
         comparison.item().is_none() || self.types[left] == self.types[right]
     }
 
+    /// Whether each message along its `cycle` is keyed by the outermost attribute and one more at most.
+    pub fn follows_cycle(&self, tree: &ajar_plan::Tree) -> bool {
+        let in_cycle = |node: &&ajar_plan::Node| {
+            node.attribute.is_some_and(|at| Some(at) != self.outermost && self.cycle.contains(&at))
+        };
+        let has_top = |key: &[usize]| self.outermost.is_some_and(|it| key.contains(&it));
+        tree.nodes.iter().filter(in_cycle).all(|node| node.key.len() <= 2 && has_top(&node.key))
+    }
+
     /// The nodes whose results it reads.
     pub fn inputs(&self) -> impl Iterator<Item = usize> {
         self.factors.iter().filter_map(|factor| match factor.atom()?.source {

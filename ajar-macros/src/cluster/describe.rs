@@ -1,5 +1,8 @@
 //! Steps in words, for `Plan` and for errors.
 
+use super::motifs::Rewritten;
+use super::part::Part;
+use super::prepare::Tables;
 use super::rounds::Plan;
 use super::step::{Input, Role, Source, Step, Work};
 use crate::check::{Item, Query, operator_name};
@@ -10,7 +13,14 @@ use ajar_plan::{Attribute, Fraction};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub fn explanation(runtime: &TokenStream, query: &Query, plan: &Plan) -> TokenStream {
+pub fn explanation(
+    part: &Part,
+    tables: &Tables<'_>,
+    plan: &Plan,
+    rewritten: &[Rewritten],
+) -> TokenStream {
+    let (runtime, prepared, alternatives) =
+        (tables.runtime, &tables.notes, rewritten.iter().map(|it| &it.text));
     let fraction = |fraction: Fraction| {
         let (numerator, denominator) = (fraction.numerator(), fraction.denominator());
         quote!((#numerator, #denominator))
@@ -19,13 +29,13 @@ pub fn explanation(runtime: &TokenStream, query: &Query, plan: &Plan) -> TokenSt
         let width = fraction(width);
         quote!(#runtime::Some((#rounds, #width)))
     });
-    let (width, rounds) = (fraction(plan.width), rounds(query, plan));
-    quote!(#runtime::plan(#width, &[#(&[#(#rounds),*]),*], #original))
+    let (width, rounds) = (fraction(plan.width), rounds(part, plan));
+    quote!(#runtime::plan(#width, &[#(&[#(#rounds),*]),*], #original, [&[#(#prepared),*], &[#(#alternatives),*]]))
 }
 
 /// For each round, a line for each of its steps.
-pub fn rounds(query: &Query, plan: &Plan) -> Vec<Vec<String>> {
-    let mut rounds = vec![Vec::new(); plan.rounds()];
+pub fn rounds(part: &Part, plan: &Plan) -> Vec<Vec<String>> {
+    let (query, mut rounds) = (&part.query, vec![Vec::new(); plan.rounds()]);
     for (id, step) in plan.steps.iter().enumerate() {
         let target = if id + 1 == plan.steps.len() { "result".into() } else { format!("m{id}") };
         let shown = |operator| operator_name(operator, &query.custom_operators);
@@ -40,8 +50,9 @@ pub fn rounds(query: &Query, plan: &Plan) -> Vec<Vec<String>> {
             }
         };
         let inputs = step.inputs.iter().map(|input| input_text(query, input));
+        let forms = step.forms.iter().map(|&form| query.forms[form].text(query));
         let computed = step.computed.iter().map(|factor| item_text(query, factor.index));
-        let items = inputs.chain(computed).collect::<Vec<_>>().join(", ");
+        let items = inputs.chain(forms).chain(computed).collect::<Vec<_>>().join(", ");
         let routing = match step.axes.as_deref() {
             None => "on every worker".into(),
             Some([]) => "on one worker".into(),

@@ -1,139 +1,181 @@
-//! Writes the rounds: select what each step reads, shuffle it all at once, and join.
+//! Writes a whole query: its tables, their checks, any rewritten forms, and its rounds.
 
-use super::inputs::{self, Inputs, blamed};
+use super::join::Join;
+use super::motifs::Rewritten;
+use super::part::Part;
+use super::prepare::{Tables, table_of};
+use super::reads::{Reads, message};
 use super::rounds::Plan;
-use super::step::{Input, Role, Source, Step, StepId};
-use super::{describe, join, local};
-use crate::check::{Item, Query, Term};
+use super::step::Source;
+use super::{describe, local};
+use crate::algebra::{Contraction, Demands};
+use crate::check::{Item, Term, has_witness, is_product, operator_name};
+use crate::derive;
+use crate::syntax::tokens::name;
 use ajar_plan::Attribute;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
-struct Emitter<'a> {
-    runtime: &'a TokenStream,
-    query: &'a Query,
-    steps: &'a [Step],
-    /// The last round that reads each table.
-    last_reads: BTreeMap<Ident, usize>,
+/// Expressions for `PhantomData`s of the annotation types.
+pub struct Semiring {
+    pub inputs: TokenStream,
+    pub messages: TokenStream,
+    /// Whether messages carry both extremes of the inputs' values.
+    pub has_extremes: bool,
 }
 
-fn message(step: StepId) -> Ident {
-    local(format_args!("message{step}"))
-}
-
-/// An expression of type `Result<_, Error>`. `text` is the query as written.
-pub fn evaluation(
-    runtime: &TokenStream,
-    worker: &TokenStream,
-    text: &str,
-    query: &Query,
-    plan: &Plan,
-) -> TokenStream {
-    let inputs = Inputs::new(runtime, query, worker);
-    let mut code = inputs.start(text, &describe::rounds(query, plan).concat().concat());
-    let last_reads = inputs.tables.iter().map(|table| (table.clone(), 0)).collect();
-    let mut emitter = Emitter { runtime, query, steps: &plan.steps, last_reads };
-    let rounds: Vec<_> = (0..plan.rounds()).map(|round| emitter.round(round)).collect();
-    for (round, statements) in rounds.into_iter().enumerate() {
-        let spent = emitter.last_reads.iter().filter(|(_, last)| **last == round);
-        let spent = spent.map(|(table, _)| table);
-        code.extend(quote!(#statements #(#runtime::drop(#spent);)*));
+impl Semiring {
+    pub fn plain(semiring: TokenStream) -> Self {
+        Self { inputs: semiring.clone(), messages: semiring, has_extremes: false }
     }
+}
+
+/// The number of values of a `prod` or `forall`.
+pub fn size(attribute: Attribute) -> Ident {
+    local(format_args!("size{attribute}"))
+}
+
+/// Statements that end in the query's `Result`, for a closure that is given the run.
+pub fn body(part: &Part, tables: &Tables<'_>, plan: &Plan, rewritten: &[Rewritten]) -> TokenStream {
+    let Tables { runtime, code, .. } = tables;
+    let (query, run, semiring) = (&part.query, local("run"), local("semiring"));
+    let (domains, sizes) = domains(part);
+    let factors = query.items.iter().filter(|it| matches!(it, Item::Atom(it) if !it.negated));
+    let factors = factors.filter_map(table_of).filter(|table| !part.unweighted.contains(table));
+    let annotated =
+        factors.map(|it| quote_spanned!(it.span()=> #runtime::annotated(#semiring, &#it)));
+    let annotated = Vec::from_iter(annotated);
+    let Demands { compares, sums, distributes_from } = Demands::of(&Contraction::of(query));
+
     let finish = if query.columns.is_some() { quote!(part) } else { quote!(scalar) };
-    let (run, result) = (local("run"), message(plan.steps.len() - 1));
-    let (names, expressions): (Vec<_>, Vec<_>) = inputs.operands.into_iter().unzip();
+    let finish = |result| quote!(#runtime::Ok(#runtime::#finish(#result)));
+    let alternatives = rewritten.iter().map(|it| {
+        let (condition, result) = (&it.condition, finish(it.result.clone()));
+        quote!(if !(#(#annotated)||*) && #condition { return #result; })
+    });
+    let inspections = tables.annotated.iter().map(
+        |(table, place)| quote_spanned!(table.span()=> #run.inspect(#semiring, &#table, #place)?;),
+    );
+    let (checks, narrowing) = (TokenStream::from_iter(inspections), narrowing(runtime, part));
+    let result = finish(rounds(runtime, part, plan, &Semiring::plain(quote!(#semiring))));
+    let mut outcome = quote!(#checks #narrowing #result);
+    let has_witnesses = query.ordering.iter().any(|step| has_witness(step.operator));
+    if let Some(retry) = derive::retry(query, &semiring).filter(|_| !has_witnesses) {
+        let (messages, is_max) = (quote!(#runtime::extremes::<0, _>(#semiring)), retry.is_max);
+        let both = Semiring { inputs: quote!(#semiring), messages, has_extremes: true };
+        let both = rounds(runtime, part, plan, &both);
+        let result = finish(quote!(#runtime::extreme(#both, #is_max)));
+        outcome = quote! {
+            #run.unless_negative(#semiring, |#run| { #outcome }, |#run| { #checks #narrowing #result })
+        };
+    }
     quote! {
-        match (#(#expressions,)*) {
-            (#(#names,)*) => #runtime::attempt(|| { #code #run.#finish(#result) }),
+        #code #domains
+        #run.start(#runtime::Rules::new(#compares, #sums, #distributes_from, &[#(#annotated),*]))?;
+        #sizes #(#alternatives)* #outcome
+    }
+}
+
+/// Statements that bind the tables of the steps' domains, and those that bind their sizes.
+fn domains(part: &Part) -> (TokenStream, TokenStream) {
+    let (query, run, (mut tables, mut sizes)) =
+        (&part.query, local("run"), <(TokenStream, TokenStream)>::default());
+    for item in &query.items {
+        let Item::Domain { attribute, values } = item else { continue };
+        let table = table_of(item);
+        tables.extend(quote!(let #table = #run.domain(&(#values))?; #run.same_type(&#table);));
+        let step = query.ordering.iter().find(|step| step.attribute == *attribute);
+        if let Some(step) = step.filter(|step| is_product(step.operator)) {
+            let (size, named) = (size(*attribute), name(&query.attributes[*attribute]));
+            let step = format!("{} {named}", operator_name(step.operator, &[]));
+            sizes.extend(quote!(let #size = #run.size(&(#values), #step)?;));
+        }
+    }
+    (tables, sizes)
+}
+
+fn columns(runtime: &TokenStream, columns: &[Option<Attribute>]) -> TokenStream {
+    let column =
+        |it: &Option<_>| it.map_or(quote!(#runtime::None), |it| quote!(#runtime::Some(#it)));
+    let columns = columns.iter().map(column);
+    quote!(&[#(#columns),*])
+}
+
+/// Statements that spread candidates from the atoms with constants, breadth first.
+fn narrowing(runtime: &TokenStream, part: &Part) -> TokenStream {
+    let items = Vec::from_iter(part.query.items.iter().filter(|item| table_of(item).is_some()));
+    let is_selected = |item: &Item| matches!(item, Item::Atom(it) if it.terms.iter().any(|term| matches!(term, Term::Value(_))));
+    let is_shared =
+        |at: &Attribute| items.iter().filter(|it| it.attributes().contains(at)).count() > 1;
+    let mut waiting = items.clone();
+    waiting.retain(|item| !matches!(item, Item::Atom(atom) if atom.negated));
+    let (run, mut reached, mut code) = (local("run"), BTreeSet::new(), TokenStream::new());
+    loop {
+        let touches = |it: &mut &Item| {
+            is_selected(it) || it.attributes().iter().any(|at| reached.contains(at))
+        };
+        let next = Vec::from_iter(waiting.extract_if(.., touches));
+        if next.is_empty() {
+            return code;
+        }
+        for item in next {
+            let own =
+                Vec::from_iter(item.attributes().into_iter().map(|at| Some(at).filter(is_shared)));
+            if own.iter().flatten().any(|at| !reached.contains(at)) {
+                let (table, columns, is_selected) =
+                    (table_of(item), columns(runtime, &own), is_selected(item));
+                code.extend(quote!(#run.narrow(&#table, #columns, #is_selected)?;));
+            }
+            reached.extend(own.into_iter().flatten());
         }
     }
 }
 
-impl Emitter<'_> {
-    fn round(&mut self, round: usize) -> TokenStream {
-        let (runtime, run) = (self.runtime, local("run"));
-        let (mut selections, mut shuffles, mut joins) = (quote!(), Vec::new(), quote!());
-        for (id, step) in self.steps.iter().enumerate().filter(|(_, step)| step.round == round) {
-            let mut tables = Vec::new();
-            for (place, input) in step.inputs.iter().enumerate() {
-                let (mut table, selection) = self.select(input);
-                self.last_reads.extend(table.clone().map(|table| (table, round)));
-                if let Some(selection) = selection {
-                    let selected = table.insert(local(format_args!("selected{id}_{place}")));
-                    selections.extend(quote!(let #selected = #selection;));
-                    self.last_reads.insert(selected.clone(), round);
-                }
-                tables.extend(table);
-            }
-            let routes = step.inputs.iter().zip(&tables).map(|(input, table)| {
-                let axis = |column| step.axes.as_ref()?.iter().position(|axis| axis == column);
-                let axes = input.columns.iter().map_while(axis);
-                quote!((&#table, &[#(#axes),*]))
-            });
-            let axes = match step.axes.as_ref().map(Vec::len) {
-                Some(count) => quote!(#runtime::Some(#count)),
-                None => quote!(#runtime::None),
-            };
-            let (name, join) = (message(id), join::arguments(runtime, self.query, step, &tables));
-            let (number, place) = (shuffles.len(), describe::place(self.query, step));
-            joins.extend(quote!(let #name = #run.join(#number, #place, #join);));
-            shuffles.push(quote!(#runtime::Shuffle { axes: #axes, inputs: &[#(#routes),*] }));
+/// An expression for this worker's table of a part's result. It uses `?`.
+pub fn rounds(runtime: &TokenStream, part: &Part, plan: &Plan, semiring: &Semiring) -> TokenStream {
+    let (steps, run, mut code) = (&plan.steps, local("run"), TokenStream::new());
+    let mut order = Vec::from_iter(0..steps.len());
+    order.sort_by_key(|&id| steps[id].round);
+    for (at, &id) in order.iter().enumerate() {
+        let step = &steps[id];
+        if at == 0 || steps[order[at - 1]].round < step.round {
+            code.extend(quote!(#run.round();));
         }
-        quote!(#selections #run.shuffle(&[#(#shuffles),*])?; #joins)
-    }
-
-    /// The table behind an input, and an expression for what is sent unless that is all of it.
-    fn select(&self, input: &Input) -> (Option<Ident>, Option<TokenStream>) {
-        let (runtime, run) = (self.runtime, local("run"));
-        let all = |columns: &[Attribute]| columns.iter().map(|&column| Ok(column)).collect();
-        // Each column holds an attribute, or must equal a constant.
-        let (table, columns, is_set, span): (_, Vec<Result<Attribute, Ident>>, _, _) = match input
-            .source
-        {
-            Source::Unit => return (None, Some(quote!(#run.unit()))),
-            Source::Step(id) => {
-                let step = &self.steps[id];
-                (message(id), all(&step.columns), step.is_quantifier(), Span::call_site())
-            }
-            Source::Item(item) => {
-                let (table, written) = (inputs::table(self.query, item), &self.query.items[item]);
-                let term = |(column, term): (usize, &Term)| match term {
-                    Term::Attribute(attribute, _) => Ok(*attribute),
-                    Term::Value(_) => Err(inputs::constant(item, column)),
-                };
-                match written {
-                    Item::Atom(atom) => {
-                        let columns = atom.terms.iter().enumerate().map(term).collect();
-                        (table, columns, atom.negated, atom.span)
-                    }
-                    _ => (table, all(&written.attributes()), true, written.span()),
-                }
-            }
-        };
-        let is_factor = matches!(input.role, Role::Factor(_));
-        if columns == all(&input.columns) && (is_factor || is_set) {
-            return (Some(table), None);
-        }
-        let names: Vec<_> =
-            (0..columns.len()).map(|at| blamed(local(format_args!("column{at}")), span)).collect();
-        let first = |attribute| columns.iter().position(|column| *column == Ok(attribute));
-        let tests = columns.iter().zip(&names).filter_map(|(column, name)| match column {
-            Ok(attribute) => {
-                let first = &names[first(*attribute)?];
-                (first != name).then(|| quote!(#name == #first))
-            }
-            Err(constant) => Some(quote!(#name == &#constant)),
+        let reads = Reads::new(runtime, part, steps, step);
+        let inputs = reads.tables.iter().map(|(table, readers)| {
+            let readers = readers.iter().map(|reader| columns(runtime, reader));
+            quote!(#runtime::Input(&#table, &[#(#readers),*]))
         });
-        let kept = input.columns.iter().filter_map(|&column| first(column)).map(|at| &names[at]);
-        let row = quote!(#runtime::Some((#(#runtime::Clone::clone(#kept),)*)));
-        let body = match tests.collect::<Vec<_>>().as_slice() {
-            [] => row,
-            tests => quote!(if #(#tests)&&* { #row } else { #runtime::None }),
+        let axes = step
+            .axes
+            .as_ref()
+            .map_or(quote!(#runtime::None), |it| quote!(#runtime::Some(&[#(#it),*])));
+        let leading = match reads.tested_axes(step)[..] {
+            [leading, _, ..] => quote!(#runtime::Some(#leading)),
+            _ => quote!(#runtime::None),
         };
-        let function = if is_factor { quote!(select) } else { quote!(project) };
-        let span = Span::mixed_site().located_at(span);
-        let selection = quote_spanned!(span=> #runtime::#function(&#table, &|(#(#names,)*)| #body));
-        (Some(table), Some(selection))
+        let join = Join { runtime, part, semiring, step, reads: &reads };
+        let (name, place) = (message(id), describe::place(&part.query, step));
+        let (picks, merge, closure) = (&reads.code, join.merge(), join.closure());
+        code.extend(quote! {
+            let #name = {
+                #picks
+                #run.step(
+                    &#runtime::Step { place: #place, axes: #axes, leading: #leading, inputs: &[#(#inputs),*] },
+                    #merge,
+                    #closure,
+                )?
+            };
+        });
+        let reads =
+            |reader: usize, id| steps[reader].inputs.iter().any(|it| it.source == Source::Step(id));
+        let is_spent = |&earlier: &usize| {
+            reads(id, earlier) && !order[at + 1..].iter().any(|&it| reads(it, earlier))
+        };
+        let spent = (0..id).filter(is_spent).map(message);
+        code.extend(quote!(#(#runtime::drop(#spent);)*));
     }
+    let result = message(steps.len() - 1);
+    quote!({ #code #result })
 }

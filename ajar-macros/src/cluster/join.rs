@@ -1,51 +1,22 @@
-//! Writes what a step does in one cell, as a query over the rows that the cell received.
+//! Writes what a step does in one cell, as a query over the rows that the cell receives.
 
-use super::inputs::{blamed, size};
-use super::local;
+use super::emit::{Semiring, size};
+use super::part::{Part, value_name};
+use super::reads::Reads;
 use super::step::{Input, Role, Source, Step, Work};
-use crate::check::{Item, Query, operator_name};
+use super::{blamed, in_cell, local};
+use crate::check::{Argument, Atom, Atoms, Form, Item, Term, operator_name};
+use crate::derive::names;
 use ajar_plan::{Attribute, Factor, Operator};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::quote;
 
-struct Join<'a> {
-    runtime: &'a TokenStream,
-    query: &'a Query,
-    step: &'a Step,
-}
-
-/// How the step's partial results are merged, and its closure. `tables` are those of its inputs.
-pub fn arguments(
-    runtime: &TokenStream,
-    query: &Query,
-    step: &Step,
-    tables: &[Ident],
-) -> TokenStream {
-    let join = Join { runtime, query, step };
-    let (cell, semiring) = (local("cell"), local("semiring"));
-    let merge = match step.work {
-        Work::Add(Operator::Max, _) => Some(quote!(#runtime::Max)),
-        Work::Add(Operator::Min, _) => Some(quote!(#runtime::Min)),
-        Work::Add(operator @ Operator::Custom(_), _) => Some(join.operator(operator)),
-        _ => None,
-    };
-    let merge = merge.map_or(
-        quote!(#runtime::adding()),
-        |operator| quote!(#runtime::merging::<#operator, _>(#semiring)),
-    );
-    let table = &tables[0];
-    let mut rows = match step.work {
-        Work::Complete(_, attribute) => {
-            let size = size(attribute);
-            quote!(#cell.complete(&#table, #size))
-        }
-        _ if step.sole_input().is_some() => quote!(#cell.merged(#semiring, &#table)),
-        _ => join.local_query(tables),
-    };
-    if step.is_quantifier() && !matches!(step.work, Work::Tally(..)) {
-        rows = quote!(#cell.present(#rows));
-    }
-    quote!(#merge, &|#cell| #rows)
+pub struct Join<'a> {
+    pub runtime: &'a TokenStream,
+    pub part: &'a Part,
+    pub semiring: &'a Semiring,
+    pub step: &'a Step,
+    pub reads: &'a Reads,
 }
 
 fn powers(attributes: &[Attribute]) -> TokenStream {
@@ -53,116 +24,205 @@ fn powers(attributes: &[Attribute]) -> TokenStream {
     quote!(&[#(#sizes),*])
 }
 
+/// The rows that the cell received of a table.
+fn received(place: usize) -> Ident {
+    local(format_args!("input{place}"))
+}
+
 impl Join<'_> {
-    fn attributes(&self, attributes: &[Attribute]) -> TokenStream {
-        let names = attributes.iter().map(|&attribute| &self.query.attributes[attribute]);
-        quote!(#(#names),*)
+    /// How the step's partial results are merged.
+    pub fn merge(&self) -> TokenStream {
+        let (runtime, semiring) = (self.runtime, &self.semiring.messages);
+        let operator = match self.step.work {
+            Work::Add(Operator::Max, _) => quote!(#runtime::Max),
+            Work::Add(Operator::Min, _) => quote!(#runtime::Min),
+            Work::Add(operator @ Operator::Custom(_), _) => self.operator(operator),
+            _ => return quote!(#runtime::adding()),
+        };
+        quote!(#runtime::merging::<#operator, _>(#semiring))
+    }
+
+    pub fn closure(&self) -> TokenStream {
+        let (step, inbox, cell) = (self.step, local("inbox"), local("cell"));
+        let receipts = self.reads.tables.iter().enumerate().map(|(place, (table, _))| {
+            let rows = blamed(received(place), table.span());
+            quote!(let #rows = #inbox.receive(#place, &#table)?;)
+        });
+        let mut rows = match (&step.work, step.sole_input()) {
+            (&Work::Complete(_, attribute), _) => {
+                let (tallies, size) = (received(0), size(attribute));
+                quote!(#cell.complete(&#tallies, #size))
+            }
+            (_, Some(only)) => {
+                let rows = self.annotated(only, 0);
+                quote!(#cell.merged(#rows))
+            }
+            _ => self.local_query(),
+        };
+        if step.is_quantifier() && !matches!(step.work, Work::Tally(..)) {
+            rows = quote!(#cell.present(#rows));
+        }
+        quote!(&|#inbox| { #(#receipts)* let #cell = #inbox.cell(); #rows })
     }
 
     fn operator(&self, operator: Operator) -> TokenStream {
-        let runtime = self.runtime;
+        let (runtime, query) = (self.runtime, &self.part.query);
         if let Operator::Custom(number) = operator {
-            let path = &self.query.custom_operators[number];
+            let path = &query.custom_operators[number];
             return quote!(#runtime::Lifted::<#path>);
         }
-        let written = self.query.ordering.iter().find(|step| step.operator == operator);
+        let written = query.ordering.iter().find(|step| step.operator == operator);
         let span = written.map_or_else(Span::call_site, |step| step.span);
         let word = Ident::new(&operator_name(operator, &[]), span);
         quote!(#word)
     }
 
-    fn local_query(&self, tables: &[Ident]) -> TokenStream {
-        let Self { runtime, query, step } = self;
-        let (mut statements, mut items) = (Vec::new(), Vec::new());
-        for (index, (input, table)) in step.inputs.iter().zip(tables).enumerate() {
-            let (statement, item) = self.atom(index, input, table);
-            statements.push(statement);
-            items.push(item);
+    fn local_query(&self) -> TokenStream {
+        let Self { runtime, part, step, reads, .. } = self;
+        let (mut code, mut items) = (TokenStream::new(), Vec::new());
+        for (index, (input, &place)) in step.inputs.iter().zip(&reads.of_inputs).enumerate() {
+            items.push(self.atom(index, input, place, &mut code));
         }
+        items.extend(step.forms.iter().map(|&form| match &part.query.forms[form] {
+            Form::Let { attribute, value } => part.definition(*attribute, value),
+            Form::Atoms(atoms) => self.lookup(form, atoms, &mut code),
+            Form::Rows { .. } | Form::Values { .. } => unreachable!("these have become tables"),
+        }));
         items.extend(step.computed.iter().map(|factor| self.computed(factor)));
         let (ordering, collect) = match &step.work {
             Work::Add(operator, own) => {
-                let (operator, own) = (self.operator(*operator), self.attributes(own));
+                let (operator, own) = (self.operator(*operator), part.names(own));
                 (quote!(#operator #own :), quote!(rows))
             }
             Work::Tally(_, own) => {
-                let own = self.attributes(&[*own]);
+                let own = part.names(&[*own]);
                 (quote!(sum #own :), quote!(tallies))
             }
             Work::Join | Work::Complete(..) => (quote!(), quote!(rows)),
         };
-        let (cell, semiring, memory) = (local("cell"), local("semiring"), local("memory"));
+        let (cell, head, room) = (local("cell"), part.names(&step.columns), local("room"));
         let semiring =
-            if step.is_quantifier() { quote!(#runtime::TRUTH) } else { quote!(#semiring) };
-        let parallel = query.options.parallel.map(|span| quote_spanned!(span=> #[parallel]));
-        let memory = query.options.max_memory.as_ref().map(|_| quote!(#[max_memory(#memory)]));
-        let head = self.attributes(&step.columns);
-        quote!({
-            #(#statements)*
-            #cell.#collect(#semiring, #runtime::try_ajar! {
-                #parallel #memory (#head) = #ordering #(#items),*
-            })
-        })
+            if step.is_quantifier() { &quote!(#runtime::TRUTH) } else { &self.semiring.messages };
+        let query = |tested: &[usize]| {
+            let names = tested
+                .iter()
+                .map(|&axis| part.names(&[step.axes.as_deref().unwrap_or_default()[axis]]));
+            let query =
+                quote!((#head) = #ordering #(#items),* #(, if #cell.owns(#tested, &#names))*);
+            let outcome = in_cell(runtime, &part.query, &room, &query);
+            quote!(#cell.#collect(#semiring, #outcome))
+        };
+        // A test on an inner attribute keeps the kernels from its loop, so it is left out if it can be.
+        let outcome = match &reads.tested_axes(step)[..] {
+            all @ [leading, others @ ..] if !others.is_empty() => {
+                let (general, quick) = (query(all), query(&[*leading]));
+                quote!(if #cell.is_cut(&[#(#others),*]) { #general } else { #quick })
+            }
+            tested => query(tested),
+        };
+        quote!({ let #room = #cell.room; #code #outcome })
     }
 
-    /// A statement that builds an input, and the items that read it.
-    fn atom(&self, index: usize, input: &Input, table: &Ident) -> (TokenStream, TokenStream) {
-        let (cell, semiring) = (local("cell"), local("semiring"));
+    /// An input as a `Relation` in the semiring of the messages.
+    fn annotated(&self, input: &Input, place: usize) -> TokenStream {
+        let (cell, table, rows) = (local("cell"), &self.reads.tables[place].0, received(place));
+        let Semiring { inputs, messages, has_extremes } = self.semiring;
+        match input.source {
+            Source::Item(_) if *has_extremes => {
+                quote!(#cell.with_extremes(&#cell.annotated(#inputs, &#table, &#rows)))
+            }
+            _ => quote!(#cell.annotated(#messages, &#table, &#rows)),
+        }
+    }
+
+    /// The items that read an input. Adds the statements that they need to `code`.
+    fn atom(
+        &self,
+        index: usize,
+        input: &Input,
+        place: usize,
+        code: &mut TokenStream,
+    ) -> TokenStream {
+        let (cell, table, rows) = (local("cell"), &self.reads.tables[place].0, received(place));
         let span = match input.source {
-            Source::Item(item) => self.query.items[item].span(),
+            Source::Item(item) => self.part.query.items[item].span(),
             _ => Span::call_site(),
         };
-        let name = blamed(local(format_args!("input{index}")), span);
-        let terms = self.attributes(&input.columns);
-        let atom = quote!(#name(#terms));
-        let plain = quote!(let #name = #cell.relation(#index, &#table)?;);
-        match (&input.role, &self.step.work) {
-            (Role::Negated, _) => (plain, quote!(!#atom)),
-            (Role::Factor(_), _) if self.step.is_quantifier() => (plain, atom),
+        let (name, terms) =
+            (blamed(local(format_args!("read{index}")), span), self.part.names(&input.columns));
+        let (rows, annotated) = (blamed(rows, span), self.annotated(input, place));
+        let relation = match (&input.role, &self.step.work) {
+            (Role::Negated, _) => return quote!(!#rows(#terms)),
+            (Role::Filter, _) => quote!(#cell.keys(&#table, &#rows)),
+            _ if self.step.is_quantifier() => return quote!(#rows(#terms)),
             (Role::Factor(raised), Work::Tally(..)) => {
                 let powers = powers(raised);
-                (quote!(let #name = #cell.tallied(#semiring, #index, &#table, #powers)?;), atom)
+                quote!(#cell.tallied(&#annotated, #powers))
             }
             (Role::Factor(raised), _) if !raised.is_empty() => {
                 let (values, powers) = (local(format_args!("values{index}")), powers(raised));
-                let row = input.columns.iter().map(|&column| &self.query.attributes[column]);
-                let statements = quote! {
-                    let #values = #cell.annotated(#semiring, #index, &#table)?;
-                    let #name = #values.keys();
-                };
-                (statements, quote!(#atom, weight #cell.raised(&#values, &(#(#row,)*), #powers)))
+                let row = input.columns.iter().map(|&column| self.part.names(&[column]));
+                code.extend(quote!(let #values = #annotated; let #name = #values.keys();));
+                return quote!(#name(#terms), weight #cell.raised(&#values, &(#(#row,)*), #powers));
             }
-            _ => (plain, atom),
-        }
+            _ if self.semiring.has_extremes => annotated,
+            _ => return quote!(#rows(#terms)),
+        };
+        code.extend(quote!(let #name = #relation;));
+        quote!(#name(#terms))
+    }
+
+    /// A union, or an atom with `or`, `as` or a computed term. If it is a factor, it gets a name for
+    /// the `weight` that stands for it.
+    fn lookup(&self, form: usize, atoms: &Atoms, code: &mut TokenStream) -> TokenStream {
+        let (runtime, cell, semiring) = (self.runtime, local("cell"), &self.semiring.inputs);
+        let is_its_weight = |item: &Item| matches!(item, Item::Weight(it) if it.names.first().is_some_and(|it| it.1 == value_name(form)));
+        let is_factor = self.part.query.items.iter().any(is_its_weight);
+        let member = |(number, atom): (usize, &Atom<Argument>)| {
+            let table = atom.table().expect("it has been opened");
+            let mut rows =
+                blamed(received(self.reads.place(&table).expect("it is read")), atom.span);
+            if is_factor {
+                let name = blamed(local(format_args!("member{form}_{number}")), atom.span);
+                code.extend(quote!(let #name = #cell.annotated(#semiring, &#table, &#rows);));
+                rows = name;
+            }
+            let terms = atom.terms.iter().map(|term| match term {
+                Argument::Plain(Term::Attribute(attribute, _)) => self.part.names(&[*attribute]),
+                Argument::Plain(Term::Value(value)) => quote!({ #value }),
+                Argument::Computed(crate::check::Computed { expression, .. }) => {
+                    quote!(#expression)
+                }
+                Argument::Wildcard => quote!(_),
+            });
+            let not = atom.negated.then(|| quote!(!));
+            quote!(#not #rows(#(#terms),*))
+        };
+        let members = Vec::from_iter(atoms.members.iter().enumerate().map(member));
+        let default = atoms.default.as_ref().map(|_| {
+            let given = names::given(form);
+            let value = quote!(#runtime::Clone::clone(&#given));
+            if is_factor { quote!(or #runtime::Trusted(#value)) } else { quote!(or #value) }
+        });
+        let name =
+            atoms.name.clone().or(is_factor.then(|| value_name(form))).map(|it| quote!(as #it));
+        quote!(#(#members)+* #default #name)
     }
 
     fn computed(&self, factor: &Factor) -> TokenStream {
-        let (runtime, cell, semiring) = (self.runtime, local("cell"), local("semiring"));
-        match &self.query.items[factor.index] {
-            Item::Comparison(comparison) => {
-                let symbol: TokenStream =
-                    comparison.relation.symbol().parse().expect("an operator");
-                let symbol = symbol.into_iter().map(|mut token| {
-                    token.set_span(comparison.span);
-                    token
-                });
-                let [left, right] =
-                    [comparison.left, comparison.right].map(|at| &self.query.attributes[at]);
-                quote!(if #left #(#symbol)* #right)
-            }
-            Item::Filter(computed) => {
-                let condition = &computed.expression;
-                quote!(if { #condition })
-            }
-            Item::Weight(computed) => {
-                let (value, powers) = (&computed.expression, powers(&factor.powers));
-                let method = match self.step.work {
-                    Work::Tally(..) => quote!(tallied_weight),
-                    _ => quote!(weight),
-                };
-                quote!(weight #cell.#method(#semiring, #runtime::attempt(|| #value), #powers))
-            }
-            Item::Atom(_) | Item::Domain { .. } => unreachable!("relations are inputs"),
-        }
+        let Item::Weight(computed) = &self.part.query.items[factor.index] else {
+            return self.part.condition(factor.index);
+        };
+        let (runtime, cell, semiring) = (self.runtime, local("cell"), &self.semiring.messages);
+        let (value, powers) = (&computed.expression, powers(&factor.powers));
+        let value = match self.semiring.has_extremes {
+            true => quote!(#runtime::with_extremes(#semiring, || #value)),
+            false => quote!(#runtime::attempt(|| #value)),
+        };
+        let method = match self.step.work {
+            Work::Tally(..) => quote!(tallied_weight),
+            _ => quote!(weight),
+        };
+        quote!(weight #cell.#method(#semiring, #value, #powers))
     }
 }

@@ -1,14 +1,15 @@
 //! Chooses the tree, and trades width for rounds where it is deep.
 
+use super::part::Part;
 use super::schedule::schedule;
 use super::step::Step;
-use crate::algebra::Messages;
-use crate::check::{Mode, Query};
+use crate::algebra::{Contraction, Messages};
+use crate::check::{Mode, has_witness};
 use crate::errors::listed;
 use crate::loops::{CANDIDATES, Job};
 use crate::planning::{self, Planned};
 use crate::syntax::tokens::{inside, is_punct, is_word, name};
-use ajar_plan::{Fraction, Operator, Tree};
+use ajar_plan::{Fraction, Tree};
 use proc_macro2::{Span, TokenTree};
 use syn::{Error, LitInt, Result};
 
@@ -59,10 +60,10 @@ pub fn take_limit(tokens: &mut Vec<TokenTree>) -> Result<Option<(usize, Span)>> 
     }
 }
 
-pub fn plan(query: &Query, limit: Option<(usize, Span)>, mode: Mode) -> Result<Plan> {
-    let (Planned { contraction, hypergraph, .. }, tree) = tree(query)?;
+pub fn plan(part: &Part, limit: Option<(usize, Span)>, mode: Mode) -> Result<Plan> {
+    let (query, (Planned { contraction, hypergraph, .. }, tree)) = (&part.query, tree(part)?);
     let cut = |tree: &Tree, original| Plan {
-        steps: schedule(query, &Messages::new(&contraction, &hypergraph, tree)),
+        steps: schedule(part, &Messages::new(&contraction, &hypergraph, tree)),
         width: tree.width(),
         original,
     };
@@ -70,6 +71,7 @@ pub fn plan(query: &Query, limit: Option<(usize, Span)>, mode: Mode) -> Result<P
     let options = &query.options;
     if plan.rounds() > limit.map_or(DEEP, |(limit, _)| limit)
         && options.order.is_none()
+        && !part.is_never_shortened
         && let Ok(shortened) = ajar_plan::shorten(&hypergraph, &tree)
         && let short = cut(&shortened, Some((plan.rounds(), plan.width)))
         && short.rounds() < plan.rounds()
@@ -98,15 +100,30 @@ pub fn plan(query: &Query, limit: Option<(usize, Span)>, mode: Mode) -> Result<P
     Ok(plan)
 }
 
-/// The planner's best tree. The tree decides the ties of `argmax`, so such a query gets the one
-/// that a single machine ranks first.
-fn tree(query: &Query) -> Result<(Planned, Tree)> {
-    let mut operators = query.ordering.iter().map(|step| step.operator);
+/// The planner's best tree. The tree decides the ties of `argmax`, so a plain query with one gets
+/// the tree that a single machine ranks first.
+fn tree(part: &Part) -> Result<(Planned, Tree)> {
+    let (query, root) = (&part.query, part.outermost);
     let has_ties =
-        operators.any(|operator| matches!(operator, Operator::ArgMax | Operator::ArgMin));
-    let planned = planning::plan(query, if has_ties { CANDIDATES } else { 1 })?;
+        query.forms.is_empty() && query.ordering.iter().any(|it| has_witness(it.operator));
+    let mut contraction = Contraction::of(query);
+    (contraction.outermost, contraction.cycle) =
+        (root, root.map_or(Vec::new(), |_| contraction.names.clone()));
+    let mut hypergraph = contraction.hypergraph(query);
+    for (index, edge) in hypergraph.edges.iter_mut().enumerate() {
+        let mut needed = part.needs(index).attributes;
+        needed.retain(|it| !edge.attributes.contains(it));
+        edge.attributes.extend(needed);
+    }
+    let candidates = if has_ties || root.is_some() { CANDIDATES } else { 1 };
+    let planned = planning::plan_edges(query, contraction, hypergraph, candidates)?;
     let Planned { contraction, hypergraph, plan } = &planned;
-    let job = Job { contraction, hypergraph, ranked: None };
-    let tree = if has_ties { job.ranked(plan.trees.iter())[0].1 } else { &plan.trees[0] }.clone();
+    let tree = match has_ties {
+        true => Job { contraction, hypergraph, ranked: None }.ranked(plan.trees.iter())[0].1,
+        false => {
+            plan.trees.iter().find(|it| contraction.follows_cycle(it)).unwrap_or(&plan.trees[0])
+        }
+    };
+    let tree = tree.clone();
     Ok((planned, tree))
 }

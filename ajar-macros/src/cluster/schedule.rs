@@ -5,13 +5,16 @@
 //! Then the bags of the outputs are reduced bottom-up and joined top-down, so that no joined row
 //! is a dead end. The witnesses of `argmax` are joined in the same way.
 
+use super::part::{Part, stands_for};
+use super::prepare::table_of;
 use super::step::{Input, Role, Source, Step, StepId, Work};
 use crate::algebra::Messages;
-use crate::check::{Item, Query};
-use ajar_plan::{Attribute, Node, Operator};
+use crate::check::{Form, Item};
+use ajar_plan::{Attribute, Factor, Node, Operator};
+use std::collections::BTreeSet;
 
 struct Scheduler<'a> {
-    query: &'a Query,
+    part: &'a Part,
     messages: &'a Messages<'a>,
     nodes: &'a [Node],
     steps: Vec<Step>,
@@ -20,15 +23,16 @@ struct Scheduler<'a> {
 }
 
 /// The steps, each after those that it reads. The last gives the result.
-pub fn schedule(query: &Query, messages: &Messages<'_>) -> Vec<Step> {
+pub fn schedule(part: &Part, messages: &Messages<'_>) -> Vec<Step> {
     let (nodes, steps, extensions) = (&messages.tree.nodes[..], Vec::new(), Vec::new());
-    let mut scheduler = Scheduler { query, messages, nodes, steps, extensions };
+    let mut scheduler = Scheduler { part, messages, nodes, steps, extensions };
     scheduler.result();
     scheduler.steps
 }
 
 fn blank(work: Work, axes: Vec<Attribute>, columns: Vec<Attribute>) -> Step {
-    Step { work, axes: Some(axes), inputs: Vec::new(), computed: Vec::new(), columns, round: 0 }
+    let (inputs, computed, forms) = Default::default();
+    Step { work, axes: Some(axes), inputs, computed, forms, columns, round: 0 }
 }
 
 impl Scheduler<'_> {
@@ -36,6 +40,10 @@ impl Scheduler<'_> {
         if step.inputs.iter().all(|input| input.role == Role::Negated) {
             let role = Role::Factor(Vec::new());
             step.inputs.push(Input { source: Source::Unit, columns: Vec::new(), role });
+        }
+        // What only a `let` gives cannot decide where rows go.
+        if let Some(axes) = &mut step.axes {
+            axes.retain(|axis| step.inputs.iter().any(|input| input.lists(*axis)));
         }
         let after = |input: &Input| match input.source {
             Source::Step(earlier) => self.steps[earlier].round + 1,
@@ -76,19 +84,37 @@ impl Scheduler<'_> {
         let own = chain.iter().filter_map(|&node| nodes[node].attribute);
         let bag: Vec<_> = nodes[chain[0]].key.iter().copied().chain(own).collect();
         let mut step = blank(Work::Join, bag.clone(), bag);
+        let mut conditions = BTreeSet::new();
         for edge in chain.iter().flat_map(|&node| &nodes[node].edges) {
-            let role = match &self.query.items[edge.index] {
-                Item::Atom(atom) if atom.negated => Role::Negated,
-                Item::Atom(_) => Role::Factor(edge.powers.clone()),
-                Item::Domain { .. } => Role::Filter,
+            let (item, needs) = (&self.part.query.items[edge.index], self.part.needs(edge.index));
+            step.forms.extend(needs.forms);
+            conditions.extend(needs.guards);
+            let role = match (item, table_of(item)) {
+                (Item::Atom(atom), _) if atom.negated => Role::Negated,
+                (Item::Atom(_), Some(table)) if !self.part.unweighted.contains(&table) => {
+                    Role::Factor(edge.powers.clone())
+                }
+                (_, Some(_)) => Role::Filter,
+                (Item::Atom(_), None) => continue,
                 _ => {
-                    step.computed.push(edge.clone());
+                    step.computed.extend(stands_for(item).is_none().then(|| edge.clone()));
                     continue;
                 }
             };
-            let columns = self.messages.attributes(edge.index).to_vec();
-            step.inputs.push(Input { source: Source::Item(edge.index), columns, role });
+            step.inputs.push(Input {
+                source: Source::Item(edge.index),
+                columns: item.attributes(),
+                role,
+            });
         }
+        // A comparison from above makes the message smaller.
+        conditions.extend(self.part.guards(&step.columns).filter(|&edge| {
+            matches!(self.part.query.items[edge], Item::Comparison(_))
+                && !self.messages.is_below(edge, chain[0])
+        }));
+        conditions.retain(|&edge| step.computed.iter().all(|own| own.index != edge));
+        step.computed
+            .extend(conditions.into_iter().map(|index| Factor { index, powers: Vec::new() }));
         let children = chain.iter().flat_map(|&node| &nodes[node].children);
         for child in children.filter(|child| !chain.contains(&child.index)) {
             let (source, role) = match self.messages.operator(child.index) {
@@ -109,10 +135,11 @@ impl Scheduler<'_> {
 
     /// Adds the guards of a chain's bag, as filters.
     fn add_guards(&self, step: &mut Step, chain: &[usize]) {
-        let binds = |input: &Input, at: &Attribute| {
-            input.role != Role::Negated && input.columns.contains(at)
+        let defines = |form: usize, own: Attribute| matches!(self.part.query.forms[form], Form::Let { attribute, .. } if attribute == own);
+        let is_open = |&&at: &&Attribute| {
+            !step.inputs.iter().any(|input| input.lists(at))
+                && !step.forms.iter().any(|&form| defines(form, at))
         };
-        let is_open = |at: &&Attribute| !step.inputs.iter().any(|input| binds(input, at));
         let open: Vec<_> = step.columns.iter().filter(is_open).copied().collect();
         let bag = (&step.columns[..], &self.nodes[chain[chain.len() - 1]].cover);
         for edge in self.messages.guards(chain[0], bag, &open, |_| false) {
@@ -184,12 +211,16 @@ impl Scheduler<'_> {
             let joined = self.push(step);
             step = Step { inputs: vec![self.read(joined)], ..next };
         }
-        match &self.query.columns {
+        match &self.part.query.columns {
             Some(columns) => step.columns.clone_from(columns),
             None => step.axes = None,
         }
-        if let [only] = &mut step.inputs[..] {
-            only.columns.clone_from(&step.columns);
+        if let Some(only) = step.sole_input() {
+            let is_last = matches!(only.source, Source::Step(id) if id + 1 == self.steps.len());
+            if self.part.is_inner && is_last && only.columns == step.columns {
+                return;
+            }
+            step.inputs[0].columns.clone_from(&step.columns);
         }
         self.push(step);
     }

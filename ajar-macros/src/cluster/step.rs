@@ -1,6 +1,7 @@
 //! A step: one bag, shuffled onto a grid and joined in each cell.
 
 use ajar_plan::{Attribute, Factor, Operator};
+use std::collections::BTreeSet;
 
 pub type StepId = usize;
 
@@ -11,6 +12,8 @@ pub struct Step {
     pub inputs: Vec<Input>,
     /// The filters, comparisons and weights.
     pub computed: Vec<Factor>,
+    /// The lets and lookups that its join takes in.
+    pub forms: BTreeSet<usize>,
     /// The columns of its result.
     pub columns: Vec<Attribute>,
     /// From 0. It is later than the rounds of the steps that it reads.
@@ -68,8 +71,17 @@ impl Step {
     /// Its input, if all that it does is to bring that one's equal keys together.
     pub fn sole_input(&self) -> Option<&Input> {
         match (&self.work, &self.inputs[..], &self.computed[..]) {
-            (Work::Join, [only], []) if only.role == Role::Factor(Vec::new()) => Some(only),
+            (Work::Join, [only], []) if self.forms.is_empty() => {
+                Some(only).filter(|only| only.role == Role::Factor(Vec::new()))
+            }
             _ => None,
         }
+    }
+}
+
+impl Input {
+    /// Whether it gives the values of an attribute.
+    pub fn lists(&self, attribute: Attribute) -> bool {
+        self.role != Role::Negated && self.columns.contains(&attribute)
     }
 }

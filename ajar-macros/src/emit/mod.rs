@@ -21,6 +21,8 @@ mod tables;
 
 pub use derived::{Description, Effort};
 pub use explain::explain;
+#[cfg(feature = "cluster")]
+pub use inputs::binding;
 pub use tables::Tables;
 
 use crate::check::Query;

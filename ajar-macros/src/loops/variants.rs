@@ -108,13 +108,7 @@ fn cheapest(query: &Query, node: &Node, contraction: &Contraction) -> Option<(f6
     let (hypergraph, root) = (contraction.hypergraph(query), contraction.outermost);
     let settings = Settings { candidates: CANDIDATES / 4, root, ..Settings::default() };
     let plan = ajar_plan::plan(&hypergraph, &settings).ok()?;
-    let is_linear = |tree: &&Tree| {
-        let in_cycle = |node: &&ajar_plan::Node| {
-            node.attribute.is_some_and(|at| Some(at) != root && contraction.cycle.contains(&at))
-        };
-        let is_narrow = |key: &[usize]| key.len() <= 2 && root.is_some_and(|it| key.contains(&it));
-        tree.nodes.iter().filter(in_cycle).all(|node| is_narrow(&node.key))
-    };
+    let is_linear = |tree: &&Tree| contraction.follows_cycle(tree);
     let ranked = match &node.work {
         Work::Ranked { credits, operator, .. } => Some((&credits[..], *operator)),
         _ => None,

@@ -25,6 +25,8 @@ pub struct Scope {
     /// The items that would have to be `Set`s for the query to count, unless it cannot.
     sets: Option<Vec<usize>>,
     facts: Vec<Fact>,
+    /// Whether a variant may have nodes for self loops.
+    allows_self_loops: bool,
 }
 
 /// For each attribute, the least that shares a column of a relation with it, directly or not, and
@@ -95,7 +97,20 @@ impl Scope {
             columns: whole.columns.clone(),
             sets: counts.then_some(sets),
             facts,
+            allows_self_loops: true,
         })
+    }
+
+    /// Its variants are then only for graphs without self loops.
+    #[cfg(feature = "cluster")]
+    pub fn without_self_loops(self) -> Self {
+        Self { allows_self_loops: false, ..self }
+    }
+
+    /// Its variants then only unorder, subtract and share.
+    #[cfg(feature = "cluster")]
+    pub fn without_ranks(self) -> Self {
+        Self { ranking: None, ..self }
     }
 
     /// The pattern, with the atoms of its graph marked as symmetric if that is assumed.
@@ -136,10 +151,12 @@ impl Scope {
         let [few, many] = MOST_CONTRACTIONS;
         let (graph, rules) = match one_sided {
             None => attempt(false, many)?,
-            Some(item) => attempt(false, few).or_else(|| {
-                facts.push(Fact::NoSelfLoops(item));
-                attempt(true, many)
-            })?,
+            Some(item) => {
+                self.allows_self_loops.then(|| attempt(false, few)).flatten().or_else(|| {
+                    facts.push(Fact::NoSelfLoops(item));
+                    attempt(true, many)
+                })?
+            }
         };
         let looped = one_sided.filter(|_| graph.needing_loops().contains(&true));
         Some(Variant { facts, rules, graph, looped })

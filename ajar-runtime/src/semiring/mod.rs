@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod count;
+#[expect(missing_docs, reason = "for generated code")]
 mod extremes;
 pub mod laws;
 mod log_probability;
