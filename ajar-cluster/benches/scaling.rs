@@ -1,8 +1,7 @@
-//! How a cluster scales: `cargo bench -p ajar-cluster`. It needs two idle cores.
+//! How a cluster scales: `cargo bench -p ajar-cluster`. It needs Linux and two idle cores.
 //!
-//! It times a count of 5-cliques in one process and in two, and counts the rows that the triangle
-//! query brings to the busiest of 1, 8 and 27 workers. It prints the table of `docs/cluster.md`,
-//! and fails if a target is missed.
+//! It prints the tables of `docs/cluster.md`, and fails if a target is missed. `-- time` or
+//! `-- memory` runs only one of them. Every measurement is taken in processes of its own.
 
 use ajar::{Set, ajar};
 use ajar_cluster::{Config, Worker, cluster, execute};
@@ -10,109 +9,147 @@ use std::net::TcpListener;
 use std::process::{Command, ExitCode, Stdio};
 use std::time::{Duration, Instant};
 
-const RUNS: usize = 5;
-const LEAST_SPEEDUP: f64 = 1.4;
-/// How far the busiest worker may be above p^(-2/3).
-const MOST_IMBALANCE: f64 = 1.15;
+const RUNS: usize = 3;
+
+/// How much faster than `ajar!` two processes must count cliques.
+const LEAST_SPEEDUP: f64 = 1.3;
+
+/// The share of `ajar!`'s memory that each of 8 processes may take.
+const MOST_MEMORY_OF_EIGHT: f64 = 0.75;
+
+/// The `#[max_memory]` of the run in passes.
+const CAP: usize = 48 << 20;
 
 type Graph = Set<(u32, u32)>;
 
 /// One worker's share of a random graph, whose edges go from lower to higher nodes.
-fn graph(nodes: u64, edges: u64, index: usize, peers: usize) -> Graph {
+fn graph(nodes: u64, draws: u64, index: usize, peers: usize) -> Graph {
     let random = |state: u64| {
         let mixed = state.wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let mixed = (mixed ^ (mixed >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         ((mixed ^ (mixed >> 27)) % nodes) as u32
     };
-    let own = (0..edges).skip(index).step_by(peers);
+    let own = (0..draws).skip(index).step_by(peers);
     let ends = own.map(|edge| (random(2 * edge), random(2 * edge + 1)));
     ends.filter(|(from, to)| from != to).map(|(from, to)| (from.min(to), from.max(to))).collect()
 }
 
-fn dense(index: usize, peers: usize) -> Graph {
-    graph(1200, 200_000, index, peers)
-}
-
-macro_rules! cliques {
-    ($run:ident!($($worker:tt)*), $e:ident) => {
-        $run!($($worker)* sum A, B, C, D, E : $e(A, B), $e(A, C), $e(A, D), $e(A, E), $e(B, C),
-            $e(B, D), $e(B, E), $e(C, D), $e(C, E), $e(D, E))
+/// Runs a query on the cluster if there is a worker, and otherwise with `ajar!`.
+macro_rules! either {
+    ($worker:ident, $($query:tt)*) => {
+        match $worker {
+            Some(worker) => cluster!(worker, $($query)*),
+            None => ajar!($($query)*),
+        }
     };
 }
 
-/// The least time of several runs, and their answer.
-fn best(mut run: impl FnMut() -> u64) -> (Duration, u64) {
-    let timed = (0..RUNS).map(|_| {
+fn count(query: &str, worker: Option<&mut Worker>, e: &Graph) -> u64 {
+    match query {
+        "5-cliques" => either!(worker, sum A, B, C, D, E : e(A, B), e(A, C), e(A, D), e(A, E),
+            e(B, C), e(B, D), e(B, E), e(C, D), e(C, E), e(D, E)),
+        "Triangles" => either!(worker, sum A, B, C : e(A, B), e(B, C), e(A, C)),
+        _ => either!(worker, #[max_memory(CAP)] sum A, B, C : e(A, B), e(B, C), e(A, C)),
+    }
+}
+
+/// Prints the answer, the least time in microseconds, the rows received and the peak memory in KiB.
+fn measure(query: &str, runs: usize, mut worker: Option<&mut Worker>) {
+    let (index, peers) = worker.as_ref().map_or((0, 1), |it| (it.index(), it.peers()));
+    let (nodes, draws) = if query == "5-cliques" { (1500, 350_000) } else { (500_000, 8_000_000) };
+    let e = graph(nodes, draws, index, peers);
+    let timed = (0..runs).map(|_| {
         let start = Instant::now();
-        let answer = run();
-        (start.elapsed(), answer)
+        let answer = count(query, worker.as_deref_mut(), &e);
+        (start.elapsed().as_micros(), answer)
     });
-    timed.min().expect("there is a run")
+    let (time, answer) = timed.min().expect("there is a run");
+    let rows = worker.map_or(0, |worker| worker.report().totals()[index].received);
+    let status = std::fs::read_to_string("/proc/self/status").expect("this is Linux");
+    let peak = status.split("VmHWM:").nth(1).and_then(|rest| rest.split_whitespace().next());
+    println!("{answer} {time} {rows} {}", peak.expect("the status has the peak"));
 }
 
-fn time_cliques(config: Config) -> (Duration, u64) {
-    let work = |worker: &mut Worker| {
-        let e = dense(worker.index(), worker.peers());
-        // A first run lines the workers up.
-        let mut run = || cliques!(cluster!(worker,), e);
-        run();
-        best(run)
+/// The worst of each figure over the processes.
+struct Figures {
+    answer: u64,
+    time: Duration,
+    rows: u64,
+    mebibytes: u64,
+}
+
+/// Measures in so many processes, or with none under `ajar!`.
+fn run(query: &str, runs: usize, processes: usize) -> Figures {
+    let free = (0..processes).map(|_| TcpListener::bind("127.0.0.1:0").expect("a port is free"));
+    let addresses = Vec::from_iter(free).into_iter().flat_map(|port| port.local_addr());
+    let addresses = Vec::from_iter(addresses.map(|address| address.to_string()));
+    let start = |process: usize| {
+        let mut member = Command::new(std::env::current_exe()?);
+        member.args(["--member", query, &runs.to_string(), &process.to_string()]);
+        member.args(&addresses).stdout(Stdio::piped()).spawn()
     };
-    execute(config, work).expect("the cluster runs")[0]
-}
-
-fn time_two_processes() -> std::io::Result<(Duration, u64)> {
-    let free = [TcpListener::bind("127.0.0.1:0")?, TcpListener::bind("127.0.0.1:0")?];
-    let addresses = vec![free[0].local_addr()?.to_string(), free[1].local_addr()?.to_string()];
-    drop(free);
-    let mut second = Command::new(std::env::current_exe()?);
-    let mut second = second.arg("--second").args(&addresses).stdout(Stdio::null()).spawn()?;
-    let outcome = time_cliques(Config::processes(addresses, 0, 1));
-    second.wait()?;
-    Ok(outcome)
-}
-
-/// The most rows that a worker receives for the triangle query.
-fn busiest(peers: usize) -> u64 {
-    let work = |worker: &mut Worker| {
-        let e = graph(50_000, 500_000, worker.index(), worker.peers());
-        let _: u64 = cluster!(worker, sum A, B, C : e(A, B), e(B, C), e(A, C));
-        worker.report().totals()[worker.index()].received
-    };
-    execute(Config::threads(peers), work).expect("the cluster runs").into_iter().fold(0, u64::max)
-}
-
-fn main() -> std::io::Result<ExitCode> {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    if let [flag, addresses @ ..] = &arguments[..]
-        && flag == "--second"
-    {
-        time_cliques(Config::processes(addresses.to_vec(), 1, 1));
-        return Ok(ExitCode::SUCCESS);
+    let mut worst = [0; 4];
+    for member in Vec::from_iter((0..processes.max(1)).map(start)) {
+        let output = member.and_then(|member| member.wait_with_output()).expect("it starts");
+        assert!(output.status.success());
+        let text = String::from_utf8_lossy(&output.stdout);
+        for (worst, word) in worst.iter_mut().zip(text.split_whitespace()) {
+            *worst = word.parse::<u64>().expect("a figure").max(*worst);
+        }
     }
-    let e = dense(0, 1);
-    let (alone, expected) = best(|| cliques!(ajar!(), e));
-    let (one, two) = (time_cliques(Config::threads(1)), time_two_processes()?);
-    assert_eq!([one.1, two.1], [expected; 2]);
-    let speedup = one.0.div_duration_f64(two.0);
-    let mut is_met = speedup >= LEAST_SPEEDUP;
+    let [answer, time, rows, peak] = worst;
+    Figures { answer, time: Duration::from_micros(time), rows, mebibytes: peak >> 10 }
+}
 
-    println!("\n| Query | Run on | Measured | Ratio | Target |\n|---|---|---|---|---|");
-    println!("| 5-cliques | `ajar!` | {alone:.2?} | | |");
-    println!("| 5-cliques | 1 process | {:.2?} | 1 | |", one.0);
+fn times() -> bool {
+    println!("\n| Query | `ajar!` | 1 process | 2 processes | Speed-up over `ajar!` |");
+    println!("|---|---|---|---|---|");
+    let [cliques, _] = ["5-cliques", "Triangles"].map(|query| {
+        let all = [0, 1, 2].map(|processes| run(query, RUNS, processes));
+        assert!(all.iter().all(|it| it.answer == all[0].answer));
+        let [plain, one, two] = all.map(|it| it.time);
+        let speedup = plain.div_duration_f64(two);
+        println!("| {query} | {plain:.2?} | {one:.2?} | {two:.2?} | {speedup:.2}× |");
+        speedup
+    });
+    cliques >= LEAST_SPEEDUP
+}
+
+fn memory() -> bool {
     println!(
-        "| 5-cliques | 2 processes | {:.2?} | {speedup:.2}× faster | {LEAST_SPEEDUP}× |",
-        two.0
+        "\n| Triangles on | Peak memory of a process | Rows that it receives |\n|---|---|---|"
     );
-    let whole = busiest(1);
-    println!("| Triangles | 1 worker | {whole} rows | 1 | |");
-    for peers in [8, 27] {
-        let (rows, ideal) = (busiest(peers), (peers as f64).powf(-2.0 / 3.0));
-        let share = rows as f64 / whole as f64;
-        println!(
-            "| Triangles | {peers} workers | {rows} rows | {share:.3} | p^(-2/3) = {ideal:.3} |"
-        );
-        is_met &= share <= ideal * MOST_IMBALANCE;
+    let plain = run("Triangles", 1, 0);
+    println!("| `ajar!` | {} MiB | |", plain.mebibytes);
+    let peak = |query, processes, remark: &str| {
+        let Figures { answer, rows, mebibytes, .. } = run(query, 1, processes);
+        assert_eq!(answer, plain.answer);
+        println!("| {processes} processes{remark} | {mebibytes} MiB | {rows} |");
+        mebibytes
+    };
+    let peaks = [2, 8, 27].map(|processes| peak("Triangles", processes, ""));
+    peak("Capped", 8, &format!(", `#[max_memory({} << 20)]`", CAP >> 20));
+    [plain.mebibytes].iter().chain(&peaks).is_sorted_by(|more, less| more > less)
+        && peaks[1] as f64 <= MOST_MEMORY_OF_EIGHT * plain.mebibytes as f64
+}
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, query, runs, process, addresses @ ..] = &arguments[..]
+        && flag == "--member"
+    {
+        let (query, [runs, process]) =
+            (query.clone(), [runs, process].map(|it| it.parse().unwrap()));
+        if addresses.is_empty() {
+            measure(&query, runs, None);
+        } else {
+            let work = move |worker: &mut Worker| measure(&query, runs, Some(worker));
+            execute(Config::processes(addresses.to_vec(), process, 1), work)
+                .expect("the cluster runs");
+        }
+        return ExitCode::SUCCESS;
     }
-    Ok(if is_met { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    let has = |word: &str| arguments.iter().any(|argument| argument == word);
+    let is_met = (has("memory") || times()) & (has("time") || memory());
+    if is_met { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -54,6 +54,7 @@ pub mod __private {
     pub use ajar_macros::{evaluate_in_cell, evaluate_on_cluster, explain_on_cluster};
     pub use core::marker::PhantomData;
     pub use core::prelude::v1::{Clone, None, Ok, Some, drop};
+    pub use std::borrow::ToOwned;
 
     /// The semiring of quantifiers.
     pub const TRUTH: PhantomData<bool> = PhantomData;

@@ -46,6 +46,22 @@ pub fn within<T: Key>(range: &impl RangeBounds<T>, value: &T) -> bool {
 }
 
 #[diagnostic::on_unimplemented(
+    message = "a cluster cannot join the rows of a `for` on `{Self}`",
+    note = "rows meet by a key that is `Ord + Hash + Serialize + DeserializeOwned`; to test all \
+            pairs of rows instead, write `if !(left != right)`"
+)]
+pub trait Side {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Key> Side for T {}
+
+/// One side of an equality that joins.
+#[inline]
+pub fn side<T: Side>(key: T) -> T {
+    key
+}
+
+#[diagnostic::on_unimplemented(
     message = "a cluster cannot send these values to the worker that reads them",
     note = "`as` needs a `Relation` whose annotations are `Clone + Serialize + DeserializeOwned`",
     note = "the rows of a `for` need the same if one expression reads them together with another \

@@ -12,7 +12,7 @@ mod source;
 mod step;
 mod tally;
 
-pub use forms::{Merging, present, rows_at, singles, union, values, weighted, within};
+pub use forms::{Merging, present, rows_at, side, singles, union, values, weighted, within};
 pub use motifs::{COUNTS, term, total};
 pub use rules::Rules;
 pub use run::{Run, borrow, part, scalar};

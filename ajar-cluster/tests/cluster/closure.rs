@@ -18,7 +18,7 @@ fn shortest_paths_and_negative_cycles() {
 fn counts_of_paths_and_cycles_among_them() {
     /// Only some graphs keep a cycle.
     fn forward(d: &Data<u64>) -> Relation<(u32, u32), u64> {
-        d.r.iter().filter(|&((from, to), _)| from < to || (from, to) == (5, 0)).collect()
+        d.r.iter().filter(|&((from, to), _)| from < to || (from, to) == (3, 0)).collect()
     }
     let errors = compare(
         |n| u64::from(n) + 1,

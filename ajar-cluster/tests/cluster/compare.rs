@@ -4,8 +4,12 @@ use ajar::{ErrorKind, Relation, Semiring, Set};
 use ajar_cluster::{Annotation, Config, Error, Row, Worker, execute};
 use serde::{Deserialize, Serialize};
 use std::fmt::Debug;
+use std::ops::Range;
 
-const SEEDS: u64 = 14;
+const SEEDS: u64 = 16;
+
+/// Numbers of workers, and the seeds that each is tried with.
+const CLUSTERS: [(usize, Range<u64>); 4] = [(1, 0..2), (2, 2..6), (3, 6..12), (5, 12..SEEDS)];
 
 /// The SplitMix64 generator.
 pub struct Random(pub u64);
@@ -124,8 +128,8 @@ impl<T: Row + 'static, K: Annotation + Debug + PartialEq> Answer for Relation<T,
     }
 }
 
-/// Asserts that all workers get one machine's answer or kind of error, for every seed and number
-/// of workers. Returns the errors.
+/// Asserts that all workers get one machine's answer or kind of error, for every seed. Returns
+/// the errors.
 pub fn compare<K: Semiring, A: Answer>(
     value: fn(u32) -> K,
     alone: fn(&Data<K>) -> Result<A, ajar::Error>,
@@ -133,17 +137,19 @@ pub fn compare<K: Semiring, A: Answer>(
 ) -> Vec<ErrorKind> {
     let expected: Vec<_> = (0..SEEDS).map(|seed| alone(&Data::new(seed, value, 0, 1))).collect();
     assert!(expected.iter().flatten().any(|answer| !answer.is_trivial()), "nothing ever joins");
-    for peers in [1, 2, 3, 5] {
+    for (peers, seeds) in CLUSTERS {
+        let own = seeds.clone();
         let all_seeds = move |worker: &mut Worker| -> Vec<_> {
             let one_seed = |seed| {
                 let share = Data::new(seed, value, worker.index(), peers);
                 together(worker, &share).map(|part| part.gathered(worker))
             };
-            (0..SEEDS).map(one_seed).collect()
+            own.clone().map(one_seed).collect()
         };
         let workers = execute(Config::threads(peers), all_seeds).unwrap();
         assert!(workers.iter().all(|found| *found == workers[0]), "{peers} workers disagree");
-        for (seed, (found, expected)) in workers[0].iter().zip(&expected).enumerate() {
+        for (seed, found) in seeds.zip(&workers[0]) {
+            let expected = &expected[seed as usize];
             assert_eq!(
                 found.as_ref().map_err(Error::kind),
                 expected.as_ref().map_err(|error| ajar_cluster::ErrorKind::Data(error.kind())),

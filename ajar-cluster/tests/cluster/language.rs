@@ -89,7 +89,7 @@ fn negative_values_are_judged_after_shares_are_added() {
     assert!(!errors.is_empty() && errors.iter().all(|&kind| kind == ErrorKind::Negative));
     let share = |seed, index, peers| Data::new(seed, rarely_negative, index, peers).u;
     let is_negative = |u: Relation<_, i64>| u.iter().any(|(_, value)| value < 0);
-    assert!((0..14).any(|seed| is_negative(share(seed, 0, 5)) && !is_negative(share(seed, 0, 1))));
+    assert!((12..16).any(|seed| is_negative(share(seed, 0, 5)) && !is_negative(share(seed, 0, 1))));
 }
 
 #[test]

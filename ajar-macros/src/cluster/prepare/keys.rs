@@ -6,8 +6,9 @@ use crate::check::{Argument, Comparator, Computed, Form, Item, Query, Step, Term
 use crate::check::{bare, has_witness, is_quantifier};
 use ajar_plan::{Attribute, Operator};
 use proc_macro2::{Ident, Span};
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::Expr;
+use syn::spanned::Spanned;
 
 /// The number of steps up to the innermost that aggregates one of `attributes`.
 fn depth(query: &Query, attributes: &[Attribute]) -> usize {
@@ -84,6 +85,14 @@ impl Preparation<'_> {
                 self.part.query.items.insert(index, item);
             }
             for value in sides.into_iter().filter(|side| !is_bare(side)) {
+                // One side may borrow what the other owns, as with `&str` and `String`.
+                let (runtime, written) = (self.tables.runtime, &value.expression);
+                let span = Span::mixed_site().located_at(written.span());
+                let expression = Expr::Verbatim(quote_spanned!(span=> #runtime::side({
+                    use #runtime::ToOwned as _;
+                    (#written).to_owned()
+                })));
+                let value = Computed { expression, label: Some(value.text()), ..value };
                 self.add_form(Form::Let { attribute, value });
             }
         }
