@@ -18,7 +18,8 @@ const PATIENCE: Duration = Duration::from_millis(500);
 /// join then stays behind on its thread, so the process should exit.
 ///
 /// # Panics
-/// If `work` does. The other workers' queries then fail with [`ErrorKind::WorkerLost`].
+/// If `work` does. The other workers' queries then fail with [`ErrorKind::WorkerLost`]. While
+/// dataflows of your own are running, that is also what this returns.
 pub fn execute<T: Send + 'static>(
     config: Config,
     work: impl Fn(&mut Worker) -> T + Send + Sync + 'static,
@@ -31,6 +32,10 @@ pub fn execute<T: Send + 'static>(
         let mut worker = Worker::new(timely, shared.clone());
         let outcome = catch_unwind(AssertUnwindSafe(|| work(&mut worker)));
         drop(worker);
+        if outcome.is_err() && timely.installed_dataflows().len() > 1 {
+            // The caller's own dataflows may now never end.
+            shared.lose(format_args!("worker {} panicked", timely.index()));
+        }
         Post::finish(timely, &shared);
         outcome
     };

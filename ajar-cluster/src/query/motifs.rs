@@ -51,8 +51,12 @@ impl Degrees {
 }
 
 impl Run<'_> {
-    fn rows_of(&mut self, table: &dyn Untyped) -> Result<u64, Error> {
-        Ok(self.worker.poll(&table.count())?.into_iter().fold(0, u64::saturating_add))
+    /// The rows that all workers have of each table.
+    fn sizes(&mut self, tables: &[&dyn Untyped]) -> Result<Vec<u64>, Error> {
+        let answers =
+            self.worker.poll(&Vec::from_iter(tables.iter().map(|table| table.count())))?;
+        let shares = |at: usize| answers.iter().filter_map(move |sizes| sizes.get(at).copied());
+        Ok((0..tables.len()).map(|at| shares(at).fold(0, u64::saturating_add)).collect())
     }
 
     /// Whether counting the matches among these `Set`s is worth rewriting. A sum of `bool`s is not,
@@ -62,8 +66,7 @@ impl Run<'_> {
         _: PhantomData<K>,
         tables: &[&dyn Untyped],
     ) -> Result<bool, Error> {
-        let sizes = tables.iter().map(|table| self.rows_of(*table));
-        let sizes: Vec<u64> = sizes.collect::<Result<_, _>>()?;
+        let sizes = self.sizes(tables)?;
         let most = sizes.iter().copied().fold(0, u64::max);
         let is_even = sizes.iter().all(|&size| size >= most / SELECTIVE);
         Ok(most >= LEAST_ROWS && is_even && !K::one().absorbs())
@@ -97,7 +100,7 @@ impl Run<'_> {
 
     /// The order of an undirected graph's nodes, the same on all workers.
     pub fn degrees<T: Key>(&mut self, graph: &Graph<'_, T>) -> Result<Degrees, Error> {
-        let stride = (self.rows_of(graph)?.isqrt() / SAMPLES_OF_A_HUB).max(1);
+        let stride = (self.sizes(&[graph])?[0].isqrt() / SAMPLES_OF_A_HUB).max(1);
         let sampled = graph.rows().filter(|(edge, _)| hash(edge).is_multiple_of(stride));
         let sample = self.worker.poll(&Vec::from_iter(sampled.map(|(edge, _)| hash(&edge.0))))?;
         let sample = sample.concat();

@@ -2,7 +2,7 @@
 
 use ajar::Relation;
 use ajar_cluster::timely::dataflow::InputHandle;
-use ajar_cluster::timely::dataflow::operators::{Exchange, Inspect, Probe};
+use ajar_cluster::timely::dataflow::operators::{Exchange, Inspect, Probe, ToStream};
 use ajar_cluster::{Config, Worker, cluster, execute, timely};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -36,4 +36,17 @@ fn in_a_worker_that_the_caller_started() {
 #[test]
 fn in_a_worker_that_execute_started() {
     assert_eq!(execute(Config::threads(3), running_totals).unwrap(), [[3, 36, 99]; 3]);
+}
+
+#[test]
+fn a_panic_in_an_operator_ends_all_workers() {
+    let work = |worker: &mut Worker| {
+        worker.timely().dataflow::<u64, _, _>(|scope| {
+            let numbers = (0..2_u64).to_stream(scope).container::<Vec<_>>().exchange(|&n| n);
+            numbers.inspect(|&n| assert_eq!(n, 0));
+        });
+        (0..).find_map(|_| worker.gather(&Relation::<(), u8>::new()).err())
+    };
+    let error = execute(Config::threads(2), work).unwrap_err();
+    assert_eq!(error.to_string(), "worker 1 panicked");
 }

@@ -83,7 +83,14 @@ impl Join<'_> {
         for (index, (input, &place)) in step.inputs.iter().zip(&reads.of_inputs).enumerate() {
             items.push(self.atom(index, input, place, &mut code));
         }
-        items.extend(step.forms.iter().map(|&form| match &part.query.forms[form] {
+        // A term can use only the names of earlier atoms, and those for rows were added last.
+        let is_plain = |&&form: &&usize| {
+            part.query.forms[form]
+                .atoms()
+                .is_some_and(|it| it.members.iter().all(|it| it.plain().is_some()))
+        };
+        let (plain, others): (Vec<_>, Vec<_>) = step.forms.iter().partition(is_plain);
+        items.extend(plain.into_iter().chain(others).map(|&form| match &part.query.forms[form] {
             Form::Let { attribute, value } => part.definition(*attribute, value),
             Form::Atoms(atoms) => self.lookup(form, atoms, &mut code),
             Form::Rows { .. } | Form::Values { .. } => unreachable!("these have become tables"),
