@@ -22,6 +22,9 @@ queries! { |d|
         max M : for L in d.lines, for M in d.lines, distinct L M, if L.order == M.order,
             if M.price > 0, weight (L.price + 9) / M.price, weight L.price + 1
     }
+    a_field_that_is_a_position {
+        sum L : for L in d.lines, for O in d.orders, let O = L.order as usize, if O.key > 0
+    }
     a_product_over_rows { prod O : for O in d.orders, d.u(A), weight u64::from(O.key + 1) }
 }
 

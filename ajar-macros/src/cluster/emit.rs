@@ -3,13 +3,13 @@
 use super::join::Join;
 use super::motifs::Rewritten;
 use super::part::Part;
-use super::prepare::{Tables, table_of};
+use super::prepare::{Tables, has_constants, table_of};
 use super::reads::{Reads, message};
 use super::rounds::Plan;
 use super::step::Source;
 use super::{describe, local};
 use crate::algebra::{Contraction, Demands};
-use crate::check::{Item, Term, has_witness, is_product, operator_name};
+use crate::check::{Item, has_witness, is_product, operator_name};
 use crate::derive;
 use crate::syntax::tokens::name;
 use ajar_plan::Attribute;
@@ -105,7 +105,6 @@ fn columns(runtime: &TokenStream, columns: &[Option<Attribute>]) -> TokenStream 
 /// Statements that spread candidates from the atoms with constants, breadth first.
 fn narrowing(runtime: &TokenStream, part: &Part) -> TokenStream {
     let items = Vec::from_iter(part.query.items.iter().filter(|item| table_of(item).is_some()));
-    let is_selected = |item: &Item| matches!(item, Item::Atom(it) if it.terms.iter().any(|term| matches!(term, Term::Value(_))));
     let is_shared =
         |at: &Attribute| items.iter().filter(|it| it.attributes().contains(at)).count() > 1;
     let mut waiting = items.clone();
@@ -113,7 +112,7 @@ fn narrowing(runtime: &TokenStream, part: &Part) -> TokenStream {
     let (run, mut reached, mut code) = (local("run"), BTreeSet::new(), TokenStream::new());
     loop {
         let touches = |it: &mut &Item| {
-            is_selected(it) || it.attributes().iter().any(|at| reached.contains(at))
+            has_constants(it) || it.attributes().iter().any(|at| reached.contains(at))
         };
         let next = Vec::from_iter(waiting.extract_if(.., touches));
         if next.is_empty() {
@@ -124,7 +123,7 @@ fn narrowing(runtime: &TokenStream, part: &Part) -> TokenStream {
                 Vec::from_iter(item.attributes().into_iter().map(|at| Some(at).filter(is_shared)));
             if own.iter().flatten().any(|at| !reached.contains(at)) {
                 let (table, columns, is_selected) =
-                    (table_of(item), columns(runtime, &own), is_selected(item));
+                    (table_of(item), columns(runtime, &own), has_constants(item));
                 code.extend(quote!(#run.narrow(&#table, #columns, #is_selected)?;));
             }
             reached.extend(own.into_iter().flatten());

@@ -5,7 +5,7 @@ use super::part::{Part, value_name};
 use super::reads::Reads;
 use super::step::{Input, Role, Source, Step, Work};
 use super::{blamed, in_cell, local};
-use crate::check::{Argument, Atom, Atoms, Form, Item, Term, operator_name};
+use crate::check::{Argument, Atom, Atoms, Computed, Form, Item, Term, operator_name};
 use crate::derive::names;
 use ajar_plan::{Attribute, Factor, Operator};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -197,7 +197,7 @@ impl Join<'_> {
             let terms = atom.terms.iter().map(|term| match term {
                 Argument::Plain(Term::Attribute(attribute, _)) => self.part.names(&[*attribute]),
                 Argument::Plain(Term::Value(value)) => quote!({ #value }),
-                Argument::Computed(crate::check::Computed { expression, .. }) => {
+                Argument::Computed(Computed { expression, .. }) => {
                     quote!(#expression)
                 }
                 Argument::Wildcard => quote!(_),

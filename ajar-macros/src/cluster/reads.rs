@@ -63,7 +63,7 @@ impl Reads {
                     runtime,
                     columns.len(),
                     kept,
-                    |_, row| quote!(#runtime::Some(#row)),
+                    |row| quote!(#runtime::Some(#row)),
                     span,
                 );
                 let function =

@@ -71,18 +71,13 @@ impl Preparation<'_> {
                 Some(side) => side.attributes[0].0,
                 None => add_attribute(&mut self.part.query, depth),
             };
-            // It stays as a guard for what reads both tables.
-            let item = self.part.query.items.remove(index);
-            let is_guarded = |it: &&mut Computed| {
-                filter.mentioned().iter().all(|at| it.mentioned().contains(at))
-            };
-            let is_filter = |it: &&Item| {
-                matches!(it, Item::Filter(_))
-                    && filter.mentioned().iter().all(|at| it.attributes().contains(at))
-            };
-            let filters = self.part.query.items.iter().filter(is_filter).count();
-            if self.expressions().into_iter().filter(is_guarded).count() > filters {
-                self.part.query.items.insert(index, item);
+            // It stays if it guards a weight, a `let` or a term.
+            let reads_both =
+                |own: Vec<Attribute>| filter.mentioned().iter().all(|it| own.contains(it));
+            let weights = self.part.query.items.iter().filter(|it| matches!(it, Item::Weight(_)));
+            let forms = self.open_forms().into_iter().map(|it| it.1.attributes());
+            if !weights.map(Item::attributes).chain(forms).any(reads_both) {
+                self.part.query.items.remove(index);
             }
             for value in sides.into_iter().filter(|side| !is_bare(side)) {
                 // One side may borrow what the other owns, as with `&str` and `String`.

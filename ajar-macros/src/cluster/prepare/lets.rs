@@ -1,7 +1,7 @@
 //! A `let` whose attributes one table lists becomes a `Set` of those and its value.
 
 use super::{Preparation, listing, table_of};
-use crate::check::{Form, Item};
+use crate::check::{Atom, Form, Item};
 use crate::cluster::{in_cell, local};
 use ajar_plan::Attribute;
 use proc_macro2::Ident;
@@ -18,10 +18,8 @@ impl Preparation<'_> {
     fn values_of(&mut self, attributes: &[Attribute]) -> Option<Ident> {
         let (runtime, run) = (self.tables.runtime, local("run"));
         let lists = |item: &&Item| {
-            matches!(
-                item,
-                Item::Atom(crate::check::Atom { negated: false, .. }) | Item::Domain { .. }
-            ) && attributes.iter().all(|it| item.attributes().contains(it))
+            matches!(item, Item::Atom(Atom { negated: false, .. }) | Item::Domain { .. })
+                && attributes.iter().all(|it| item.attributes().contains(it))
         };
         let items = self.part.query.items.iter().filter(lists);
         let item = items.max_by_key(|item| matches!(item, Item::Domain { .. }))?;

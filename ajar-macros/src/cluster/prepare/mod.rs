@@ -20,7 +20,7 @@ mod renumber;
 mod rows;
 mod tables;
 
-pub use tables::{Tables, listing, projection, table_of};
+pub use tables::{Tables, has_constants, listing, projection, table_of};
 
 use super::part::Part;
 use crate::check::{Argument, Computed, Form, Item, Query};

@@ -60,15 +60,21 @@ impl Preparation<'_> {
         found.map(|it| it.1.clone())
     }
 
+    /// Whether the scan has all that an expression reads. A key of it may be a position in another
+    /// `for`, whose row it lacks.
+    fn can_read(&self, scan: &Scan, computed: &Computed) -> bool {
+        let is_other_row =
+            |&it: &Attribute| it != scan.row && self.part.query.rows_of(it).is_some();
+        scan.has(&computed.mentioned()) && !computed.mentioned().iter().any(is_other_row)
+    }
+
     /// Moves the lets, conditions and weights that depend on the scan alone into it.
     fn gather(&mut self, scan: &mut Scan) {
         let fits = |it: &Self, scan: &Scan, value: &Computed| {
-            !value.attributes.is_empty()
-                && scan.has(&value.mentioned())
-                && it.is_self_contained(value)
+            !value.attributes.is_empty() && it.can_read(scan, value) && it.is_self_contained(value)
         };
         while let Some((index, Form::Let { attribute, value })) = (self.open_forms().into_iter())
-            .find(|it| matches!(&it.1, Form::Let { value, .. } if fits(self, scan, value)))
+            .find(|it| matches!(&it.1, Form::Let { attribute, value } if *attribute != scan.row && fits(self, scan, value)))
         {
             self.is_open[index] = false;
             scan.items.push(self.part.definition(attribute, &value));
@@ -78,7 +84,7 @@ impl Preparation<'_> {
         for (index, item) in self.part.query.items.iter().enumerate() {
             let reads_row = item.attributes().contains(&scan.row);
             match item {
-                Item::Filter(it) if scan.has(&it.mentioned()) && it.names.is_empty() => {
+                Item::Filter(it) if self.can_read(scan, it) && it.names.is_empty() => {
                     scan.items.push(self.part.condition(index));
                 }
                 // A comparison of the row is of its position among all workers' rows.
@@ -139,7 +145,8 @@ impl Preparation<'_> {
         };
         if let Some(first) = first {
             let row = local("row");
-            let shift = |_: &_, old| quote!({ let mut #row = #old; #row.0 += #first; #runtime::Some(#row) });
+            let shift =
+                |old| quote!({ let mut #row = #old; #row.0 += #first; #runtime::Some(#row) });
             let pick = projection(runtime, columns.len(), 0..columns.len(), shift, scan.span);
             rows = quote!(#runtime::select(&#rows, #pick));
         }

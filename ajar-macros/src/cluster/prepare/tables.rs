@@ -30,6 +30,10 @@ pub fn table_of(item: &Item) -> Option<Ident> {
     }
 }
 
+pub fn has_constants(item: &Item) -> bool {
+    matches!(item, Item::Atom(it) if it.terms.iter().any(|term| matches!(term, Term::Value(_))))
+}
+
 /// An atom over a table whose columns are `attributes`.
 pub fn listing(table: Option<&Ident>, name: &str, attributes: &[Attribute], span: Span) -> Atom {
     let terms = attributes.iter().map(|&attribute| Term::Attribute(attribute, span)).collect();
@@ -42,17 +46,17 @@ fn columns(arity: usize, span: Span) -> Vec<Ident> {
     (0..arity).map(|at| blamed(local(format_args!("column{at}")), span)).collect()
 }
 
-/// A closure from a row of `arity` columns to a row of the `kept` ones.
+/// A closure from a row of `arity` columns to what `wrap` makes of the `kept` ones.
 pub fn projection(
     runtime: &TokenStream,
     arity: usize,
     kept: impl IntoIterator<Item = usize>,
-    wrap: impl FnOnce(&[Ident], TokenStream) -> TokenStream,
+    wrap: impl FnOnce(TokenStream) -> TokenStream,
     span: Span,
 ) -> TokenStream {
     let names = columns(arity, span);
     let kept = kept.into_iter().map(|at| &names[at]);
-    let body = wrap(&names, quote!((#(#runtime::Clone::clone(#kept),)*)));
+    let body = wrap(quote!((#(#runtime::Clone::clone(#kept),)*)));
     quote_spanned!(Span::mixed_site().located_at(span)=> &|(#(#names,)*)| #body)
 }
 
@@ -135,7 +139,7 @@ impl<'a> Tables<'a> {
         kept: impl IntoIterator<Item = usize>,
     ) -> Ident {
         let (runtime, span) = (self.runtime, table.span());
-        let pick = projection(runtime, arity, kept, |_, row| quote!(#runtime::Some(#row)), span);
+        let pick = projection(runtime, arity, kept, |row| quote!(#runtime::Some(#row)), span);
         self.bind(&quote!(#runtime::project(&#table, #pick)), span)
     }
 
@@ -166,7 +170,7 @@ impl<'a> Tables<'a> {
             tests.push(quote!(#own == #other));
         }
         if !tests.is_empty() {
-            let wrap = |_: &_, row| quote!(if #(#tests)&&* { #runtime::Some(#row) } else { #runtime::None });
+            let wrap = |row| quote!((#(#tests)&&*).then(|| #row));
             let pick = projection(runtime, arity, kept, wrap, atom.span);
             table = self.bind(&quote!(#runtime::select(&#table, #pick)), atom.span);
         }

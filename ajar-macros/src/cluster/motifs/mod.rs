@@ -4,19 +4,17 @@
 //! Keys are not renumbered. A ranked node reads the edges that lead to a node of higher degree, and
 //! tests its other comparisons in that order. It is run once for each of its credits.
 
-use super::emit::{self, Semiring};
-use super::part::Part;
-use super::prepare::{Tables, listing, projection, table_of};
-use super::{local, rounds};
-use crate::algebra::{Contraction, Factor, Kind, Node, Select, Source, Work};
-use crate::check::{Comparator, Comparison, Computed, Item, Mode, Options, Query, Step, Term};
-use crate::emit::binding;
+mod joins;
+
+use super::local;
+use super::prepare::{Tables, has_constants, projection, table_of};
+use crate::algebra::{Contraction, Factor, Node, Source, Sum, Work};
+use crate::check::{Atom, Item, Query};
 use crate::rewrite::{Assumptions, Fact, Rule, Scope, Variant};
 use crate::{loops, planning};
-use ajar_plan::{Attribute, Operator};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use syn::{Expr, Result};
+use syn::Result;
 
 /// Each join adds several local queries to the caller's build.
 const MOST_JOINS: usize = 12;
@@ -46,7 +44,6 @@ pub fn rewritten(query: &Query, outer: &Tables<'_>) -> Result<Vec<Rewritten>> {
 /// The variants that count, for an undirected graph and for any data, if one machine would rewrite
 /// the query too.
 fn variants(query: &Query) -> Option<Vec<Variant>> {
-    let has_constants = |item: &Item| matches!(item, Item::Atom(it) if it.terms.iter().any(|term| matches!(term, Term::Value(_))));
     (query.forms.is_empty() && !query.items.iter().any(has_constants)).then_some(())?;
     let whole = Contraction::of(query);
     let counting = |symmetric| Assumptions { counts: true, symmetric };
@@ -115,7 +112,7 @@ impl<'a> Emitter<'a> {
 
         let (runtime, run, semiring) = (self.tables.runtime, local("run"), local("semiring"));
         let keys = |item: &Item| match item {
-            Item::Atom(crate::check::Atom { relation, negated: false, .. }) => {
+            Item::Atom(Atom { relation, negated: false, .. }) => {
                 Some(quote!(&#runtime::keys(&(#relation))))
             }
             Item::Domain { .. } => table_of(item).map(|table| quote!(&#table)),
@@ -141,13 +138,7 @@ impl<'a> Emitter<'a> {
     fn node(&mut self, node: &Node, nodes: &[Node]) -> Result<Ident> {
         let (runtime, run, semiring) = (self.tables.runtime, local("run"), local("semiring"));
         let term = |table: &Ident, arity, columns: &[usize], times: i64| {
-            let pick = projection(
-                runtime,
-                arity,
-                columns.iter().copied(),
-                |_, row| row,
-                Span::call_site(),
-            );
+            let pick = projection(runtime, arity, columns.to_vec(), |row| row, table.span());
             quote!(#runtime::term(&#table, #times, #pick)?)
         };
         let mut terms = Vec::new();
@@ -174,111 +165,9 @@ impl<'a> Emitter<'a> {
             })),
         }
         let mut table = quote!(#runtime::total(&[#(#terms),*])?);
-        if let (Work::Add(crate::algebra::Sum { divisor, .. }), false) = (&node.work, node.counts) {
+        if let (Work::Add(Sum { divisor, .. }), false) = (&node.work, node.counts) {
             table = quote!(#run.divided(#semiring, &#table, #divisor)?);
         }
         Ok(self.tables.bind(&table, Span::call_site()))
-    }
-
-    /// The table of a contraction, or with `columns` of its sum over all other attributes.
-    fn join(
-        &mut self,
-        join: &Contraction,
-        columns: Option<&[Attribute]>,
-        counts: bool,
-        is_ranked: bool,
-    ) -> Result<Ident> {
-        let (runtime, span) = (self.tables.runtime, Span::call_site());
-        let attributes =
-            (0..join.names.len()).map(|at| Ident::new(&format!("Node__{at}"), Span::mixed_site()));
-        let summed =
-            join.columns.iter().flatten().filter(|at| columns.is_some_and(|it| !it.contains(at)));
-        let ordering = summed.map(|&at| (at, Operator::Sum)).chain(join.ordering.iter().copied());
-        let Options { parallel, max_memory, .. } = self.query.options.clone();
-        let mut part = Part::new(Query {
-            attributes: attributes.collect(),
-            items: Vec::new(),
-            ordering: ordering
-                .map(|(attribute, operator)| Step { attribute, operator, span })
-                .collect(),
-            // A count without columns stays on one worker, as it is a share of the next part.
-            columns: columns.map(<[_]>::to_vec).or(join.columns.clone()).or(counts.then(Vec::new)),
-            options: Options { parallel, max_memory, ..Options::default() },
-            ..self.query.clone()
-        });
-        (part.is_inner, part.is_ranked, part.outermost) = (counts, is_ranked, join.outermost);
-        join.factors.iter().for_each(|factor| self.add_factor(factor, &mut part));
-        let plan = rounds::plan(&part, None, Mode::Evaluate)?;
-        let semiring = if counts {
-            quote!(#runtime::COUNTS)
-        } else {
-            quote::ToTokens::into_token_stream(local("semiring"))
-        };
-        Ok(self.tables.bind(&emit::rounds(runtime, &part, &plan, &Semiring::plain(semiring)), span))
-    }
-
-    fn add_factor(&mut self, factor: &Factor, part: &mut Part) {
-        let (span, mut attributes) = (Span::call_site(), factor.attributes.clone());
-        let compare = |relation| {
-            Item::Comparison(Comparison {
-                left: factor.attributes[0],
-                relation,
-                right: factor.attributes[1],
-                span,
-            })
-        };
-        let atom = match &factor.kind {
-            Kind::Atom(atom) => atom,
-            Kind::Compare(relation, _) => return part.query.items.push(compare(*relation)),
-            Kind::Filter(item) | Kind::Weight(item) => {
-                let item = self.filter(*item, &attributes, &part.query);
-                return part.query.items.push(item);
-            }
-        };
-        let (mut table, name) = match atom.source {
-            Source::Node(node) => (self.nodes[node].clone(), format!("n{node}")),
-            _ => self.rows_of(atom.item().expect("no degrees are split")),
-        };
-        match (atom.select, self.upward.clone().filter(|_| part.is_ranked)) {
-            (Select::Less, Some(upward)) => table = upward,
-            (Select::Greater, Some(upward)) => (table, ()) = (upward, attributes.reverse()),
-            (Select::Less, None) => part.query.items.push(compare(Comparator::Less)),
-            (Select::Greater, None) => part.query.items.push(compare(Comparator::Greater)),
-            (Select::Equal, _) => attributes.push(attributes[0]),
-            // Only a variant for graphs without self loops selects.
-            (Select::All | Select::Unequal, _) => {}
-        }
-        if atom.only_filters {
-            table = self.tables.project(&table, attributes.len(), 0..attributes.len());
-        }
-        let mut read =
-            crate::check::Atom { negated: atom.negated, ..listing(None, &name, &attributes, span) };
-        self.tables.select(&mut read, table);
-        part.query.items.push(Item::Atom(read));
-    }
-
-    /// The keys of an atom or a domain, and their name.
-    fn rows_of(&mut self, item: usize) -> (Ident, String) {
-        match &self.query.items[item] {
-            Item::Atom(atom) => (self.tables.open(atom, "keys"), atom.name.clone()),
-            domain => (table_of(domain).expect("a domain has rows"), "in".to_owned()),
-        }
-    }
-
-    /// A filter of the query, or a negated atom of one column, on other attributes.
-    fn filter(&mut self, item: usize, attributes: &[Attribute], query: &Query) -> Item {
-        let Item::Filter(written) = &self.query.items[item] else {
-            let (table, name) = self.rows_of(item);
-            let atom = listing(Some(&table), &name, attributes, Span::call_site());
-            return Item::Atom(crate::check::Atom { negated: true, ..atom });
-        };
-        let own = Vec::from_iter(attributes.iter().map(|&at| (at, query.attributes[at].clone())));
-        let bindings = written
-            .attributes
-            .iter()
-            .zip(&own)
-            .map(|((_, old), (_, new))| binding(old, &quote!(#new)));
-        let expression = &written.expression;
-        Item::Filter(Computed::new(Expr::Verbatim(quote!({ #(#bindings)* #expression })), own))
     }
 }
