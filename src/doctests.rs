@@ -13,9 +13,12 @@ pages! {
     coming_from = "coming-from.md";
     #[cfg(all(
         feature = "arrow",
+        feature = "chrono",
+        feature = "io",
         feature = "ndarray",
         feature = "num-bigint",
         feature = "petgraph",
+        feature = "rust_decimal",
         feature = "serde",
         feature = "sprs"
     ))]
@@ -24,11 +27,13 @@ pages! {
     examples = "examples.md";
     execution = "execution.md";
     fast = "fast.md";
+    #[cfg(feature = "io")]
     inference = "inference.md";
     language = "language.md";
     planner = "planner.md";
     readme = "../README.md";
     rewrites = "rewrites.md";
+    surprises = "surprises.md";
     #[cfg(all(feature = "io", feature = "parallel"))]
     tutorial = "tutorial.md";
     types = "types.md";

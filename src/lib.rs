@@ -10,8 +10,8 @@
 //! let triangles: u64 = ajar! { sum A, B, C : edge(A, B), edge(B, C), edge(A, C) };
 //! assert_eq!(triangles, 1);
 //!
-//! let fare = Relation::from([(("a", "b"), 4), (("b", "z"), 1), (("a", "c"), 2), (("c", "z"), 9)]);
-//! let fare = fare.map(MinPlus);
+//! let listed = [(("a", "b"), 4), (("b", "z"), 1), (("a", "c"), 2), (("c", "z"), 9)];
+//! let fare = Relation::from(listed.map(|(ends, price)| (ends, MinPlus(price))));
 //! let cheapest = ajar! { min Via : fare(From, Via), fare(Via, To) };
 //! assert_eq!(cheapest.to_vec(), [(("a", "z"), MinPlus(5))]);
 //! ```
@@ -24,6 +24,7 @@
 //! |---|---|
 //! | [`ajar!`] | The result, or a panic on a fault in the data |
 //! | [`try_ajar!`] | The result or an [`Error`] |
+//! | [`table!`] | The result for printing, with its attributes as a header |
 //! | [`explain!`] | The [`Plan`], without running it |
 //!
 //! Capitalized names are attributes. Those that no step aggregates are the result's columns.
@@ -33,6 +34,7 @@
 //! | Steps, before the `:`, outermost first | `sum A`, `max A`, `min A`, `argmax A`, `argmin A`, `exists A`, `prod A in 0..n`, `forall A in values` |
 //! | Items, after it | `r(A, B)`, `r(value, B)`, `r(A, f(B))`, `!r(A, _)`, `r(A) + s(A)`, `r(A) or 0`, `r(A) as w`, `if A < B`, `distinct A B C`, `weight f(A)`, `let M = f(A)`, `I in 0..n`, `for L in rows` |
 //! | Options, in front | `#[over(u64)]`, `#[parallel]`, `#[max_memory(bytes)]`, `#[max_width(2)]`, `#[order(…)]`, `#[rows(r = 1000)]`, `#[values(A = 2)]` |
+//! | Options for a backward pass | `#[marginals]`, `#[gradient(r)]`, `#[assignment]` |
 //!
 //! # Types
 //!
@@ -50,9 +52,10 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `parallel`, on by default | `#[parallel]`, on rayon |
-//! | `io` | The module `io`: edge lists, CSV, Matrix Market and UAI files |
+//! | `io` | The module `io`: graphs in any usual form, edge lists, CSV, Matrix Market and UAI files |
 //! | `arrow`, `ndarray`, `petgraph`, `serde`, `sprs` | Conversions to and from those crates' types |
-//! | `num-bigint`, `num-complex` | Those crates' numbers as annotations |
+//! | `num-bigint`, `num-complex`, `rust_decimal` | Those crates' numbers as annotations |
+//! | `chrono` | Dates and times in files and Arrow batches |
 //!
 //! # The manual
 //!
@@ -76,6 +79,6 @@ pub use std::num::Wrapping;
 /// Everything that generated code names. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use ajar_macros::{evaluate, explain};
+    pub use ajar_macros::{evaluate, evaluate_uai, explain, with_column_names};
     pub use ajar_runtime::generated::*;
 }

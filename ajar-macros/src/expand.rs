@@ -23,9 +23,12 @@ pub fn expand(input: TokenStream, mode: Mode) -> TokenStream {
 fn compile(runtime: &TokenStream, tokens: TokenStream, mode: Mode) -> syn::Result<TokenStream> {
     let query = parse_and_check(tokens, mode)?;
     match mode {
-        Mode::Evaluate => emit::derived::evaluation(runtime, &query, &|plain, effort| {
-            evaluate(runtime, plain, effort)
-        }),
+        Mode::Evaluate => {
+            let outcome = emit::derived::evaluation(runtime, &query, &|plain, effort| {
+                evaluate(runtime, plain, effort)
+            })?;
+            Ok(emit::backward::with_result_type(&query, outcome))
+        }
         Mode::Explain => match derive::derive(&query, mode)? {
             None => explain(runtime, &derive::with_guards(&query), None),
             Some(it) => explain(runtime, &it.recipe.rest, Some(&Description::new(&query, &it)?)),
@@ -37,6 +40,9 @@ pub fn evaluate(runtime: &TokenStream, query: &Query, effort: Effort) -> syn::Re
     let planned = planning::plan(query, loops::CANDIDATES)?;
     if let Some(tables) = emit::Tables::new(query, &planned) {
         return Ok(tables.evaluation(runtime));
+    }
+    if query.options.backward.option().is_some() {
+        return emit::backward::evaluation(runtime, query, &planned);
     }
     Ok(emit::evaluation(runtime, query, &strategy(query, &planned, effort)?))
 }
@@ -57,7 +63,8 @@ fn explain(
 ) -> syn::Result<TokenStream> {
     let planned = planning::plan(query, loops::CANDIDATES)?;
     let tables = emit::Tables::new(query, &planned);
-    let notes = Vec::from_iter(tables.as_ref().map(emit::Tables::description));
+    let mut notes = Vec::from_iter(tables.as_ref().map(emit::Tables::description));
+    notes.extend(emit::backward::description(query));
     let is_fallback = derived.is_some_and(|it| it.alternative.is_some());
     let strategy =
         strategy(query, &planned, if is_fallback { Effort::Least } else { Effort::Full })?;

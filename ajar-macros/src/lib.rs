@@ -4,6 +4,7 @@ mod algebra;
 mod check;
 #[cfg(feature = "cluster")]
 mod cluster;
+mod column_names;
 mod derive;
 mod emit;
 mod errors;
@@ -16,6 +17,7 @@ mod rewrite;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod uai;
 
 use check::Mode;
 use proc_macro::TokenStream;
@@ -30,6 +32,18 @@ pub fn evaluate(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn explain(input: TokenStream) -> TokenStream {
     expand::expand(input.into(), Mode::Explain).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn evaluate_uai(input: TokenStream) -> TokenStream {
+    uai::uai(input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn with_column_names(input: TokenStream) -> TokenStream {
+    column_names::expand(input.into()).into()
 }
 
 #[cfg(feature = "cluster")]

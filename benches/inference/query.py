@@ -1,9 +1,9 @@
-"""Builds a program that computes a model's partition function with one query."""
+"""Builds `main.rs` for one model, and runs it."""
 
-import itertools
 import json
+import os
 import subprocess
-import time
+from dataclasses import dataclass
 from pathlib import Path
 
 from uai import Model
@@ -12,76 +12,46 @@ MANIFEST = """[package]
 name = "inference"
 edition = "2024"
 
+[[bin]]
+name = "inference"
+path = {source}
+
 [dependencies]
-ajar-query = {{ path = {root} }}
+ajar-query = {{ path = {root}, features = ["io"] }}
 
 [workspace]
 """
 
-SOURCE = """use ajar::{{Relation, ajar}};
-use std::{{hint::black_box, time::Instant}};
 
-#[inline(never)]
-fn table<T: ajar::Tuple>(line: &str, arity: usize, key: fn(&[f64]) -> T) -> Relation<T, f64> {{
-    let numbers: Vec<f64> = line.split(' ').map(|number| number.parse().unwrap()).collect();
-    numbers.chunks(arity + 1).map(|row| (key(row), row[arity])).collect()
-}}
-
-fn main() {{
-    let text = std::fs::read_to_string("tables.txt").unwrap();
-    let lines: Vec<&str> = text.lines().collect();
-    {loads}
-    let (mut total, mut least) = (0.0_f64, f64::INFINITY);
-    for _ in 0..std::env::args().nth(1).unwrap().parse::<u32>().unwrap() {{
-        let started = Instant::now();
-        total = black_box(ajar! {{ #[values({hints})] sum {variables} : {atoms} }});
-        least = least.min(started.elapsed().as_secs_f64());
-    }}
-    println!("{{total:e}} {{least}}");
-}}
-"""
+@dataclass
+class Outcome:
+    total: float
+    chances: list[float]
+    total_seconds: float
+    marginals_seconds: float
 
 
-def source(model: Model) -> str:
-    by_arity: dict[int, list[int]] = {}
-    atoms = []
-    for line, scope in enumerate(model.scopes):
-        lines = by_arity.setdefault(len(scope), [])
-        terms = ", ".join(str(model.evidence.get(v, f"X{v}")) for v in scope)
-        atoms.append(f"{{ arity{len(scope)}[{len(lines)}] }}({terms})")
-        lines.append(line)
-    loads = [
-        f"let arity{arity}: Vec<_> = {lines}.iter().map(|&line: &usize| table(lines[line], {arity},"
-        f" |row| ({''.join(f'row[{column}] as u32,' for column in range(arity))}))).collect();"
-        for arity, lines in by_arity.items()
-    ]
-    return SOURCE.format(
-        loads="\n    ".join(loads),
-        hints=", ".join(f"X{v} = {model.sizes[v]}" for v in model.hidden()),
-        variables=", ".join(f"X{v}" for v in model.hidden()),
-        atoms=", ".join(atoms),
-    )
+def processor_seconds() -> float:
+    """Of the child processes that have ended."""
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def build(model: Model, root: Path, folder: Path) -> float:
-    """Returns the seconds that the program takes to build, once the library is built."""
-    (folder / "src").mkdir(parents=True, exist_ok=True)
-    (folder / "Cargo.toml").write_text(MANIFEST.format(root=json.dumps(str(root))))
-    (folder / "src/main.rs").write_text(source(model))
-    lines = []
-    for scope, table in zip(model.scopes, model.tables):
-        keys = itertools.product(*(range(model.sizes[v]) for v in scope))
-        lines.append(" ".join(str(n) for key, value in zip(keys, table) for n in (*key, value)))
-    (folder / "tables.txt").write_text("\n".join(lines))
+    """Returns the processor time that the program takes to build, once the library is built."""
+    folder.mkdir(parents=True, exist_ok=True)
+    source = json.dumps(str(Path(__file__).resolve().with_name("main.rs")))
+    (folder / "Cargo.toml").write_text(MANIFEST.format(root=json.dumps(str(root)), source=source))
+    model.write(folder / "model.uai")
     cargo = ["cargo", "build", "--quiet", "--release", "--target-dir", "target"]
     subprocess.run([*cargo, "--package", "ajar-query"], cwd=folder, check=True)
-    started = time.monotonic()
+    before = processor_seconds()
     subprocess.run(cargo, cwd=folder, check=True)
-    return time.monotonic() - started
+    return processor_seconds() - before
 
 
-def run(folder: Path, runs: int) -> tuple[float, float]:
-    """The answer, and the least time of a run."""
+def run(folder: Path, runs: int) -> Outcome:
     command = [str(folder / "target/release/inference"), str(runs)]
-    total, seconds = subprocess.check_output(command, cwd=folder).split()
-    return float(total), float(seconds)
+    lines = subprocess.check_output(command, cwd=folder).splitlines()
+    [total], chances, seconds = ([float(word) for word in line.split()] for line in lines)
+    return Outcome(total, chances, seconds[0], seconds[1])

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,9 +15,14 @@ class Model:
     tables: list[list[float]]
     evidence: dict[int, int]
 
-    def hidden(self) -> list[int]:
-        """The variables that some factor has and that are not observed."""
-        return sorted({v for scope in self.scopes for v in scope} - set(self.evidence))
+    def write(self, path: Path) -> None:
+        """Writes `path` and `path`.evid."""
+        lists: list[Sequence[float]] = [*self.scopes, *self.tables]
+        lines = [["MARKOV", len(self.sizes), *self.sizes, len(self.scopes)]]
+        lines += [[len(numbers), *numbers] for numbers in lists]
+        path.write_text("\n".join(" ".join(map(str, line)) for line in lines))
+        observed = [len(self.evidence), *itertools.chain(*self.evidence.items())]
+        Path(f"{path}.evid").write_text(" ".join(map(str, observed)))
 
 
 def read(path: Path) -> Model:

@@ -6,6 +6,7 @@
 mod alike;
 mod atoms;
 mod attributes;
+mod backward;
 mod bindings;
 mod columns;
 pub mod conditions;
@@ -27,6 +28,7 @@ use crate::syntax::{self, Syntax};
 pub use alike::unite;
 use attributes::Attributes;
 pub use attributes::bare;
+pub use backward::{Backward, Gradient};
 pub use forms::*;
 pub use ordering::{has_witness, is_product, is_quantifier, operator_name};
 pub use query::*;
@@ -65,9 +67,13 @@ pub fn check(mut syntax: Syntax, mode: Mode) -> Result<Query> {
             ),
         ));
     }
-    let columns = columns::check(syntax.head.as_ref(), &attributes, &ordering, mode, &mut errors);
-    let relations = forms::relation_names(&items, &forms);
-    let options = options::check(syntax.options, &attributes, &ordering, &relations, &mut errors);
+    let options =
+        options::check(syntax.options, &attributes, &ordering, (&items, &forms), &mut errors);
+    let head = syntax.head.as_ref();
+    let columns = match options.backward.option() {
+        Some(_) => options.backward.check(head, &attributes, &ordering, &mut errors),
+        None => columns::check(head, &attributes, &ordering, mode, &mut errors),
+    };
     let has_threads = cfg!(any(feature = "parallel", test));
     if let Some(span) = options.parallel.filter(|_| mode == Mode::Evaluate && !has_threads) {
         errors.push(syn::Error::new(

@@ -66,6 +66,7 @@ fn compile(
 ) -> syn::Result<TokenStream> {
     let limit = rounds::take_limit(&mut tokens)?;
     let written = parse_and_check(stream(&tokens), mode)?;
+    refuse_options(&written)?;
     if !written.forms.is_empty() {
         // For its checks of `#[order]` and `#[max_width]`.
         derive::derive(&written, mode)?;
@@ -101,6 +102,16 @@ fn compile(
     })
 }
 
+fn refuse_options(query: &Query) -> syn::Result<()> {
+    if let Some(option) = query.options.backward.option() {
+        let message = format!(
+            "`#[{option}]` does not run on a cluster: remove it, or run this query with `ajar!`"
+        );
+        return Err(syn::Error::new(option.span(), message));
+    }
+    Ok(())
+}
+
 /// A call of `expand_in_cell` on `body`, with those options of `query` that apply to each worker.
 /// `room` holds the bytes that `#[max_memory]` leaves.
 fn in_cell(runtime: &TokenStream, query: &Query, room: &Ident, body: &TokenStream) -> TokenStream {
@@ -118,4 +129,20 @@ fn local(name: impl std::fmt::Display) -> Ident {
 fn blamed(mut name: Ident, user: Span) -> Ident {
     name.set_span(name.span().located_at(user));
     name
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::lex;
+
+    #[test]
+    fn the_backward_pass_is_refused() {
+        for query in ["#[marginals] sum", "#[gradient(r)] sum", "#[assignment] argmax"] {
+            let tokens = lex(&format!("{query} A : r(A)")).into_iter().collect();
+            let error =
+                compile(&quote!(), Some(quote!(worker)), tokens, Mode::Evaluate).unwrap_err();
+            assert!(error.to_string().contains("does not run on a cluster"), "{error}");
+        }
+    }
 }

@@ -34,6 +34,8 @@ pub struct Lowering<'a> {
     pub tables: Vec<Option<Table>>,
     pub tests: Vec<Test>,
     pub weights: Vec<Formula>,
+    /// For a gradient, the places in `weights` that look up the atoms of a form, with that form.
+    pub lookups: Vec<(usize, usize)>,
     pub lets: Vec<Let>,
     /// Items that only the loops can apply: negated atoms, and the domains of products.
     pub others: Vec<Item>,

@@ -1,9 +1,9 @@
 //! Writes tables and tests back as plain queries, with their attributes numbered afresh.
 
-use super::formula::{Formula, Test, compare, conditions};
+use super::formula::{Formula, Function, Test, compare, conditions};
 use super::lowering::Lowering;
 use super::recipe::{Node, Recipe, Rows, Table, Work};
-use crate::check::{Computed, Item, Limits, Query, Step, Term};
+use crate::check::{Argument, Atom, Computed, Item, Limits, Query, Step, Term};
 use ajar_plan::{Attribute, Operator};
 use proc_macro2::Span;
 use std::collections::BTreeSet;
@@ -33,11 +33,17 @@ impl Lowering<'_> {
             self.tests.iter().filter(|test| !test.is_applied).map(|test| self.filter(test)),
         );
         let conditions = conditions(self.query);
-        for weight in &self.weights {
+        for (place, weight) in self.weights.iter().enumerate() {
+            let form = self.lookups.iter().find(|it| it.0 == place).map(|it| it.1);
+            let lookup = form.and_then(|form| self.lookup(form));
             let guards = conditions.iter().map(|test| &test.formula);
             let guards =
                 guards.filter(|it| it.is_within(&weight.attributes)).map(Formula::computed);
-            items.push(Item::Weight(Computed { guards: guards.collect(), ..weight.computed() }));
+            items.push(Item::Weight(Computed {
+                guards: guards.collect(),
+                lookup,
+                ..weight.computed()
+            }));
         }
         items.append(&mut self.others);
         let is_whole = |node: &Node| {
@@ -46,6 +52,7 @@ impl Lowering<'_> {
         let is_derived =
             |item: &Item| matches!(item, Item::Atom(it) if it.source == self.last_source());
         let ends_with_node = self.ordering.is_empty()
+            && self.query.options.backward.option().is_none()
             && self.nodes.last().is_some_and(is_whole)
             && matches!(&items[..], [only] if is_derived(only));
         let mut rest = self.plain(items, self.ordering.clone(), self.query.columns.clone());
@@ -59,6 +66,18 @@ impl Lowering<'_> {
             has_projected,
             must_list_matches: !may_do_better,
         }
+    }
+
+    /// What `Computed::lookup` has for a form. Each computed term is the call that gives its code.
+    fn lookup(&self, form: usize) -> Option<(usize, Vec<Atom<Argument>>)> {
+        let mut members = self.query.forms[form].atoms()?.members.clone();
+        for (member, atom) in members.iter_mut().enumerate() {
+            for (column, term) in atom.terms.iter_mut().enumerate() {
+                let Argument::Computed(term) = term else { continue };
+                *term = Function::Term { form, member, column }.formula(self.query).computed();
+            }
+        }
+        Some((form, members))
     }
 
     /// The table with just `columns` as its terms. If it has other attributes, it must be a `Set`.
@@ -89,6 +108,7 @@ impl Lowering<'_> {
             |attribute| Step { attribute, operator: Operator::Exists, span: Span::call_site() };
         let mut query =
             self.plain(items, others.into_iter().map(exists).collect(), Some(columns.to_vec()));
+        query.options.backward = Default::default();
         let is_set = tables.iter().all(|table| !table.is_annotated);
         query.options.over = is_set.then(|| syn::parse_quote!(::core::primitive::bool));
         let name = Vec::from_iter(tables.iter().map(|table| &table.name[..])).join(" ⋈ ");

@@ -28,11 +28,13 @@ impl Lowering<'_> {
         let mut attributes = whole.closure.attributes.clone();
         attributes.retain(|attribute| !self.aggregated.contains(attribute));
         // What has a quantified attribute must be a `Set`, so annotations are then left to the loops.
-        let is_quantified = self.has_quantified(&attributes);
+        // So they are for a backward pass, which has to see each factor and each attribute.
+        let is_backward = self.query.options.backward.option().is_some();
+        let only_filters = is_backward || self.has_quantified(&attributes);
         let mut tables = Vec::new();
         for table in written {
-            self.tables.extend((is_quantified && table.is_annotated).then(|| Some(table.clone())));
-            let is_annotated = table.is_annotated && !is_quantified;
+            self.tables.extend((only_filters && table.is_annotated).then(|| Some(table.clone())));
+            let is_annotated = table.is_annotated && !only_filters;
             let columns = table.attributes.clone();
             let is_atom = matches!(table.rows, Rows::Atom(_));
             tables.push(Table {
@@ -44,10 +46,14 @@ impl Lowering<'_> {
             Vec::from_iter(classes.iter().filter(|class| group.contains(&class.sides[0].0)));
         let (tests, sides) =
             (self.scan_tests(&whole, &own, &classes), self.sides(group, &own, &classes));
-        let is_taken = |weight: &mut Formula| !is_quantified && weight.is_within(&attributes);
+        let is_taken = |weight: &mut Formula| !only_filters && weight.is_within(&attributes);
         let weights: Vec<_> = self.weights.extract_if(.., is_taken).collect();
         let is_annotated = !weights.is_empty() || tables.iter().any(|table| table.is_annotated);
-        let (operator, aggregated) = self.aggregate(&attributes, is_annotated);
+        let (operator, aggregated) = if is_backward {
+            (Operator::Sum, Vec::new())
+        } else {
+            self.aggregate(&attributes, is_annotated)
+        };
         let mut columns = attributes;
         columns.retain(|column| !aggregated.contains(column));
         let outputs = self.query.columns.as_deref().unwrap_or_default();

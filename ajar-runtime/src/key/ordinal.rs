@@ -47,7 +47,7 @@ impl<'a> Erased<'a> {
     }
 
     /// The value, if it is a `U` or a reference to one, whatever their lifetimes.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     #[allow(unsafe_code)]
     fn get<U: 'static>(self) -> Option<&'a U> {
         // SAFETY: `address` comes from a reference that lives for `'a`, and equal ids mean that
@@ -119,7 +119,7 @@ known_types! {
 }
 
 impl<'a> Ordinal<'a> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn of<T: ?Sized>(value: &'a T) -> Self {
         match cast!(value, &str) {
             Ok(text) => Self::Text(Cow::Borrowed(text)),
@@ -127,7 +127,7 @@ impl<'a> Ordinal<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn into_owned(self) -> Ordinal<'static> {
         match self {
             Self::Narrow(number) => Ordinal::Narrow(number),
@@ -138,7 +138,7 @@ impl<'a> Ordinal<'a> {
     }
 
     /// A number that is equal for equal values. Neighbouring integers stay neighbours.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn digest(&self) -> i64 {
         match self {
             Self::Narrow(number) => *number as i64,
@@ -162,7 +162,7 @@ pub(crate) fn reversible_digest<T>(key: &T) -> Option<i64> {
     is_owned_narrow(typeid::of::<T>()).then(|| Ordinal::of(key).digest())
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn from_digest<T>(digest: i64) -> T {
     let mut key = None::<T>;
     macro_rules! integers {

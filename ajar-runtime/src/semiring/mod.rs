@@ -1,6 +1,7 @@
 //! Annotations: how a join multiplies them and how an aggregation adds them.
 
 mod arithmetic;
+mod class;
 mod count;
 #[expect(missing_docs, reason = "for generated code")]
 mod extremes;
@@ -16,6 +17,8 @@ pub(crate) mod running;
 mod tropical;
 
 pub(crate) use arithmetic::Arithmetic;
+pub use class::Class;
+pub(crate) use class::as_float;
 pub use count::Count;
 pub use extremes::{Attained, Extremes};
 pub use log_probability::LogProb;

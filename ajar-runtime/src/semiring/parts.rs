@@ -61,7 +61,7 @@ macro_rules! tuple {
 }
 seq!(N in 2..=12 { #(tuple!(N);)* });
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn each<K: Semiring, const N: usize>(part: impl Fn(usize) -> Option<K>) -> Option<[K; N]> {
     let mut fits = true;
     let parts = std::array::from_fn(|at| {

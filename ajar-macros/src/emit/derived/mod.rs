@@ -3,7 +3,7 @@
 
 mod describe;
 mod functions;
-mod opening;
+pub mod opening;
 mod scans;
 mod signed;
 
@@ -130,5 +130,14 @@ fn place(node: &Node) -> String {
     match node.work {
         Work::Scan(_) => format!("the scan of `{}`", node.name),
         _ => format!("the rows of `{}`", node.name),
+    }
+}
+
+/// Binds `name` to what `option` holds, or returns `absent`.
+fn or_return(name: &syn::Ident, option: &TokenStream, absent: &TokenStream) -> TokenStream {
+    let runtime = names::runtime();
+    quote! {
+        #[allow(clippy::question_mark)]
+        let #runtime::Some(#name) = #option else { return #absent };
     }
 }

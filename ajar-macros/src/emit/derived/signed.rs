@@ -4,6 +4,7 @@ use super::opening::open;
 use super::{Effort, Emitter};
 use crate::check::{Item, Query, Term};
 use crate::derive::{Retry, names, retry};
+use crate::emit::backward;
 use crate::emit::names::local;
 use ajar_plan::Attribute;
 use proc_macro2::{Ident, TokenStream};
@@ -17,7 +18,8 @@ impl Emitter<'_> {
     /// An expression of type `Result<_, Error>`.
     pub(super) fn signed(&self, plain: &Query, effort: Effort) -> syn::Result<TokenStream> {
         let (first, semiring) = ((self.compile)(plain, effort)?, local("semiring"));
-        let Some(retry) = retry(plain, &semiring) else { return Ok(first) };
+        let (watched, infinities) = backward::watched(&names::runtime().into_token_stream(), plain);
+        let Some(retry) = retry(&watched, &semiring) else { return Ok(first) };
         let (runtime, helpers, budget) = (names::runtime(), names::helpers(), local("budget"));
         let marks = retry.witnesses.iter().enumerate().map(|(number, (attribute, name))| {
             let (opening, column) = (open_holder(plain, *attribute), column(*attribute));
@@ -27,6 +29,7 @@ impl Emitter<'_> {
         let (found, result) = (names::outer("extremes"), result(plain, &retry));
         Ok(quote! {
             #helpers::unless_negative(#semiring, #first, || {
+                #infinities
                 let #semiring = #helpers::extremes::<#count, _>(#semiring);
                 #(#marks)*
                 let #found = (#second)?;
@@ -73,6 +76,14 @@ fn result(plain: &Query, retry: &Retry) -> TokenStream {
     let (runtime, found, value) =
         (names::runtime(), names::outer("extremes"), names::outer("best"));
     let end = if retry.is_max { quote!(greatest) } else { quote!(least) };
+    if plain.options.backward.option().is_some() {
+        let witness = |attribute, codes| {
+            let (number, column) =
+                (retry.witnesses.iter().position(|it| it.0 == attribute), column(attribute));
+            quote!(#runtime::value(#column, #codes[#number]))
+        };
+        return backward::from_extremes(&quote!(#runtime), plain, (&quote!(#found), &end), witness);
+    }
     let Some(columns) = &plain.columns else { return quote!(#runtime::Ok(#found.#end.value)) };
     if retry.witnesses.is_empty() {
         return quote!(#runtime::Ok(#found.map(|#value| #value.#end.value)));

@@ -17,6 +17,9 @@ use crate::storage::{Row, Trie, same_keys};
 const BYTES_AHEAD: usize = 256;
 const CACHE_LINE: usize = 64;
 
+/// Annotations of up to this size stay in the cache, and need no loading ahead.
+const CACHED_BYTES: usize = 1 << 20;
+
 /// The annotations of a relation that has some.
 #[inline(always)]
 pub fn annotations<K, V: Annotation<K>>(values: &[V]) -> &[K] {
@@ -56,7 +59,7 @@ pub struct ScaledRows<'a, K: Semiring, const N: usize> {
 impl<'a, K: Semiring, const N: usize> ScaledRows<'a, K, N> {
     /// `None` unless all tries, also those that only filter, have complete levels with the same keys.
     /// A query with a cap on its memory does without the list.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(budget: &Budget, tries: &[&'a Trie], cells: [&'a [K]; N]) -> Option<Self> {
         let keys = tries[0].complete_keys().filter(|_| !budget.is_capped())?;
         let agrees = |trie: &&Trie| trie.complete_keys().is_some_and(|own| same_keys(own, keys));
@@ -67,15 +70,20 @@ impl<'a, K: Semiring, const N: usize> ScaledRows<'a, K, N> {
     }
 
     /// `key` is that of the loop which reached the term.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn note(&mut self, key: u32, scale: Product<K>, rows: [Row<'_>; N]) -> Result<(), Fault> {
         let (Picks { list, reservation, .. }, mut starts) = (&mut *self.picks, [0; N]);
         for place in 0..N {
             starts[place] = rows[place].first as u32;
-            let mut ahead = 0;
-            while ahead < (self.keys.len() * size_of::<K>()).min(BYTES_AHEAD) {
-                prefetch(self.cells[place], rows[place].first + ahead / size_of::<K>());
-                ahead += CACHE_LINE;
+            if size_of_val(self.cells[place]) > CACHED_BYTES
+                && list.last().is_none_or(|last| last.starts[place] != starts[place])
+            {
+                let bytes = (self.keys.len() * size_of::<K>()).min(BYTES_AHEAD);
+                // A row seldom starts with a cache line, so its end is in one more.
+                for ahead in 0..=BYTES_AHEAD / CACHE_LINE {
+                    let offset = (ahead * CACHE_LINE).min(bytes - 1) / size_of::<K>().max(1);
+                    prefetch(self.cells[place], rows[place].first + offset);
+                }
             }
         }
         reservation.push(list, Pick { scale: scale.value(), starts, key })
@@ -168,7 +176,7 @@ impl<'a, K, const N: usize> Listed<'a, K, N> {
 impl<'a, K: Semiring, const N: usize> Iterator for Listed<'a, K, N> {
     type Item = Term<'a, K, N>;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         let (Pick { scale, starts, key }, mut rows) = (self.picks.split_off_first()?, self.cells);
         for place in 0..N {

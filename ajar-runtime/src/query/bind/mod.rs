@@ -20,8 +20,8 @@ pub use column::{
 pub use excerpts::{Reading, Role, Selector, take_excerpts};
 pub use held::{hold, is_edited, unmerged};
 pub(crate) use input::Source;
-pub use input::{Input, KeySource, domain, open};
-pub(crate) use output::Head;
+pub use input::{Input, KeySource, domain, open, open_apart};
+pub(crate) use output::{Head, relation};
 pub use output::{Trace, finish, finish_reordered, or_zero};
 pub(crate) use typing::Never;
 pub use typing::{holds, operator, over, require_annotations, require_semiring, require_set};

@@ -33,7 +33,7 @@ pub fn marked<T>(_: PhantomData<T>, value: T) -> T {
     value
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn row<T>(rows: &[T], position: usize) -> Option<&T> {
     let row = rows.get(position);
     if row.is_none() {

@@ -29,7 +29,7 @@ impl Directory {
 
     /// The place of a key in a list of `count` others, or `count` if it is new there. `order`
     /// compares the keys at two places, and takes `count` for this key.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn find_or_add(
         &mut self,
         hash: u32,

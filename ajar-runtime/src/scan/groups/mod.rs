@@ -102,7 +102,7 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
 
     /// Adds matches to the cells that `numbers` give, until one has none, and gives that one. The
     /// arguments tell the compiler that the cells are none of the memory that `value` reads.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_inside(
         cells: &mut [K],
         is_used: &mut [u8],
@@ -124,7 +124,7 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
         Ok(None)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_to_cell(cell: &mut K, is_used: &mut u8, value: K) -> Result<(), Fault> {
         let combines = O::identity().is_some() || *is_used == 1;
         *cell = if combines { O::combine(cell, &value).ok_or(Fault::Overflow)? } else { value };
@@ -227,7 +227,7 @@ impl<T: GroupKey, K: Semiring, O: Operator<K>> Groups<T, K, O> {
 /// The numbers of the used cells, in the first places, and how many they are.
 fn used_cells(is_used: &[u8], budget: &Budget) -> Result<(Buffer<u32>, usize), Fault> {
     // Small sums, which the compiler adds in vectors of bytes.
-    let count = |flags: &[u8; 64]| usize::from(flags.iter().fold(0_u8, |sum, flag| sum + flag));
+    let count = |flags: &[u8; 64]| usize::from(flags.iter().sum::<u8>());
     let count: usize = is_used.as_chunks().0.iter().map(count).sum();
     let mut used = Buffer::filled(budget, count + 8, 0)?;
     list_flags(Cpu::detect(), is_used, &mut used);
