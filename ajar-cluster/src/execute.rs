@@ -2,6 +2,7 @@
 
 use crate::net::{Health, Post, connect};
 use crate::{Config, Error, ErrorKind, Worker};
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -9,6 +10,9 @@ use std::time::Duration;
 
 /// How often a loss is looked for, and so how long the workers get to notice it themselves.
 const PATIENCE: Duration = Duration::from_millis(500);
+
+type Outcome = Box<dyn Any + Send>;
+type Work = Box<dyn Fn(&mut Worker) -> Outcome + Send + Sync>;
 
 /// Runs `work` on each worker of this process, and returns their results in order once the
 /// workers of all processes have finished.
@@ -24,6 +28,12 @@ pub fn execute<T: Send + 'static>(
     config: Config,
     work: impl Fn(&mut Worker) -> T + Send + Sync + 'static,
 ) -> Result<Vec<T>, Error> {
+    let results = execute_boxed(config, Box::new(move |worker| Box::new(work(worker))))?;
+    Ok(results.into_iter().map(|result| *result.downcast().expect("`work` gave it")).collect())
+}
+
+/// Without types, so that callers do not compile the threads and channels anew.
+fn execute_boxed(config: Config, work: Work) -> Result<Vec<Outcome>, Error> {
     config.check()?;
     let health = Arc::new(Health::default());
     let (allocators, network) = connect(config, &health)?;
@@ -55,7 +65,7 @@ pub fn execute<T: Send + 'static>(
         match receiver.recv_timeout(PATIENCE) {
             Ok(Ok(outcomes)) => {
                 health.check()?;
-                let results: Result<Vec<T>, _> = outcomes.into_iter().collect();
+                let results: Result<Vec<_>, _> = outcomes.into_iter().collect();
                 return Ok(results.unwrap_or_else(|panic| resume_unwind(panic)));
             }
             Err(RecvTimeoutError::Timeout) => before?,

@@ -2,7 +2,8 @@
 
 /// Evaluates a query over all workers' shares: `cluster!(worker, query)`.
 ///
-/// The language is that of [`ajar!`](ajar::ajar), with the further option `#[max_rounds(n)]`.
+/// The language is that of [`ajar!`](ajar::ajar), with the further option `#[max_rounds(n)]`, and
+/// without arrays, `#[into]` and the backward pass.
 /// Every worker must make the call, with equal terms and domains. A scalar reaches all of them.
 /// A relation comes back partitioned, each row on one worker, and can be a share in the next query.
 ///
@@ -17,6 +18,14 @@
 /// })?;
 /// assert_eq!(results[0].as_ref().unwrap().to_vec(), [((1,), 3), ((2,), 2)]);
 /// # Ok::<(), ajar_cluster::Error>(())
+/// ```
+///
+/// An array has every index, so it cannot be a share:
+///
+/// ```compile_fail,E0277
+/// fn total(worker: &mut ajar_cluster::Worker, x: Vec<f64>) -> f64 {
+///     ajar_cluster::cluster!(worker, sum I : x(I))
+/// }
 /// ```
 ///
 /// # Panics

@@ -24,8 +24,10 @@ fn compile(runtime: &TokenStream, tokens: TokenStream, mode: Mode) -> syn::Resul
     let query = parse_and_check(tokens, mode)?;
     match mode {
         Mode::Evaluate => {
-            let outcome = emit::derived::evaluation(runtime, &query, &|plain, effort| {
-                evaluate(runtime, plain, effort)
+            let outcome = emit::arrays::evaluation(runtime, &query, &|query| {
+                emit::derived::evaluation(runtime, query, &|plain, effort| {
+                    evaluate(runtime, plain, effort)
+                })
             })?;
             Ok(emit::backward::with_result_type(&query, outcome))
         }

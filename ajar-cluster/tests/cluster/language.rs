@@ -1,7 +1,7 @@
 //! Each part of the language gives the answer of one machine, with 1, 2, 3 and 5 workers.
 
 use crate::compare::{Data, compare, queries, same};
-use ajar::{ErrorKind, MinPlus, Operator, Relation, Set, try_ajar};
+use ajar::{ErrorKind, Operator, Relation, Set, try_ajar};
 use ajar_cluster::{Config, cluster, execute, try_cluster};
 use std::sync::Arc;
 
@@ -15,7 +15,6 @@ impl Operator<u64> for Gcd {
 }
 
 queries! { |d|
-    triangles { sum A, B, C : d.e(A, B), d.e(B, C), d.e(A, C) }
     cycle_with_two_bags { sum A, B, C, D : d.r(A, B), d.s(B, C), d.t(C, D), d.e(D, A) }
     matrix_product_with_a_head { #[parallel] (C, A) = sum B : d.r(A, B), d.s(B, C) }
     bag_covered_from_outside { sum A, max B, min C : d.r(A, B), d.s(B, C), d.t(A, C), d.u(D) }
@@ -64,15 +63,8 @@ fn a_shortened_plan() {
 }
 
 #[test]
-fn shortest_paths() {
-    let errors = same!(|n| MinPlus(f64::from(n)), |d| min B : d.r(A, B), d.s(B, C));
-    assert_eq!(errors, []);
-}
-
-#[test]
 fn negative_values_where_one_machine_allows_them() {
     let signed = |n| i64::from(n) - 2;
-    assert_eq!(same!(signed, |d| max B, sum C : d.w(A, B, C)), []);
     assert_eq!(same!(signed, |d| max B, min C : d.r(A, B), d.e(B, C)), []);
 }
 

@@ -109,6 +109,11 @@ fn refuse_options(query: &Query) -> syn::Result<()> {
         );
         return Err(syn::Error::new(option.span(), message));
     }
+    if let Some(place) = &query.options.into {
+        let message = "each worker gets only its share of the result, which cannot fill a place: \
+                       remove `#[into]`, and assign the result";
+        return Err(syn::Error::new_spanned(place, message));
+    }
     Ok(())
 }
 
@@ -144,5 +149,12 @@ mod tests {
                 compile(&quote!(), Some(quote!(worker)), tokens, Mode::Evaluate).unwrap_err();
             assert!(error.to_string().contains("does not run on a cluster"), "{error}");
         }
+    }
+
+    #[test]
+    fn a_place_is_refused() {
+        let tokens = lex("#[into(&mut out)] r(A)").into_iter().collect();
+        let error = compile(&quote!(), Some(quote!(worker)), tokens, Mode::Evaluate).unwrap_err();
+        assert!(error.to_string().contains("remove `#[into]`"), "{error}");
     }
 }

@@ -8,6 +8,7 @@
 mod backward;
 mod choice;
 mod cost;
+pub mod indexed;
 mod ir;
 mod kernels;
 mod limits;

@@ -6,6 +6,7 @@ mod cliques;
 pub mod dense;
 mod intersect;
 mod merge;
+pub(crate) mod strided;
 #[cfg(test)]
 mod tests;
 mod union;

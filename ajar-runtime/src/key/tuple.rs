@@ -44,6 +44,14 @@ pub trait Tuple: Key + AnyTuple<Itself = Self> {
     #[doc(hidden)]
     fn extents(domains: &Self::Domains) -> [(u32, bool); MAX_COLUMNS];
 
+    /// The low 32 bits of the first column's integers with these distinct, ascending `codes`.
+    #[doc(hidden)]
+    fn narrowed(domains: &Self::Domains, codes: &[u32]) -> Vec<u32>;
+
+    /// The domains of integer columns whose keys are below these extents.
+    #[doc(hidden)]
+    fn direct(extents: &[usize]) -> Self::Domains;
+
     #[doc(hidden)]
     fn edit_codes(&self, domains: &Self::Domains, new: &Self::NewKeys) -> Option<Codes>;
 
@@ -93,6 +101,12 @@ impl Tuple for () {
     fn extents((): &()) -> [(u32, bool); MAX_COLUMNS] {
         Default::default()
     }
+
+    fn narrowed((): &(), _: &[u32]) -> Vec<u32> {
+        Vec::new()
+    }
+
+    fn direct(_: &[usize]) {}
 
     fn edit_codes(&self, (): &(), (): &()) -> Option<Codes> {
         Some(Codes::default())
@@ -160,6 +174,15 @@ macro_rules! tuple {
                     let mut extents = [(0, false); MAX_COLUMNS];
                     #(extents[I] = (domains.I.extent(), domains.I.is_direct());)*
                     extents
+                }
+
+                fn narrowed(domains: &Self::Domains, codes: &[u32]) -> Vec<u32> {
+                    domains.0.narrowed(codes)
+                }
+
+                #[inline(always)]
+                fn direct(extents: &[usize]) -> Self::Domains {
+                    (#(Domain::Direct { extent: extents[I] as u32 },)*)
                 }
 
                 #[inline]

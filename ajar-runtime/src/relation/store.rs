@@ -5,6 +5,7 @@ use super::snapshot::{Coded, MergeError, Snapshot};
 use super::version::{Pending, Version};
 use crate::error::or_panic;
 use crate::key::Tuple;
+use crate::platform::rarely_called;
 use crate::storage::{Change, Trie};
 use std::sync::Arc;
 
@@ -41,8 +42,36 @@ impl<T: Tuple, V> Store<T, V> {
         self.pending.as_ref().map_or(stored, |pending| pending.edits.len(stored))
     }
 
-    /// A vector's common cases make no call, for which the caller's loop would keep its floats in
-    /// memory.
+    /// For rows whose keys are all indices below some shape.
+    #[inline(always)]
+    pub(super) fn of_array(stored: Snapshot<T, V>) -> Self {
+        let complete = if T::ARITY == 1 { stored.coded.values.len() } else { 0 };
+        Self { stored, pending: None, complete }
+    }
+
+    /// The rows, unless edits wait beside them.
+    #[cfg_attr(optimized, inline(always))]
+    pub(super) fn unedited(&self) -> Option<&Snapshot<T, V>> {
+        match &self.pending {
+            None => Some(&self.stored),
+            Some(pending) => pending.merged.get(),
+        }
+    }
+
+    /// The annotations of the rows that `unedited` gives.
+    #[inline]
+    pub(super) fn values_mut(&mut self) -> &mut [V] {
+        if let Some(merged) = self.pending.as_mut().and_then(|pending| pending.merged.take()) {
+            *self = merged.into();
+        }
+        self.stored.coded.values_mut()
+    }
+
+    #[inline]
+    pub(crate) fn into_buffer(self) -> Vec<V> {
+        self.stored.coded.values
+    }
+
     #[cfg_attr(optimized, inline(always))]
     pub(super) fn get(&self, key: &T) -> Option<&V> {
         let Some(index) = key.as_index() else { return self.look_up(key) };
@@ -59,10 +88,11 @@ impl<T: Tuple, V> Store<T, V> {
         self.look_up_out_of_line(key)
     }
 
-    #[cold]
-    #[inline(never)]
-    fn look_up_out_of_line(&self, key: &T) -> Option<&V> {
-        self.look_up(key)
+    rarely_called! {
+        /// For a vector of integers.
+        fn look_up_out_of_line(&self, key: &T) -> Option<&V> {
+            self.look_up(key)
+        }
     }
 
     #[cfg_attr(optimized, inline(always))]

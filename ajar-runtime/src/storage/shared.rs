@@ -10,7 +10,7 @@ use std::mem::{replace, take};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 /// Each shorter complete vector has one trie in the whole process.
-const SHORT_ROWS: usize = 256;
+pub(super) const SHORT_ROWS: usize = 256;
 static SHORT: [OnceLock<Trie>; SHORT_ROWS] = [const { OnceLock::new() }; SHORT_ROWS];
 
 /// Up to 2 to this power, the keys `0..n` are kept for good. A longer vector owns its keys.
@@ -27,7 +27,7 @@ thread_local! {
 }
 
 /// The codes `0..length`.
-fn counted_keys(length: usize) -> Cow<'static, [u32]> {
+pub(super) fn counted_keys(length: usize) -> Cow<'static, [u32]> {
     static BY_POWER: [OnceLock<Vec<u32>>; LONGEST_POWER + 1] =
         [const { OnceLock::new() }; LONGEST_POWER + 1];
     let count = |length: usize| Vec::from_iter(0..length as u32);

@@ -6,7 +6,7 @@ use crate::platform::{Budget, Reservation, step};
 use crate::query::bind::{Head, relation};
 use crate::relation::Relation;
 use crate::relation::arrangement::Recoding;
-use crate::relation::snapshot::Coded;
+use crate::relation::snapshot::Stored;
 use crate::semiring::Semiring;
 use crate::sink::Builder;
 use crate::storage::{Row, SharedTrie, Trie};
@@ -18,19 +18,19 @@ use std::marker::PhantomData;
     note = "`set.annotate(|_| 1.0)` gives a `Relation` that counts the same"
 )]
 pub trait Differentiable<Checked>: Sized {
-    fn cast(coded: &Coded<Self>) -> &Coded<Checked>;
+    fn cast(stored: Stored<'_, Self>) -> Stored<'_, Checked>;
 }
 
 #[diagnostic::do_not_recommend]
 impl<K: Semiring> Differentiable<K> for K {
-    fn cast(coded: &Coded<K>) -> &Coded<K> {
-        coded
+    fn cast(stored: Stored<'_, K>) -> Stored<'_, K> {
+        stored
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
-pub fn require_gradient<V: Differentiable<K>, K>(coded: &Coded<V>) -> &Coded<K> {
-    V::cast(coded)
+#[inline(always)]
+pub fn require_gradient<V: Differentiable<K>, K>(stored: Stored<'_, V>) -> Stored<'_, K> {
+    V::cast(stored)
 }
 
 /// Where a row of a derivative has the code for one of the relation's columns.
@@ -48,10 +48,14 @@ pub struct Gradient<K> {
 
 impl<K: Semiring> Gradient<K> {
     /// A zero for each row of `stored`, which must be the whole relation.
-    pub fn new<V>(_: PhantomData<K>, budget: &Budget, stored: &Coded<V>) -> Result<Self, Fault> {
+    pub fn new<V>(
+        _: PhantomData<K>,
+        budget: &Budget,
+        stored: Stored<'_, V>,
+    ) -> Result<Self, Fault> {
         let (mut values, mut reservation) = (Vec::new(), budget.reservation());
-        reservation.lengthen(&mut values, stored.trie.rows, K::zero())?;
-        Ok(Self { trie: stored.trie.clone(), values, _reservation: reservation })
+        reservation.lengthen(&mut values, stored.coded.trie.rows, K::zero())?;
+        Ok(Self { trie: stored.coded.trie.clone(), values, _reservation: reservation })
     }
 
     /// Leaves out the rows of `derivative` that the relation lacks.
@@ -88,7 +92,7 @@ impl<K: Semiring> Gradient<K> {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[inline(always)]
 fn add<K: Semiring>(sum: &mut K, value: &K) -> Result<(), Fault> {
     *sum = sum.plus(value).ok_or(Fault::Overflow)?;
     Ok(())
@@ -166,7 +170,7 @@ impl<'a> Finder<'a> {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[inline(always)]
 fn find_near(row: Row<'_>, code: u32, guess: usize) -> Option<usize> {
     let is_right = row.keys.get(guess.wrapping_sub(row.first)) == Some(&code);
     if is_right { Some(guess) } else { row.find(code) }
