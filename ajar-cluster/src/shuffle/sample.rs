@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 /// Estimates count bytes in these parts, so that dividing them among cells loses little.
 pub const PARTS_OF_A_BYTE: u128 = 1 << 8;
 
+/// Gives the hash of each column of a row.
+type Hashes<'a> = &'a dyn Fn(usize) -> u64;
+
 /// A table without its types.
 pub trait Untyped {
     fn count(&self) -> u64;
@@ -16,8 +19,8 @@ pub trait Untyped {
     /// One row from each of `size` equal stretches of the table.
     fn sample(&self, size: u64) -> Result<Sample, Error>;
 
-    /// Visits each row, as the hashes of its columns, for as long as `visit` says yes.
-    fn visit(&self, visit: &mut dyn FnMut(&dyn Fn(usize) -> u64) -> bool);
+    /// Visits each row, for as long as `visit` says yes.
+    fn visit(&self, visit: &mut dyn FnMut(Hashes<'_>) -> bool);
 }
 
 #[derive(Serialize, Deserialize)]
@@ -68,7 +71,7 @@ impl<R: Row, V: Value> Untyped for Table<'_, R, V> {
         Ok(sample)
     }
 
-    fn visit(&self, visit: &mut dyn FnMut(&dyn Fn(usize) -> u64) -> bool) {
+    fn visit(&self, visit: &mut dyn FnMut(Hashes<'_>) -> bool) {
         self.rows().all(|(row, _)| visit(&|column| row.hash_column(column)));
     }
 }

@@ -63,12 +63,14 @@ impl<K: Semiring> Data<K> {
         // The workers' slices make up the whole one in their order.
         let mut slice = |count: usize| {
             let all: Vec<_> = (0..count).map(|_| [0; 3].map(|_| random.below(values))).collect();
-            all[count * index / peers..count * (index + 1) / peers].to_vec().into_iter()
+            all[count * index / peers..count * (index + 1) / peers].to_vec()
         };
-        let lines =
-            slice(11).map(|[order, part, n]| Line { order, part, price: n.into() }).collect();
+        let lines = slice(11)
+            .into_iter()
+            .map(|[order, part, n]| Line { order, part, price: n.into() })
+            .collect();
         let shop = |n: u32| "s".repeat(n as usize % 3);
-        let orders = slice(4).map(|[key, n, _]| Order { key, shop: shop(n) }).collect();
+        let orders = slice(4).into_iter().map(|[key, n, _]| Order { key, shop: shop(n) }).collect();
         let labels = (1..values).skip(index).step_by(peers).map(|key| ((key,), shop(key)));
         let labels = Relation::from_distinct(labels).unwrap();
         let mut rows = |arity: u32| {
