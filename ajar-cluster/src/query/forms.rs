@@ -62,18 +62,27 @@ pub fn side<T: Side>(key: T) -> T {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "a cluster cannot send these values to the worker that reads them",
-    note = "`as` needs a `Relation` whose annotations are `Clone + Serialize + DeserializeOwned`",
-    note = "the rows of a `for` need the same if one expression reads them together with another \
-            table; with a `let` for each field that it reads, only those are sent"
+    message = "a cluster cannot send `{Self}` to the worker that reads it",
+    note = "annotations named by `as` must be `Clone + Serialize + DeserializeOwned`",
+    note = "so must the rows of a `for` that one expression reads together with another table; \
+            with a `let` for each field that it reads, only those are sent"
 )]
-pub trait Sendable {
-    type Inner: Clone + Serialize + DeserializeOwned;
+pub trait Sendable: Clone + Serialize + DeserializeOwned {}
+
+#[diagnostic::do_not_recommend]
+impl<W: Clone + Serialize + DeserializeOwned> Sendable for W {}
+
+#[diagnostic::on_unimplemented(
+    message = "`as` names an annotation, and a `Set` has none",
+    label = "a `Set`"
+)]
+pub trait Named {
+    type Inner;
     fn inner(self) -> Self::Inner;
 }
 
 #[diagnostic::do_not_recommend]
-impl<W: Clone + Serialize + DeserializeOwned> Sendable for Trusted<W> {
+impl<W> Named for Trusted<W> {
     type Inner = W;
 
     fn inner(self) -> W {
@@ -82,13 +91,10 @@ impl<W: Clone + Serialize + DeserializeOwned> Sendable for Trusted<W> {
 }
 
 /// The share of an atom with `as`.
-pub fn values<S: Source<Row: Row, Value: Sendable<Inner = W>>, W>(
+pub fn values<S: Source<Row: Row, Value: Named<Inner = W>>, W: Sendable>(
     source: &S,
     merge: Merge<Payload<W>>,
-) -> Table<'_, S::Row, Payload<W>>
-where
-    Payload<W>: Value,
-{
+) -> Table<'_, S::Row, Payload<W>> {
     Table::lent(move || source.rows().map(|(row, value)| (row, Payload(value.inner()))), merge)
 }
 
@@ -100,7 +106,7 @@ pub struct Distinct<W>(PhantomData<W>);
 
 impl<W> Merging<W> {
     /// For the annotations of this relation.
-    pub fn of<S: Source<Value: Sendable<Inner = W>>>(_: &S) -> Self {
+    pub fn of<S: Source<Value: Named<Inner = W>>>(_: &S) -> Self {
         Self(Distinct(PhantomData))
     }
 }
@@ -127,15 +133,11 @@ impl<W> Deref for Merging<W> {
 }
 
 /// The rows of a `for` at some `positions`, which count from `first`.
-pub fn rows_at<'t, W: Clone>(
+pub fn rows_at<'t, W: Sendable>(
     positions: &Table<'_, (usize,), Unit>,
     rows: &[W],
     first: usize,
-) -> Table<'t, (usize,), Payload<W>>
-where
-    Trusted<W>: Sendable,
-    Payload<W>: Value,
-{
+) -> Table<'t, (usize,), Payload<W>> {
     let picked = positions.rows().map(|((at,), Unit)| ((at,), Payload(rows[at - first].clone())));
     Table::own(Payload::collect(picked), None)
 }

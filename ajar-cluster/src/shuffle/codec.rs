@@ -1,6 +1,7 @@
 //! Values as bytes, in postcard's format. Decoding reads from a slice, so a length inside a value
 //! cannot reach past the bytes that were received.
 
+use super::refusal::refusal;
 use super::{Row, Value};
 use crate::Error;
 use serde::Serialize;
@@ -25,12 +26,18 @@ pub fn decode<T: DeserializeOwned>(bytes: &mut &[u8]) -> Result<T, Error> {
 pub fn encode_row<R: Row, V: Value>(row: &(R, V), bytes: &mut Vec<u8>) -> Result<(), Error> {
     bytes.clear();
     *bytes = postcard::to_extend(row, std::mem::take(bytes))
-        .map_err(|cause| refused(row, &format!("it cannot be serialized ({cause})")))?;
+        .map_err(|cause| unserializable(row, &cause))?;
     match postcard::take_from_bytes::<(R, V)>(bytes) {
         Ok((copy, [])) if copy.0 == row.0 => Ok(()),
         Ok((copy, [])) => Err(refused(row, &format!("it reads back as {:?}", copy.0))),
         _ => Err(refused(row, "it cannot be read back")),
     }
+}
+
+#[cold]
+fn unserializable<R: Row, V: Value>(row: &(R, V), cause: &postcard::Error) -> Error {
+    let cause = refusal(row).unwrap_or_else(|| cause.to_string());
+    Error::encoding(format_args!("the row with the key {:?} cannot be serialized: {cause}", row.0))
 }
 
 #[cold]

@@ -4,6 +4,7 @@ pub mod codec;
 mod grid;
 mod layout;
 mod merge;
+mod refusal;
 mod route;
 mod row;
 mod sample;

@@ -67,7 +67,7 @@ fn a_key_that_cannot_be_sent() {
         }
     }
 
-    fails(Encoding, "(Secret,)", |worker| {
+    fails(Encoding, "(Secret,) cannot be serialized: it is secret", |worker| {
         let part = Relation::from_iter((worker.index() == 1).then_some(((Secret,), 1_u8)));
         worker.gather(&part).err()
     });
