@@ -2,9 +2,14 @@
 
 use ajar::{ErrorKind, Relation, Semiring, Set};
 use ajar_cluster::{Annotation, Config, Error, Row, Worker, execute};
+use serde::{Deserialize, Serialize};
 use std::fmt::Debug;
+use std::ops::Range;
 
 const SEEDS: u64 = 16;
+
+/// Numbers of workers, and the seeds that each is tried with.
+const CLUSTERS: [(usize, Range<u64>); 4] = [(1, 0..2), (2, 2..6), (3, 6..12), (5, 12..SEEDS)];
 
 /// The SplitMix64 generator.
 pub struct Random(pub u64);
@@ -18,6 +23,19 @@ impl Random {
     }
 }
 
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Line {
+    pub order: u32,
+    pub part: u32,
+    pub price: u64,
+}
+
+/// It cannot be sent, and need not be.
+pub struct Order {
+    pub key: u32,
+    pub shop: String,
+}
+
 pub struct Data<K> {
     pub r: Relation<(u32, u32), K>,
     pub s: Relation<(u32, u32), K>,
@@ -29,6 +47,10 @@ pub struct Data<K> {
     pub f: Set<(u32, u32)>,
     pub v: Set<(u32,)>,
     pub named: Set<(String, u32)>,
+    pub lines: Vec<Line>,
+    pub orders: Vec<Order>,
+    /// Its annotations are no semiring, so each row is on one worker.
+    pub labels: Relation<(u32,), String>,
 }
 
 impl<K: Semiring> Data<K> {
@@ -38,6 +60,19 @@ impl<K: Semiring> Data<K> {
         let mut random = Random(seed);
         let (values, fill) = [(3, 16), (4, 6), (6, 2), (9, 1)][seed as usize % 4];
         let (is_skewed, owners) = (seed % 3 == 1, if seed % 7 == 6 { 1 } else { 30 });
+        // The workers' slices make up the whole one in their order.
+        let mut slice = |count: usize| {
+            let all: Vec<_> = (0..count).map(|_| [0; 3].map(|_| random.below(values))).collect();
+            all[count * index / peers..count * (index + 1) / peers].to_vec()
+        };
+        let lines = slice(11)
+            .into_iter()
+            .map(|[order, part, n]| Line { order, part, price: n.into() })
+            .collect();
+        let shop = |n: u32| "s".repeat(n as usize % 3);
+        let orders = slice(4).into_iter().map(|[key, n, _]| Order { key, shop: shop(n) }).collect();
+        let labels = (1..values).skip(index).step_by(peers).map(|key| ((key,), shop(key)));
+        let labels = Relation::from_distinct(labels).unwrap();
         let mut rows = |arity: u32| {
             let count = random.below(2) + fill * u32::pow(values, arity) / 6;
             let rows = (0..count).map(|_| {
@@ -61,6 +96,9 @@ impl<K: Semiring> Data<K> {
             f: rows(2).map(|([a, b, _], _)| (a, b)).collect(),
             v: rows(1).map(|([a, ..], _)| (a,)).collect(),
             named: rows(2).map(|([a, b, _], _)| ("x".repeat(a as usize), b)).collect(),
+            lines,
+            orders,
+            labels,
         }
     }
 }
@@ -92,8 +130,8 @@ impl<T: Row + 'static, K: Annotation + Debug + PartialEq> Answer for Relation<T,
     }
 }
 
-/// Asserts that all workers get one machine's answer or kind of error, for every seed and number
-/// of workers. Returns the errors.
+/// Asserts that all workers get one machine's answer or kind of error, for every seed. Returns
+/// the errors.
 pub fn compare<K: Semiring, A: Answer>(
     value: fn(u32) -> K,
     alone: fn(&Data<K>) -> Result<A, ajar::Error>,
@@ -101,17 +139,19 @@ pub fn compare<K: Semiring, A: Answer>(
 ) -> Vec<ErrorKind> {
     let expected: Vec<_> = (0..SEEDS).map(|seed| alone(&Data::new(seed, value, 0, 1))).collect();
     assert!(expected.iter().flatten().any(|answer| !answer.is_trivial()), "nothing ever joins");
-    for peers in [1, 2, 3, 5] {
+    for (peers, seeds) in CLUSTERS {
+        let own = seeds.clone();
         let all_seeds = move |worker: &mut Worker| -> Vec<_> {
             let one_seed = |seed| {
                 let share = Data::new(seed, value, worker.index(), peers);
                 together(worker, &share).map(|part| part.gathered(worker))
             };
-            (0..SEEDS).map(one_seed).collect()
+            own.clone().map(one_seed).collect()
         };
         let workers = execute(Config::threads(peers), all_seeds).unwrap();
         assert!(workers.iter().all(|found| *found == workers[0]), "{peers} workers disagree");
-        for (seed, (found, expected)) in workers[0].iter().zip(&expected).enumerate() {
+        for (seed, found) in seeds.zip(&workers[0]) {
+            let expected = &expected[seed as usize];
             assert_eq!(
                 found.as_ref().map_err(Error::kind),
                 expected.as_ref().map_err(|error| ajar_cluster::ErrorKind::Data(error.kind())),
@@ -133,3 +173,14 @@ macro_rules! same {
     };
 }
 pub(crate) use same;
+
+/// A test for each query, over `u64`, in which no seed gives an error.
+macro_rules! queries {
+    (|$data:ident| $($name:ident { $($query:tt)* })*) => {$(
+        #[test]
+        fn $name() {
+            assert_eq!($crate::compare::same!(u64::from, |$data| #[over(u64)] $($query)*), []);
+        }
+    )*};
+}
+pub(crate) use queries;

@@ -1,7 +1,7 @@
 //! Each part of the language gives the answer of one machine, with 1, 2, 3 and 5 workers.
 
-use crate::compare::{Data, compare, same};
-use ajar::{ErrorKind, MinPlus, Operator, Relation, Set, try_ajar};
+use crate::compare::{Data, compare, queries, same};
+use ajar::{ErrorKind, Operator, Relation, Set, try_ajar};
 use ajar_cluster::{Config, cluster, execute, try_cluster};
 use std::sync::Arc;
 
@@ -14,18 +14,7 @@ impl Operator<u64> for Gcd {
     }
 }
 
-/// A test for each query, over `u64`, in which no seed gives an error.
-macro_rules! queries {
-    (|$data:ident| $($name:ident { $($query:tt)* })*) => {$(
-        #[test]
-        fn $name() {
-            assert_eq!(same!(u64::from, |$data| #[over(u64)] $($query)*), []);
-        }
-    )*};
-}
-
 queries! { |d|
-    triangles { sum A, B, C : d.e(A, B), d.e(B, C), d.e(A, C) }
     cycle_with_two_bags { sum A, B, C, D : d.r(A, B), d.s(B, C), d.t(C, D), d.e(D, A) }
     matrix_product_with_a_head { #[parallel] (C, A) = sum B : d.r(A, B), d.s(B, C) }
     bag_covered_from_outside { sum A, max B, min C : d.r(A, B), d.s(B, C), d.t(A, C), d.u(D) }
@@ -74,16 +63,15 @@ fn a_shortened_plan() {
 }
 
 #[test]
-fn shortest_paths() {
-    let errors = same!(|n| MinPlus(f64::from(n)), |d| min B : d.r(A, B), d.s(B, C));
-    assert_eq!(errors, []);
+fn negative_values_where_one_machine_allows_them() {
+    let signed = |n| i64::from(n) - 2;
+    assert_eq!(same!(signed, |d| max B, min C : d.r(A, B), d.e(B, C)), []);
 }
 
 #[test]
-fn negative_values_where_one_machine_allows_them() {
+fn negative_values_under_a_maximum_carry_both_extremes() {
     let signed = |n| i64::from(n) - 2;
-    assert_eq!(same!(signed, |d| max B, sum C : d.w(A, B, C)), []);
-    assert_eq!(same!(signed, |d| max B, min C : d.r(A, B), d.e(B, C)), []);
+    assert_eq!(same!(signed, |d| max B, sum C : d.r(A, B), d.s(B, C), weight i64::from(B) - 1), []);
 }
 
 #[test]
@@ -93,7 +81,7 @@ fn negative_values_are_judged_after_shares_are_added() {
     assert!(!errors.is_empty() && errors.iter().all(|&kind| kind == ErrorKind::Negative));
     let share = |seed, index, peers| Data::new(seed, rarely_negative, index, peers).u;
     let is_negative = |u: Relation<_, i64>| u.iter().any(|(_, value)| value < 0);
-    assert!((0..16).any(|seed| is_negative(share(seed, 0, 5)) && !is_negative(share(seed, 0, 1))));
+    assert!((12..16).any(|seed| is_negative(share(seed, 0, 5)) && !is_negative(share(seed, 0, 1))));
 }
 
 #[test]

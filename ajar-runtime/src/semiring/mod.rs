@@ -3,6 +3,7 @@
 mod arithmetic;
 mod class;
 mod count;
+#[expect(missing_docs, reason = "for generated code")]
 mod extremes;
 pub mod laws;
 mod log_probability;
