@@ -19,7 +19,7 @@ impl Run<'_> {
         second: impl FnOnce(&mut Self) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let outcome = first(self);
-        if const { K::IS_SIGNED } {
+        if const { K::HAS_NEGATIVES } {
             match self.worker.together(|worker| outcome.and_then(|it| worker.poll(&()).map(|_| it)))
             {
                 Err(error) if error.kind() == ErrorKind::Data(ajar::ErrorKind::Negative) => {

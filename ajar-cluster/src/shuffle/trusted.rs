@@ -45,8 +45,8 @@ impl<K: Semiring> Semiring for Trusted<K> {
     }
 
     #[inline(always)]
-    fn is_identical(&self, other: &Self) -> bool {
-        self.0.is_identical(&other.0)
+    fn is_same_annotation(&self, other: &Self) -> bool {
+        self.0.is_same_annotation(&other.0)
     }
 }
 

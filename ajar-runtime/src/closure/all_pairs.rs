@@ -172,7 +172,7 @@ impl<K: Semiring + PartialEq> Closure<'_, K> {
     /// Compares `V³` steps of the product with a search's visit to each of the `pairs` that paths join.
     fn matrix_is_quicker(&self, pairs: usize, is_acyclic: bool) -> bool {
         // How many steps of the product take as long as one edge of a search.
-        let steps_per_edge = match (K::ARITHMETIC, size_of::<K>()) {
+        let steps_per_edge = match (K::LANE_ARITHMETIC, size_of::<K>()) {
             _ if !fits_lanes::<K>() => 1.0,
             // A user's operations may or may not vectorize.
             (Arithmetic::General, _) if !K::SUM_COMPARES => 6.0,

@@ -71,7 +71,7 @@ impl<K: Semiring> Queue<K> for RadixHeap {
     /// A total that is better than the last one taken, after a negative cost, ranks as equal to it.
     #[inline(always)]
     fn push(&mut self, total: K, node: u32) {
-        self.insert(total.rank().max(self.last), node);
+        self.insert(total.annotation_rank().max(self.last), node);
     }
 
     #[inline(always)]

@@ -12,7 +12,7 @@ macro_rules! big_integers {
             fn times(&self, other: &Self) -> Option<Self> { Some(self * other) }
             fn from_count(count: u64) -> Option<Self> { Some(count.into()) }
             fn is_negative(&self) -> bool { *self < Self::ZERO }
-            const IS_SIGNED: bool = true;
+            const HAS_NEGATIVES: bool = true;
         }
 
         impl Operator<$type> for Max {

@@ -35,7 +35,7 @@ impl Semiring for Decimal {
         *self < Self::ZERO
     }
 
-    const IS_SIGNED: bool = true;
+    const HAS_NEGATIVES: bool = true;
 }
 
 impl Operator<Decimal> for Max {

@@ -72,7 +72,7 @@ fn is_or_refers_to<U: 'static>(kind: TypeId) -> bool {
 
 macro_rules! known_types {
     (narrow: $($narrow:ty),*; text: $($text:ty),*) => {
-        #[cfg_attr(not(debug_assertions), inline(always))]
+        #[cfg_attr(optimized, inline(always))]
         fn ordinal(value: Erased<'_>) -> Ordinal<'_> {
             $(if let Some(&number) = value.get::<$narrow>() {
                 return Ordinal::Narrow(number as i128);
@@ -107,7 +107,7 @@ macro_rules! known_types {
             }
         }
 
-        #[cfg_attr(not(debug_assertions), inline(always))]
+        #[cfg_attr(optimized, inline(always))]
         fn is_owned_narrow(kind: TypeId) -> bool {
             $(kind == TypeId::of::<$narrow>())||*
         }

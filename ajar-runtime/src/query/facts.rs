@@ -119,7 +119,7 @@ pub fn is_symmetric<K: Semiring, V: Annotation<K>>(
         value
             .get()
             .zip(values[mirror as usize].get())
-            .is_some_and(|(own, other)| own.is_identical(other))
+            .is_some_and(|(own, other)| own.is_same_annotation(other))
     };
     trie.is_symmetric() && (V::UNIT || values.iter().zip(trie.mirrors()).all(is_mirrored))
 }

@@ -27,7 +27,7 @@ pub(crate) fn add_vectors<T: Tuple, K: Semiring, V: Annotation<K>, W: Annotation
     right: &Snapshot<T, W>,
 ) -> Option<Relation<T, K>> {
     let is_number = const {
-        matches!(K::ARITHMETIC, Arithmetic::Checked | Arithmetic::Single | Arithmetic::Double)
+        matches!(K::LANE_ARITHMETIC, Arithmetic::Checked | Arithmetic::Single | Arithmetic::Double)
     };
     if !is_number || V::UNIT || W::UNIT || T::ARITY != 1 {
         return None;

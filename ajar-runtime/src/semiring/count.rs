@@ -47,7 +47,7 @@ impl Semiring for Count {
     }
 
     #[inline(always)]
-    fn is_identical(&self, other: &Self) -> bool {
+    fn is_same_annotation(&self, other: &Self) -> bool {
         self == other
     }
 

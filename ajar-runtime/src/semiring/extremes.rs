@@ -42,9 +42,9 @@ impl<K: Semiring, const N: usize> Extremes<K, N> {
 
     #[inline]
     fn include(&mut self, other: &Attained<K, N>) {
-        if other.value.is_less(&self.least.value) {
+        if other.value.is_lesser_annotation(&self.least.value) {
             self.least = other.clone();
-        } else if self.greatest.value.is_less(&other.value) {
+        } else if self.greatest.value.is_lesser_annotation(&other.value) {
             self.greatest = other.clone();
         }
     }

@@ -23,7 +23,7 @@ impl LogProb {
 }
 
 impl Semiring for LogProb {
-    const ARITHMETIC: Arithmetic = Arithmetic::Logarithmic;
+    const LANE_ARITHMETIC: Arithmetic = Arithmetic::Logarithmic;
 
     #[inline]
     fn zero() -> Self {
@@ -54,8 +54,8 @@ impl Semiring for LogProb {
     }
 
     #[inline(always)]
-    fn is_identical(&self, other: &Self) -> bool {
-        self.0.is_identical(&other.0)
+    fn is_same_annotation(&self, other: &Self) -> bool {
+        self.0.is_same_annotation(&other.0)
     }
 
     #[inline]

@@ -80,13 +80,13 @@ pub trait Semiring: Clone + Send + Sync + 'static {
     /// True only if nothing can tell the two values apart. It lets a relation count as symmetric.
     #[doc(hidden)]
     #[inline(always)]
-    fn is_identical(&self, _other: &Self) -> bool {
+    fn is_same_annotation(&self, _other: &Self) -> bool {
         false
     }
 
     /// Which of the dense kernels' special methods suit this type.
     #[doc(hidden)]
-    const ARITHMETIC: Arithmetic = Arithmetic::General;
+    const LANE_ARITHMETIC: Arithmetic = Arithmetic::General;
 
     /// For [`Arithmetic::Checked`]: adds the bits of a finite `cell`'s size to those gathered so
     /// far, which start as `one`.
@@ -120,7 +120,7 @@ pub trait Semiring: Clone + Send + Sync + 'static {
     /// For costs and scores of up to 64 bits: a number that is lower for the value that `plus` keeps.
     #[doc(hidden)]
     #[inline(always)]
-    fn rank(&self) -> u64 {
+    fn annotation_rank(&self) -> u64 {
         0
     }
 
@@ -131,13 +131,13 @@ pub trait Semiring: Clone + Send + Sync + 'static {
         None
     }
 
-    /// It has negative values, and `is_less` is the order of its `max` and `min`.
+    /// It has negative values, and `is_lesser_annotation` is the order of its `max` and `min`.
     #[doc(hidden)]
-    const IS_SIGNED: bool = false;
+    const HAS_NEGATIVES: bool = false;
 
     #[doc(hidden)]
     #[inline(always)]
-    fn is_less(&self, _other: &Self) -> bool {
+    fn is_lesser_annotation(&self, _other: &Self) -> bool {
         false
     }
 

@@ -50,7 +50,7 @@ impl<const M: u64> Semiring for Modular<M> {
     }
 
     #[inline(always)]
-    fn is_identical(&self, other: &Self) -> bool {
+    fn is_same_annotation(&self, other: &Self) -> bool {
         self == other
     }
 

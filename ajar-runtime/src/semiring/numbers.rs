@@ -18,14 +18,14 @@ macro_rules! integers {
             #[inline(always)]
             fn from_count(count: u64) -> Option<Self> { count.try_into().ok() }
             #[inline(always)]
-            fn is_identical(&self, other: &Self) -> bool { self == other }
+            fn is_same_annotation(&self, other: &Self) -> bool { self == other }
             #[inline(always)]
             fn is_negative(&self) -> bool { *self < Self::zero() }
-            const IS_SIGNED: bool = <$type>::MIN != 0;
+            const HAS_NEGATIVES: bool = <$type>::MIN != 0;
             #[inline(always)]
-            fn is_less(&self, other: &Self) -> bool { self < other }
+            fn is_lesser_annotation(&self, other: &Self) -> bool { self < other }
 
-            const ARITHMETIC: Arithmetic = Arithmetic::Checked;
+            const LANE_ARITHMETIC: Arithmetic = Arithmetic::Checked;
             #[inline(always)]
             fn or_magnitude(&self, cell: &Self) -> Self {
                 self | if *cell < Self::zero() { !cell } else { *cell }
@@ -55,7 +55,7 @@ macro_rules! integers {
             #[inline(always)]
             fn times(&self, other: &Self) -> Option<Self> { Some(self * other) }
             #[inline(always)]
-            fn is_identical(&self, other: &Self) -> bool { self == other }
+            fn is_same_annotation(&self, other: &Self) -> bool { self == other }
             #[inline(always)]
             fn from_count(count: u64) -> Option<Self> { Some(Self(count as $type)) }
         }
@@ -82,15 +82,15 @@ macro_rules! floats {
             fn from_count(count: u64) -> Option<Self> { Some(count as $type) }
             #[inline(always)]
             fn is_negative(&self) -> bool { *self < 0.0 }
-            const IS_SIGNED: bool = true;
+            const HAS_NEGATIVES: bool = true;
             #[inline(always)]
-            fn is_less(&self, other: &Self) -> bool { self < other }
+            fn is_lesser_annotation(&self, other: &Self) -> bool { self < other }
             #[inline(always)]
-            fn is_identical(&self, other: &Self) -> bool { self.to_bits() == other.to_bits() }
+            fn is_same_annotation(&self, other: &Self) -> bool { self.to_bits() == other.to_bits() }
             #[inline(always)]
             fn is_unordered(&self) -> bool { self.is_nan() }
 
-            const ARITHMETIC: Arithmetic = Arithmetic::$arithmetic;
+            const LANE_ARITHMETIC: Arithmetic = Arithmetic::$arithmetic;
             #[inline(always)]
             fn lane_plus_product(&self, left: &Self, right: &Self) -> Option<Self> {
                 Some(if FUSES { left.mul_add(*right, *self) } else { self + left * right })
@@ -129,7 +129,7 @@ impl Semiring for bool {
     }
 
     #[inline(always)]
-    fn is_identical(&self, other: &Self) -> bool {
+    fn is_same_annotation(&self, other: &Self) -> bool {
         self == other
     }
 

@@ -52,8 +52,8 @@ macro_rules! tuple {
                 }
 
                 #[inline(always)]
-                fn is_identical(&self, other: &Self) -> bool {
-                    #(self.I.is_identical(&other.I) &&)* true
+                fn is_same_annotation(&self, other: &Self) -> bool {
+                    #(self.I.is_same_annotation(&other.I) &&)* true
                 }
             }
         });
@@ -112,7 +112,7 @@ impl<K: Semiring, const N: usize> Semiring for [K; N] {
     }
 
     #[inline(always)]
-    fn is_identical(&self, other: &Self) -> bool {
-        self.iter().zip(other).all(|(left, right)| left.is_identical(right))
+    fn is_same_annotation(&self, other: &Self) -> bool {
+        self.iter().zip(other).all(|(left, right)| left.is_same_annotation(right))
     }
 }

@@ -36,7 +36,7 @@ macro_rules! tropical {
             #[inline(always)]
             fn from_count(count: u64) -> Option<Self> { <$operator>::ones(count) }
             #[inline(always)]
-            fn is_identical(&self, other: &Self) -> bool { self.0.is_identical(&other.0) }
+            fn is_same_annotation(&self, other: &Self) -> bool { self.0.is_same_annotation(&other.0) }
             $($rest)*
         }
         impl Operator<$name<$type>> for $operator {
@@ -68,7 +68,7 @@ macro_rules! integers {
                 self.0.checked_add(other.0).map(Self).filter(|sum| *sum != Self::zero())
             }
 
-            const ARITHMETIC: Arithmetic = Arithmetic::Checked;
+            const LANE_ARITHMETIC: Arithmetic = Arithmetic::Checked;
             #[inline(always)]
             fn or_magnitude(&self, cell: &Self) -> Self {
                 Self(self.0.or_magnitude(&if *cell == Self::zero() { 0 } else { cell.0 }))
@@ -79,7 +79,7 @@ macro_rules! integers {
                 bits.checked_add(1).map(Self).filter(|bound| *bound != Self::zero())
             }
             #[inline(always)]
-            fn rank(&self) -> u64 { towards(<$type>::$infinity, self.0.abs_diff(<$type>::MIN) as u64) }
+            fn annotation_rank(&self) -> u64 { towards(<$type>::$infinity, self.0.abs_diff(<$type>::MIN) as u64) }
             #[cfg_attr(optimized, inline(always))]
             fn lane_times(&self, other: &Self) -> Option<Self> {
                 if <$type>::MIN == 0 {
@@ -103,7 +103,7 @@ macro_rules! floats {
             #[inline(always)]
             fn is_unordered(&self) -> bool { self.0.is_nan() }
             #[cfg_attr(optimized, inline(always))]
-            fn rank(&self) -> u64 {
+            fn annotation_rank(&self) -> u64 {
                 // The bits of a float ascend with its size, after a sign bit.
                 let bits = f64::from(self.0).to_bits();
                 towards(<$type>::$infinity, if bits >> 63 == 0 { bits | 1 << 63 } else { !bits })

@@ -80,7 +80,7 @@ fn with_gaps<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
 ) -> Result<bool, Fault> {
     let (extent, zero) = (trie.leaf_extent(), K::zero());
     let leaves = trie.first_row(level, top.first + top.len()) - trie.first_row(level, top.first);
-    let is_neutral = O::identity().is_some_and(|identity| identity.is_identical(&zero));
+    let is_neutral = O::identity().is_some_and(|identity| identity.is_same_annotation(&zero));
     let is_one_level = level + 2 == trie.levels.len();
     if !is_neutral || !is_one_level || extent > CELLS_PER_ROW * leaves || budget.is_capped() {
         return Ok(false);
@@ -98,7 +98,8 @@ fn with_gaps<K: Semiring, O: Operator<K>, V: Annotation<K>, W: Annotation<K>>(
     totals::<K, O, V, _>(matrix, (Vector { least: 0, values: &filled[..] }, ()), rows)?;
     // An infinite annotation times a zero that was filled in gives NaN.
     let is_doubtful = |total: &K| {
-        total.is_unordered() || O::combine(total, &zero).is_some_and(|it| it.is_identical(&zero))
+        total.is_unordered()
+            || O::combine(total, &zero).is_some_and(|it| it.is_same_annotation(&zero))
     };
     if rows.values().iter().any(is_doubtful) {
         let mut parents = top.first..;

@@ -8,7 +8,7 @@ use crate::semiring::operator::Operator;
 use crate::semiring::{Arithmetic, Semiring};
 
 pub const fn is_checked<K: Semiring>() -> bool {
-    matches!(K::ARITHMETIC, Arithmetic::Checked)
+    matches!(K::LANE_ARITHMETIC, Arithmetic::Checked)
 }
 
 /// The bits of the sizes of `cells`, added to `bits`.

@@ -61,10 +61,11 @@ fn multiply<K: Semiring, O: Operator<K>>(
             budget,
         );
     }
-    if const { O::IS_SUM && matches!(K::ARITHMETIC, Arithmetic::Single | Arithmetic::Double) } {
+    if const { O::IS_SUM && matches!(K::LANE_ARITHMETIC, Arithmetic::Single | Arithmetic::Double) }
+    {
         let products = left.rows.saturating_mul(left.columns).saturating_mul(right.columns);
         if products > FEW_PRODUCTS || left.columns > SINGLES_BLOCK {
-            match K::ARITHMETIC {
+            match K::LANE_ARITHMETIC {
                 Arithmetic::Single => {
                     library::singles(retype_mut(out), [retype(left), retype(right)], write)
                 }
@@ -84,12 +85,12 @@ fn multiply<K: Semiring, O: Operator<K>>(
 }
 
 fn retype<K: 'static, L: 'static>(matrix: Matrix<'_, K>) -> Matrix<'_, L> {
-    let cells = cast!(matrix.cells, &[L]).ok().expect("`ARITHMETIC` names the type");
+    let cells = cast!(matrix.cells, &[L]).ok().expect("`LANE_ARITHMETIC` names the type");
     Matrix::strided(cells, [matrix.rows, matrix.columns], matrix.strides)
 }
 
 fn retype_mut<K: 'static, L: 'static>(matrix: MatrixMut<'_, K>) -> MatrixMut<'_, L> {
-    let cells = cast!(matrix.cells, &mut [L]).ok().expect("`ARITHMETIC` names the type");
+    let cells = cast!(matrix.cells, &mut [L]).ok().expect("`LANE_ARITHMETIC` names the type");
     MatrixMut { cells, stride: matrix.stride }
 }
 

@@ -17,7 +17,7 @@ impl<K: Semiring, O: Operator<K>> Running<K, O> {
     #[cfg_attr(optimized, inline(always))]
     pub fn new(_: PhantomData<O>, terms: usize) -> Self {
         // The compiler may leave out the addition of -0, but not that of 0.
-        let plain = if const { O::IS_SUM && matches!(K::ARITHMETIC, Arithmetic::Double) } {
+        let plain = if const { O::IS_SUM && matches!(K::LANE_ARITHMETIC, Arithmetic::Double) } {
             Some(retype(-0.0_f64))
         } else if const { sums_singles::<K, O>() } {
             Some(retype(-0.0_f32))

@@ -26,7 +26,7 @@ pub fn weight_classes<C, K: Semiring>(
 /// Each marginal adds up to the total, within this share of it, unless a message on the way down
 /// left the range. It is far more than rounding explains, also in long sums of `f32`.
 fn tolerance<K: Semiring>() -> f64 {
-    if matches!(K::ARITHMETIC, Arithmetic::Single) { 0.25 } else { 0.01 }
+    if matches!(K::LANE_ARITHMETIC, Arithmetic::Single) { 0.25 } else { 0.01 }
 }
 
 /// `O` is the operator of the marginals, and `classify` evaluates the plain query over classes.
@@ -38,7 +38,7 @@ pub fn check_range<K: Semiring, O: Operator<K>>(
     marginals: &[Builder<K>],
     classify: impl FnOnce() -> Result<Option<Class>, Error>,
 ) -> Result<(), Error> {
-    if const { matches!(K::ARITHMETIC, Arithmetic::Single | Arithmetic::Double) } {
+    if const { matches!(K::LANE_ARITHMETIC, Arithmetic::Single | Arithmetic::Double) } {
         let (is_huge, is_tiny) = suspicions::<K, O>(total, marginals);
         if is_huge || is_tiny {
             return judge::<K>(is_huge, is_tiny, classify);

@@ -17,7 +17,7 @@ pub fn unless_negative<K: Semiring, R>(
     outcome: Result<R, Error>,
     retry: impl FnOnce() -> Result<R, Error>,
 ) -> Result<R, Error> {
-    if const { K::IS_SIGNED } {
+    if const { K::HAS_NEGATIVES } {
         match outcome {
             Err(error) if error.kind() == ErrorKind::Negative => seldom(retry),
             other => other,

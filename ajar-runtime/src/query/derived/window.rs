@@ -44,7 +44,7 @@ impl Row<'_> {
 
 /// The same as `decoding`, for the closure that sets a window's limits. `WHOLE` is true if
 /// the filter consists of nothing but those.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn limiting<const WHOLE: bool, D: Copy, const N: usize>(
     decoders: D,
     limit: impl Fn(D, &mut Window<'_>, [u32; N]),
