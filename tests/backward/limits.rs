@@ -67,7 +67,7 @@ fn loops_keep_the_plans_width_and_its_constants() {
         let ring: Relation<_, u64> = (0..size).map(|n| ((n, (n + 1) % size), 1)).collect();
         let triangles = || ajar! { #[marginals] #[gradient(hub)] sum A, B, C : hub(A, B), hub(B, C), hub(A, C) };
         let near = || ajar! { #[marginals] sum A, B, C : ring(7, A), ring(A, B), ring(B, C) };
-        (triangles(), near());
+        let _warm = (triangles(), near());
         (counted(triangles), counted(near))
     };
     let (small, large) = (work(400), work(4000));

@@ -28,7 +28,8 @@ fn by_hand<T: Key>(rows: &[Row], group: impl Fn(&Row) -> Option<T>) -> Vec<(T, i
 
 #[test]
 fn keys_group_in_any_order() {
-    let orders: [(fn(i64) -> i64, u8); 6] = [
+    type KeyOfRow = fn(i64) -> i64;
+    let orders: [(KeyOfRow, u8); 6] = [
         (|at| at / 3 * 2, 19),
         (|at| at / 5 - 9000, 9),
         (|at| at % 50_000 / 2, 20),
@@ -96,5 +97,5 @@ fn contains_means_what_it_does_in_rust() {
     check!(2..5, &(2..=5), exhausted, [7, 1], &rows[2..], vec![4], BTreeSet::from([3, 9]));
     let floats = [0.5, f64::NAN, 2.0];
     let unit = 0.0..1.0;
-    assert_eq!(ajar! { #[over(u8)] sum F : for F in floats, if !unit.contains(&*F) }, 2);
+    assert_eq!(ajar! { #[over(u8)] sum F : for F in floats, if !unit.contains(F) }, 2);
 }
