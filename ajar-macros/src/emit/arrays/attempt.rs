@@ -74,6 +74,7 @@ impl<'a> Attempt<'a> {
         };
         // The arms of a `match` would be blamed for a result of the wrong type.
         let label = Lifetime::new("'__ajar_front", Span::mixed_site());
+        let has_loops = name("has_loops");
         let definition = function::define(self.query, self.plan);
         quote! {
             #[allow(clippy::too_many_arguments)]
@@ -82,8 +83,9 @@ impl<'a> Attempt<'a> {
                 #definition
             }
             #statements
+            let mut #has_loops = false;
             #label: {
-                if #module::run(#semiring, #(#arguments,)* #target).is_some() {
+                if #module::run(#semiring, #(#arguments,)* #target, &mut #has_loops).is_some() {
                     break #label #runtime::Ok(#result);
                 }
                 #fallback

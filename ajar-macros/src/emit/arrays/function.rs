@@ -94,9 +94,9 @@ pub fn define(query: &Query, plan: &IndexPlan<'_>) -> TokenStream {
     quote! {
         #[inline(always)]
         pub fn run<K: Semiring, #(#generics,)* P: Output<#columns, Value = K> + ?Sized>(
-            semiring: PhantomData<K>, #(#parameters,)* output: &mut P,
+            semiring: PhantomData<K>, #(#parameters,)* output: &mut P, has_loops: &mut bool,
         ) -> Option<()> {
-            if const { #(suits::<#kinds::Value>())&&* } { #body Some(()) } else { None }
+            if const { #(suits::<#kinds::Value>())&&* } { *has_loops = true; #body Some(()) } else { None }
         }
     }
 }

@@ -79,8 +79,9 @@ pub fn evaluation(
         Some(plan) => {
             let attempt = attempt::Attempt::new(written, &plan, &operands);
             let (ties, capture, alias) = (attempt.ties(), attempt.capture(), local("runtime"));
+            let has_loops = name("has_loops");
             attempt.or_else(runtime, &store(quote! {
-                #alias::arrays::apart(#capture || { #sources #ties #reaches let #outcome = #inner; #checked })
+                #alias::arrays::apart(#has_loops, #capture || { #sources #ties #reaches let #outcome = #inner; #checked })
             }))
         }
     };

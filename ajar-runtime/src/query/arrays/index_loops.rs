@@ -64,15 +64,15 @@ pub fn index<C>(constant: &C, code: u32) -> Option<usize> {
 #[inline(always)]
 pub fn same_column<T>(_: Column<'_, T>, _: Column<'_, T>) {}
 
-/// Runs the query on tries. Out of line, it takes no registers from the loop around index loops. Its
-/// outcome has a slot of its own, as theirs would otherwise have to go through the same memory.
+/// Runs the query on tries. If it `has_index_loops` this is out of line, to take no registers from the
+/// loop around those. Its outcome has a slot of its own, as theirs would otherwise share that memory.
 #[cfg_attr(optimized, inline(always))]
-pub fn apart<R>(work: impl FnOnce() -> R) -> R {
+pub fn apart<R>(has_index_loops: bool, work: impl FnOnce() -> R) -> R {
     #[inline(never)]
     fn run<R>(work: impl FnOnce() -> R) -> Option<R> {
         Some(work())
     }
-    run(work).expect("it has run")
+    if has_index_loops { run(work).expect("it has run") } else { work() }
 }
 
 /// The cells of all messages.
