@@ -10,7 +10,7 @@ use crate::error::Fault;
 use crate::semiring::Semiring;
 use crate::semiring::operator::Operator;
 
-/// [`sum_rows`](super::sum_rows) for `max` or `min`. Where a term gives `out[j]` its value,
+/// [`sum_rows`](super::sum_rows()) for `max` or `min`. Where a term gives `out[j]` its value,
 /// `witnesses[j]` becomes its key. The first of equal values wins, and one already in `out` is first.
 #[cfg_attr(optimized, inline(always))]
 pub fn best_rows<'a, K: Semiring + PartialEq, O: Operator<K>, const N: usize>(

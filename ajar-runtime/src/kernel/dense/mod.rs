@@ -3,9 +3,9 @@
 //! | Kernel | Computes |
 //! |---|---|
 //! | [`matrix_product`] | `out[i][j] = Σₖ left[i][k] × right[k][j]` |
-//! | [`sum_rows`] | `out[j] = Σᵢ scaleᵢ × rowᵢ[j]` |
-//! | [`best_rows`] | The same for `max` or `min`, with the `i` that gave each value |
-//! | [`dot`], [`dot_each`] | `Σⱼ first[j] × second[j] × …`, once or for many rows |
+//! | [`sum_rows()`] | `out[j] = Σᵢ scaleᵢ × rowᵢ[j]` |
+//! | [`best_rows()`] | The same for `max` or `min`, with the `i` that gave each value |
+//! | [`dot()`], [`dot_each`] | `Σⱼ first[j] × second[j] × …`, once or for many rows |
 //!
 //! Each has a plain loop of checked operations, and a vector loop that keeps an array of totals in
 //! registers. The plain loop serves debug builds, large annotations, operators without an identity,

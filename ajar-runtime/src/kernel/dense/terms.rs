@@ -5,7 +5,7 @@ use crate::semiring::{Annotation, Semiring};
 /// The row `scale × rows[0] × rows[1] × …`, multiplied cell by cell. `N` is at least 1.
 #[derive(Clone, Debug)]
 pub struct Term<'a, K, const N: usize> {
-    /// What [`best_rows`](super::best_rows) reports where this term wins.
+    /// What [`best_rows`](super::best_rows()) reports where this term wins.
     pub key: u32,
     pub scale: K,
     pub rows: [&'a [K]; N],

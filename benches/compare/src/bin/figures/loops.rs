@@ -209,7 +209,7 @@ fn shortest_paths(duels: &mut Duels, name: &str, (graph, lengths): (Graph, Lengt
         || by_hand::dijkstra(&graph, source),
         || closure::single_source(&lengths, source).unwrap(),
         |hand, query| {
-            (distance_checksum(hand), checksum(&query.map(|distance| f64::from(distance.0 + 1))))
+            (distance_checksum(hand), checksum(query.map(|distance| f64::from(distance.0 + 1))))
         },
     );
 }
