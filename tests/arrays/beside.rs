@@ -87,8 +87,11 @@ fn a_gradient_has_the_type_of_its_array() {
 #[test]
 fn vectors_add_whatever_their_keys() {
     let random = &mut Rng::with_seed(6);
-    for keys in [0..50, 0..1500, 0..90_000, -20..20, 0..1 << 33, 0..1] {
-        let [left, right]: [Vec<_>; 2] = [random.usize(..200), random.usize(..40)].map(|count| {
+    let ranges = [0..50, 0..1500, 0..90_000, -20..20, 0..1 << 33, 0..1, 0..6];
+    for keys in ranges.into_iter().cycle().take(140) {
+        let limits = [random.u32(..8), random.u32(..8)].map(|power| 1 << power);
+        let [left, right]: [Vec<_>; 2] = limits.map(|limit| {
+            let count = random.usize(..limit);
             (0..count).map(|_| ((random.i64(keys.clone()),), random.i64(-5..5))).collect()
         });
         let expected = Relation::from_iter([&left[..], &right[..]].concat());

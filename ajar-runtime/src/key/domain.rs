@@ -51,14 +51,14 @@ impl<T: Key> Domain<T> {
         }
     }
 
-    /// See `Tuple::narrowed`.
-    pub(super) fn narrowed(&self, codes: &[u32]) -> Vec<u32> {
+    /// See `Tuple::narrow`.
+    pub(super) fn narrow(&self, codes: &[u32], keys: &mut Vec<u32>) {
         let narrow = |key: &T| integer::bits(key).unwrap_or_default() as u32;
         match self {
             Self::Listed(dictionary) if dictionary.keys.len() == codes.len() => {
-                dictionary.keys.iter().map(narrow).collect()
+                keys.extend(dictionary.keys.iter().map(narrow));
             }
-            _ => codes.iter().map(|&code| narrow(&self.key(code))).collect(),
+            _ => keys.extend(codes.iter().map(|&code| narrow(&self.key(code)))),
         }
     }
 

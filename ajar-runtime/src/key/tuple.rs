@@ -44,9 +44,9 @@ pub trait Tuple: Key + AnyTuple<Itself = Self> {
     #[doc(hidden)]
     fn extents(domains: &Self::Domains) -> [(u32, bool); MAX_COLUMNS];
 
-    /// The low 32 bits of the first column's integers with these distinct, ascending `codes`.
+    /// Appends the low 32 bits of the first column's integers with these distinct, ascending `codes`.
     #[doc(hidden)]
-    fn narrowed(domains: &Self::Domains, codes: &[u32]) -> Vec<u32>;
+    fn narrow(domains: &Self::Domains, codes: &[u32], keys: &mut Vec<u32>);
 
     /// The domains of integer columns whose keys are below these extents.
     #[doc(hidden)]
@@ -102,9 +102,7 @@ impl Tuple for () {
         Default::default()
     }
 
-    fn narrowed((): &(), _: &[u32]) -> Vec<u32> {
-        Vec::new()
-    }
+    fn narrow((): &(), _: &[u32], _: &mut Vec<u32>) {}
 
     fn direct(_: &[usize]) {}
 
@@ -176,8 +174,8 @@ macro_rules! tuple {
                     extents
                 }
 
-                fn narrowed(domains: &Self::Domains, codes: &[u32]) -> Vec<u32> {
-                    domains.0.narrowed(codes)
+                fn narrow(domains: &Self::Domains, codes: &[u32], keys: &mut Vec<u32>) {
+                    domains.0.narrow(codes, keys);
                 }
 
                 #[inline(always)]

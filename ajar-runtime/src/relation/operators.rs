@@ -102,7 +102,7 @@ impl<T: Tuple, K: Semiring> Add for &Relation<T, K> {
 
     #[track_caller]
     fn add(self, other: Self) -> Relation<T, K> {
-        if let Some(sum) = add_vectors(self.0.snapshot(), other.0.snapshot()) {
+        if let Some(sum) = add_vectors(self.0.snapshot(), other.0.snapshot(), Vec::new) {
             return sum;
         }
         or_panic(Relation::try_from_iter(interleave(self.iter(), other.iter())))

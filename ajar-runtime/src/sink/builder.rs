@@ -217,4 +217,4 @@ mod result;
 mod runs;
 mod whole;
 
-pub(crate) use result::recycle;
+pub(crate) use result::{recycle, take_recycled};

@@ -9,7 +9,7 @@ mod total;
 
 pub use accumulator::Accumulator;
 pub use builder::Builder;
-pub(crate) use builder::recycle;
+pub(crate) use builder::{recycle, take_recycled};
 pub use credits::Credits;
 pub(crate) use order::CodeBitmap;
 pub use sorting::{Add, Best, SortingAggregator};

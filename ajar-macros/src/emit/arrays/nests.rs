@@ -101,18 +101,21 @@ fn fill(
         value = quote!({ let mut total = Running::new(#operator, #terms); #loops total.finish()? });
     }
     let (own, scales) = (steps(out, &nest.kept), nest.scales.iter().map(read));
-    let loops = if nest.scales.is_empty() {
-        let loops = each(&nest.kept, quote!(let steps = #own; *#out.get_mut(steps) = #value;));
-        quote!(if !is_done { #loops })
-    } else {
-        let body = quote! {
-            let steps = #own;
-            let cell = #out.get_mut(steps);
-            let total = if is_done { K::clone(cell) } else { #value };
-            *cell = total #(.times(#scales)?)*;
-        };
-        each(&nest.kept, body)
+    let body = quote! {
+        let steps = #own;
+        let cell = #out.get_mut(steps);
+        let total = if is_done { K::clone(cell) } else { #value };
+        *cell = total #(.times(#scales)?)*;
     };
+    let loops = match nest.kept.split_last() {
+        Some((&last, outer)) if !nest.summed.is_empty() && !nest.factors.is_empty() => {
+            let (at, end) = (counter(last), length(last));
+            let blocks = fill_blocks(plan, nest, last, out, &operator);
+            each(outer, quote!(#blocks for #at in 4 * blocks..#end { #body }))
+        }
+        _ => each(&nest.kept, body),
+    };
+    let loops = if nest.scales.is_empty() { quote!(if !is_done { #loops }) } else { loops };
     let (kept, count, operands) = (nest.kept.len(), nest.factors.len(), operands(nest));
     let terms = cells(nest.kept.iter().chain(&nest.summed));
     quote! {
@@ -122,6 +125,40 @@ fn fill(
             false
         };
         #loops
+    }
+}
+
+/// Statements that fill the first cells along `axis` in so many `blocks` of four.
+fn fill_blocks(
+    plan: &IndexPlan<'_>,
+    nest: &Nest,
+    axis: Attribute,
+    out: &Ident,
+    operator: &TokenStream,
+) -> TokenStream {
+    let read = |&factor: &Factor| {
+        let (view, attributes) = (view(factor), plan.attributes(factor));
+        let steps = steps(&view, &attributes);
+        quote!(Abreast::read(&#view, #steps, #axis))
+    };
+    let (mut factors, scales) = (nest.factors.iter().map(read), nest.scales.iter().map(read));
+    let first = factors.next();
+    let sum = each(&nest.summed, quote!(totals.add(#first #(.times(#factors)?)*)?;));
+    let (at, end, terms) = (counter(axis), length(axis), cells(&nest.summed));
+    let own = steps(out, &nest.kept);
+    quote! {
+        let blocks = if const { goes_abreast::<K>() } && !is_done {
+            let blocks = count_blocks::<K, _>(#operator, #end, #terms);
+            for block in 0..blocks {
+                let (#at, mut totals) = (4 * block, Abreast::new(#operator));
+                #sum
+                let steps = #own;
+                totals.finish()? #(.times(#scales)?)*.write(&mut #out, steps, #axis);
+            }
+            blocks
+        } else {
+            0
+        };
     }
 }
 

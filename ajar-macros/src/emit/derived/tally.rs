@@ -26,13 +26,14 @@ impl Emitter<'_> {
             Rows::Slice(_) => quote!(#given.len()),
             _ => quote!(#helpers::Iterator::size_hint(&#given).0),
         };
+        let only_counts = scan.weights.is_empty() && !scan.tables[0].is_annotated;
         let passes = all_tests(scan);
         let (position, columns, closures) =
             (position(0), node.columns.len(), self.grouping(node, scan, None).1);
         let (place, is_filled) = (arrays::place(), arrays::is_filled());
         Some(quote! {
             if let #runtime::Some(#position) = #runtime::arrays::tally::<#columns, _, _, _>(
-                &mut *#place, #count, #[inline(always)] |#position| #passes, #closures
+                &mut *#place, (#count, #only_counts), #[inline(always)] |#position| #passes, #closures
             ) {
                 #is_filled = true;
                 return #runtime::Ok(#position);

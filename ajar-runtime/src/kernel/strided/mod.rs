@@ -8,6 +8,7 @@
 //! hand long rows to [`contract`]. Everything here gives `None` for data that it does not serve, and
 //! on overflow. The query then runs on tries, which report any error.
 
+mod abreast;
 mod affine;
 mod clip;
 mod contract;
@@ -15,6 +16,7 @@ mod method;
 mod running;
 mod view;
 
+pub use abreast::{Abreast, count_blocks, goes_abreast};
 pub use affine::{Affine, Limit};
 pub use clip::contract_within;
 pub use contract::contract;

@@ -7,8 +7,8 @@ use crate::relation::Relation;
 use crate::semiring::Semiring;
 use std::marker::PhantomData;
 
-/// Room for so many cells is taken as any small allocation is, which is quicker than asking first.
-const FEW_CELLS: usize = 64;
+/// Fewer small cells get room for this many, since a fixed size is filled without a loop.
+const FEW_CELLS: usize = 8;
 
 pub trait Output<const N: usize> {
     type Value;
@@ -70,10 +70,12 @@ fn allocate<K: Semiring>(count: usize) -> Option<Vec<K>> {
         cells.resize(count, K::one());
         Some(cells.into())
     }
-    match count <= FEW_CELLS {
-        true => Some((0..count).map(|_| K::one()).collect()),
-        false => many(count).map(Vec::from),
+    if size_of::<K>() > size_of::<u64>() || count > FEW_CELLS {
+        return many(count).map(Vec::from);
     }
+    let mut cells = <[K]>::into_vec(Box::new(std::array::repeat::<K, FEW_CELLS>(K::one())));
+    cells.truncate(count);
+    Some(cells)
 }
 
 impl<K: Semiring, const N: usize> Output<N> for Fresh<K, N> {

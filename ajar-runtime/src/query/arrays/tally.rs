@@ -5,15 +5,17 @@ use crate::error::Fault;
 use crate::kernel::strided::Array;
 use crate::relation::Relation;
 use crate::scan::GroupKey;
-use crate::semiring::Semiring;
+use crate::semiring::operator::{Operator, Sum};
+use crate::semiring::{Arithmetic, Semiring};
 use castaway::cast;
 
-/// `passes`, `key` and `value` get the position of a row. Gives an empty relation in place of the
-/// result, or `None` where the place is no array or the scan has an error to report.
+/// `passes`, `key` and `value` get the position of a row. A scan `only_counts` if each value is one.
+/// Gives an empty relation in place of the result, or `None` where the place is no array or the scan
+/// may have an error to report.
 #[cfg_attr(optimized, inline(always))]
 pub fn tally<const N: usize, P: Output<N, Value: 'static> + ?Sized, T: GroupKey, K: Semiring>(
     place: &mut P,
-    rows: usize,
+    (rows, only_counts): (usize, bool),
     passes: impl Fn(usize) -> bool,
     key: impl Fn([usize; 1]) -> Option<T>,
     value: impl Fn([usize; 1]) -> Result<Option<K>, Fault>,
@@ -31,7 +33,16 @@ pub fn tally<const N: usize, P: Output<N, Value: 'static> + ?Sized, T: GroupKey,
         }
         Some(value([row]).ok()?.map(|value| (cell, value)))
     };
-    add_all(cast!(cells, &mut [K]).ok()?, rows, term)?;
+    // No count exceeds the number of rows, so for a wide integer one check does for all.
+    let is_wide =
+        const { matches!(K::LANE_ARITHMETIC, Arithmetic::Checked) && size_of::<K>() >= 4 };
+    let cells = cast!(cells, &mut [K]).ok()?;
+    if only_counts && is_wide {
+        <Sum as Operator<K>>::ones(rows as u64)?;
+        add_all(cells, rows, term, |total, value| total.lane_plus_product(value, &K::one()))?;
+    } else {
+        add_all(cells, rows, term, K::plus)?;
+    }
     Some(Relation::of_cells([0; N], Vec::new()))
 }
 
@@ -41,11 +52,12 @@ fn add_all<K: Semiring>(
     cells: &mut [K],
     rows: usize,
     term: impl Fn(usize) -> Option<Option<(usize, K)>>,
+    plus: impl Fn(&K, &K) -> Option<K>,
 ) -> Option<()> {
     cells.fill(K::zero());
     for row in 0..rows {
         if let Some((cell, value)) = term(row)? {
-            cells[cell] = cells[cell].plus(&value)?;
+            cells[cell] = plus(&cells[cell], &value)?;
         }
     }
     Some(())

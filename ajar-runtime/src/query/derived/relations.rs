@@ -9,6 +9,7 @@ use crate::relation::operators::interleave;
 use crate::relation::vector_sum::add_vectors;
 use crate::relation::{Relation, Set};
 use crate::semiring::{Annotation, Semiring, Unit};
+use crate::sink::take_recycled;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
@@ -62,7 +63,7 @@ pub fn unite<T: Tuple, K: Semiring>(
     left: &impl Source<Row = T, Value: Annotation<K>>,
     right: &impl Source<Row = T, Value: Annotation<K>>,
 ) -> Result<Relation<T, K>, Error> {
-    if let Some(sum) = add_vectors(left.snapshot(), right.snapshot()) {
+    if let Some(sum) = add_vectors(left.snapshot(), right.snapshot(), take_recycled) {
         return Ok(sum);
     }
     let left = left.snapshot().rows().map(|(key, value)| (key, lifted(semiring, &value)));

@@ -29,13 +29,16 @@ pub struct Limiter {
 /// The keys that a loop has left to walk.
 pub struct Window<'a> {
     row: Row<'a>,
+    /// Each key's position is its code, as in the column that a dictionary was made for.
+    has_own_codes: bool,
     limiter: &'a mut Limiter,
 }
 
 impl Row<'_> {
     #[cfg_attr(optimized, inline(always))]
     pub fn limited(self, limiter: &mut Limiter, limit: impl FnOnce(&mut Window<'_>)) -> Self {
-        let mut window = Window { row: self, limiter };
+        let has_own_codes = self.first == 0 && self.extent() == self.len();
+        let mut window = Window { row: self, has_own_codes, limiter };
         limit(&mut window);
         let start = window.row.first - self.first;
         self.slice(start..start + window.row.len())
@@ -65,68 +68,86 @@ impl Window<'_> {
         comparator: Comparator,
         limit: impl FnOnce() -> Option<Ordinal<'static>>,
     ) {
-        let Some(&first) = self.row.keys.first() else { return };
+        let codes @ &[first, ..] = self.row.keys else { return };
         let Some(limit) = limit() else { return self.row = self.row.slice(0..0) };
         let is_comparable =
             discriminant(&Ordinal::of(&*decoder.key(first))) == discriminant(&limit);
         match (&limit, decoder.0) {
             _ if !is_comparable || limit == Ordinal::Other => self.limiter.is_exact = false,
             (&Ordinal::Narrow(limit), None) => {
-                self.narrow(comparator, move |code| i128::from(code).cmp(&limit));
+                self.narrow(comparator, codes, move |&code| i128::from(code).cmp(&limit));
             }
             (&Ordinal::Narrow(limit), Some(keys)) => {
-                self.narrow(comparator, move |code| match Ordinal::of(&keys[code as usize]) {
+                let order = move |key: &T| match Ordinal::of(key) {
                     Ordinal::Narrow(key) => key.cmp(&limit),
                     _ => Ordering::Equal,
+                };
+                // Searching the dictionary itself saves a load for each key.
+                match keys.get(self.row.first..self.row.first + codes.len()) {
+                    Some(keys) if self.has_own_codes => self.narrow(comparator, keys, order),
+                    _ => self.narrow(comparator, codes, move |&code| order(&keys[code as usize])),
+                }
+            }
+            _ => {
+                self.narrow(comparator, codes, |&code| {
+                    Ordinal::of(&*decoder.key(code)).cmp(&limit)
                 });
             }
-            _ => self.narrow(comparator, |code| Ordinal::of(&*decoder.key(code)).cmp(&limit)),
         }
     }
 
-    /// `order` compares the key of a code with the limit.
+    /// `keys` has an entry for each key that is left, which `order` compares with the limit.
     #[cfg_attr(optimized, inline(always))]
-    fn narrow(&mut self, comparator: Comparator, order: impl Fn(u32) -> Ordering + Copy) {
+    fn narrow<E>(
+        &mut self,
+        comparator: Comparator,
+        keys: &[E],
+        order: impl Fn(&E) -> Ordering + Copy,
+    ) {
         use Comparator::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual};
+        let (mut start, mut end) = (0, keys.len());
         if matches!(comparator, Greater | GreaterOrEqual | Equal) {
-            let is_before = move |code| {
-                if comparator == Greater { order(code).is_le() } else { order(code).is_lt() }
+            let is_before = move |key: &E| {
+                if comparator == Greater { order(key).is_le() } else { order(key).is_lt() }
             };
-            self.limiter.skipped = count_leading(self.row.keys, self.limiter.skipped, is_before);
-            self.row = self.row.slice(self.limiter.skipped..self.row.len());
+            start = count_leading(keys, self.limiter.skipped, is_before);
+            self.limiter.skipped = start;
         }
         if matches!(comparator, Less | LessOrEqual | Equal) {
-            let is_inside = move |code| {
-                if comparator == Less { order(code).is_lt() } else { order(code).is_le() }
+            let is_inside = move |key: &E| {
+                if comparator == Less { order(key).is_lt() } else { order(key).is_le() }
             };
-            self.row = self.row.slice(0..count_leading(self.row.keys, 0, is_inside));
+            end = start + count_leading(&keys[start..], 0, is_inside);
         }
+        self.row = self.row.slice(start..end);
     }
 }
 
 /// How many `keys` pass a test that holds for the first ones. It is often `guess` or a little more,
 /// so the next few are counted with no branch to mispredict.
 #[cfg_attr(optimized, inline(always))]
-fn count_leading(keys: &[u32], guess: usize, passes: impl Fn(u32) -> bool) -> usize {
-    let is_reached = keys.get(guess.wrapping_sub(1)).is_some_and(|&key| passes(key));
-    let low = if is_reached { guess } else { 0 };
-    match keys[low..].first_chunk() {
-        Some(&[a, b, c, d]) if !passes(d) => {
-            low + usize::from(passes(a)) + usize::from(passes(b)) + usize::from(passes(c))
+fn count_leading<E>(keys: &[E], guess: usize, passes: impl Fn(&E) -> bool) -> usize {
+    let is_reached = keys.get(guess.wrapping_sub(1)).is_some_and(&passes);
+    if guess > 0 && !is_reached {
+        return gallop(keys, 0, passes);
+    }
+    match keys[guess..].first_chunk() {
+        Some([a, b, c, d]) if !passes(d) => {
+            guess + usize::from(passes(a)) + usize::from(passes(b)) + usize::from(passes(c))
         }
-        _ => gallop(keys, low, passes),
+        _ => gallop(keys, guess, passes),
     }
 }
 
 /// The same, where the first `low` are known to pass.
 #[inline(never)]
-fn gallop(keys: &[u32], mut low: usize, passes: impl Fn(u32) -> bool) -> usize {
+fn gallop<E>(keys: &[E], mut low: usize, passes: impl Fn(&E) -> bool) -> usize {
     let mut stride = 1;
-    while keys.get(low + stride - 1).is_some_and(|&key| passes(key)) {
+    while keys.get(low + stride - 1).is_some_and(&passes) {
         low += stride;
         stride *= 2;
     }
-    low + keys[low..keys.len().min(low + stride - 1)].partition_point(|&key| passes(key))
+    low + keys[low..keys.len().min(low + stride - 1)].partition_point(passes)
 }
 
 #[inline(always)]

@@ -23,6 +23,11 @@ pub(crate) fn recycle<K: Semiring>(mut values: Vec<K>) {
     Scratch::<Recycled<K>>::take(&Budget::UNLIMITED).0 = values;
 }
 
+/// That memory, or an empty vector if another result has taken it.
+pub(crate) fn take_recycled<K: Semiring>() -> Vec<K> {
+    std::mem::take(&mut Scratch::<Recycled<K>>::take(&Budget::UNLIMITED).0)
+}
+
 impl<K: Semiring> Builder<K> {
     /// A builder outside the pool, whose memory can become a result.
     #[inline(always)]
