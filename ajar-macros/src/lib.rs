@@ -14,6 +14,7 @@ mod expansions;
 mod loops;
 mod planning;
 mod rewrite;
+mod sorting;
 mod syntax;
 #[cfg(test)]
 mod testing;

@@ -6,7 +6,8 @@ use ajar::{Relation, Set};
 
 const SAMPLE: &str = "1 2 0.5\n1 3 2\n2 3 1\n3 1 0.25\n3 4 1.5\n5 1 1\n";
 
-/// The graph that is used without a file.
+/// The graph that is used without a file. Inline, so that only the tests that use it compile it.
+#[inline]
 pub fn sample() -> Relation<(u64, u64), f64> {
     let graph = GraphReader::new().read_weighted(Source::reader("the sample", SAMPLE.as_bytes()));
     graph.expect("every line is an edge").weighted_edges().iter().copied().collect()

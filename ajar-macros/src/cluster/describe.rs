@@ -8,6 +8,7 @@ use super::step::{Input, Role, Source, Step, Work};
 use crate::check::{Item, Query, operator_name};
 use crate::errors::listed;
 use crate::planning::item_text;
+use crate::sorting::Arrange;
 use crate::syntax::tokens::name;
 use ajar_plan::{Attribute, Fraction};
 use proc_macro2::TokenStream;
@@ -101,7 +102,7 @@ pub fn place(query: &Query, step: &Step) -> String {
             _ => None,
         })
         .collect();
-    relations.sort_unstable();
+    relations.arrange();
     relations.dedup();
     let mut bag = step.axes.clone().unwrap_or_default();
     if let Work::Complete(_, own) = step.work {

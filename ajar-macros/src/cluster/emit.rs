@@ -11,6 +11,7 @@ use super::{describe, local};
 use crate::algebra::{Contraction, Demands};
 use crate::check::{Item, has_witness, is_product, operator_name};
 use crate::derive;
+use crate::sorting::Arrange;
 use crate::syntax::tokens::name;
 use ajar_plan::Attribute;
 use proc_macro2::{Ident, TokenStream};
@@ -135,7 +136,7 @@ fn narrowing(runtime: &TokenStream, part: &Part) -> TokenStream {
 pub fn rounds(runtime: &TokenStream, part: &Part, plan: &Plan, semiring: &Semiring) -> TokenStream {
     let (steps, run, mut code) = (&plan.steps, local("run"), TokenStream::new());
     let mut order = Vec::from_iter(0..steps.len());
-    order.sort_by_key(|&id| steps[id].round);
+    order.arrange_by_key(|&id| steps[id].round);
     for (at, &id) in order.iter().enumerate() {
         let step = &steps[id];
         if at == 0 || steps[order[at - 1]].round < step.round {

@@ -8,6 +8,7 @@ use super::part::Part;
 use super::prepare::{projection, table_of};
 use super::step::{Role, Source, Step, StepId};
 use crate::check::{Argument, Atom, Term};
+use crate::sorting::Arrange;
 use ajar_plan::Attribute;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -110,7 +111,8 @@ impl Reads {
         };
         let mut tested = Vec::from_iter((0..axes.len()).filter(|axis| !is_kept(axis)));
         let readers = || self.tables.iter().flat_map(|table| &table.1);
-        tested.sort_by_key(|&axis| readers().filter(|it| !it.contains(&Some(axes[axis]))).count());
+        tested
+            .arrange_by_key(|&axis| readers().filter(|it| !it.contains(&Some(axes[axis]))).count());
         tested
     }
 }

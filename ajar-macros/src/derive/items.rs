@@ -6,6 +6,7 @@ use super::lowering::Lowering;
 use super::names;
 use super::recipe::{Rows, Table, Work};
 use crate::check::{Argument, Atom, Atoms, Form, Item, Mode, Query, Term, is_product};
+use crate::sorting::Arrange;
 use crate::syntax::tokens::text;
 use ajar_plan::{Attribute, MAX_EDGES};
 use proc_macro2::{Span, TokenStream};
@@ -54,7 +55,7 @@ impl<'a> Lowering<'a> {
             _ => 0,
         };
         let mut forms = Vec::from_iter(query.forms.iter().enumerate());
-        forms.sort_by_key(|(_, form)| turn(form));
+        forms.arrange_by_key(|(_, form)| turn(form));
         forms.into_iter().for_each(|(index, form)| lowering.form(index, form));
         if lowering.lets.iter().any(|it| it.formula.attributes.is_empty()) {
             let (attributes, name) = (Vec::new(), "one row".to_owned());

@@ -9,6 +9,7 @@ use super::recipe::{Inputs, Node, Rows, Scan, ScanSide, ScanTest, Table, Work};
 use crate::check::conditions::is_simple;
 use crate::check::{MAX_COLUMNS, Mode, is_quantifier};
 use crate::errors::listed;
+use crate::sorting::Arrange;
 use ajar_plan::{Attribute, Edge, Operator};
 use quote::quote;
 
@@ -58,7 +59,8 @@ impl Lowering<'_> {
         columns.retain(|column| !aggregated.contains(column));
         let outputs = self.query.columns.as_deref().unwrap_or_default();
         let step = |column: Attribute| self.ordering.iter().position(|it| it.attribute == column);
-        columns.sort_by_key(|&column| (step(column), outputs.iter().position(|&it| it == column)));
+        columns
+            .arrange_by_key(|&column| (step(column), outputs.iter().position(|&it| it == column)));
         self.check_columns(&columns)?;
 
         let weighed = Vec::from_iter(weights.iter().flat_map(|weight| weight.attributes.clone()));
@@ -154,7 +156,7 @@ impl Lowering<'_> {
             let test = ScanTest { inputs, parts, text: formula.text, is_simple, is_guarded, class };
             tests.push(((class.is_none(), last_let, is_let), test));
         }
-        tests.sort_by_key(|(turn, _)| *turn);
+        tests.arrange_by_key(|(turn, _)| *turn);
         tests.into_iter().map(|(_, test)| test).collect()
     }
 
@@ -209,7 +211,7 @@ impl Lowering<'_> {
         for step in own.filter(|step| step.operator == operator && is_private(step.attribute)) {
             aggregated.push(step.attribute);
             let mut order = hypergraph.ordering.clone();
-            order.sort_by_key(|(attribute, own)| {
+            order.arrange_by_key(|(attribute, own)| {
                 (is_quantifier(*own), aggregated.contains(attribute))
             });
             if !ajar_plan::equivalent(&hypergraph, &Vec::from_iter(order.iter().map(|it| it.0))) {

@@ -4,6 +4,7 @@ use super::variants::{self, Lowered};
 use super::{Job, Program, needs};
 use crate::check::{Item, Query, Term};
 use crate::planning::Planned;
+use crate::sorting::Arrange;
 use ajar_plan::{Attribute, Fraction, Node, Tree};
 
 /// How many trees of least width are lowered and compared.
@@ -97,6 +98,6 @@ fn wide_bags(tree: &Tree) -> Vec<Vec<Attribute>> {
     let wide =
         tree.nodes.iter().filter(|node| node.cover.width > Fraction::ONE && !is_extended(node));
     let mut bags: Vec<_> = wide.map(Node::bag).collect();
-    bags.sort();
+    bags.arrange();
     bags
 }

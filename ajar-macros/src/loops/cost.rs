@@ -6,6 +6,7 @@
 use super::ir::{Operand, Program, Role, Sink, Source, StageId};
 use super::twins::paired_atoms;
 use crate::algebra::Select;
+use crate::sorting::Arrange;
 
 const KEYS: f64 = 100_000.0;
 const FAN_OUT: f64 = 16.0;
@@ -55,7 +56,7 @@ pub fn estimate(hypergraph: &ajar_plan::Query, program: &Program, is_ranked: boo
             _ => None,
         })
         .collect();
-    tries.sort_unstable();
+    tries.arrange();
     tries.dedup();
     let result = &program.stages[0];
     let columns = program.contraction.columns.as_ref().filter(|_| !result.credits());
@@ -76,7 +77,7 @@ impl Estimate<'_> {
             let keys = self.keys(stage.stack[depth]);
             let mut lengths: Vec<f64> =
                 body.operands.iter().map(|operand| self.length(operand, keys)).collect();
-            lengths.sort_by(f64::total_cmp);
+            lengths.arrange_by(f64::total_cmp);
             if stage.own_depth() == Some(depth) {
                 groups = reached;
             }

@@ -28,6 +28,7 @@ pub use variants::Lowered;
 
 use crate::algebra::{Contraction, Credit, Messages};
 use crate::rewrite::worth_sharing;
+use crate::sorting::Arrange;
 use ajar_plan::{Operator, Tree};
 use stages::Lowering;
 use std::rc::Rc;
@@ -76,7 +77,7 @@ impl Job<'_> {
             Some((cost::estimate(self.hypergraph, &program, self.ranked.is_some()), tree, program))
         });
         let mut costed: Vec<_> = costed.collect();
-        costed.sort_by(|left, right| left.0.avoidable.total_cmp(&right.0.avoidable));
+        costed.arrange_by(|left, right| left.0.avoidable.total_cmp(&right.0.avoidable));
         costed.into_iter().map(|(cost, tree, program)| (cost.all, tree, program)).collect()
     }
 }

@@ -4,6 +4,7 @@ use super::ir::{Access, FactorId, Loop, Operand, Program, Role, Sink, Source, St
 use super::twins;
 use crate::algebra;
 use crate::algebra::Messages;
+use crate::sorting::Arrange;
 
 pub fn assign(messages: &Messages<'_>, program: &mut Program) {
     twins::sort_factors(program);
@@ -108,7 +109,7 @@ fn choose_accesses(program: &mut Program, stage: StageId, depth: usize) {
             stored,
         )
     };
-    operands.sort_by_key(|operand| std::cmp::Reverse(promise(operand)));
+    operands.arrange_by_key(|operand| std::cmp::Reverse(promise(operand)));
     let ascends = !program.is_cells(operands[0].factor) || own.ascends_at(depth);
     let walked = operands[0];
     for operand in &mut operands[1..] {

@@ -6,6 +6,7 @@
 
 use super::ir::{Role, Sink, StageId};
 use super::stages::{Lowering, Nest};
+use crate::sorting::Arrange;
 use ajar_plan::Attribute;
 
 const RESULT: StageId = 0;
@@ -59,7 +60,7 @@ impl Lowering<'_> {
         let (mut order, mut stack, mut joined) = (Vec::new(), Vec::<Attribute>::new(), 0);
         let mut open = self.output_children(0);
         while !open.is_empty() {
-            open.sort_by_key(|&node| {
+            open.arrange_by_key(|&node| {
                 columns.iter().position(|&column| Some(column) == nodes[node].attribute)
             });
             let fits = |&node: &usize| {

@@ -3,6 +3,7 @@
 use super::ir::{Factor, Program, Role, Sink, Source, Stage, StageId};
 use crate::algebra::Messages;
 use crate::algebra::{Contraction, Kind};
+use crate::sorting::Arrange;
 use ajar_plan::{Attribute, Operator};
 use std::rc::Rc;
 
@@ -97,7 +98,7 @@ impl<'a> Lowering<'a> {
             (Some(atom), _) => {
                 let terms = factor.terms();
                 let mut order: Vec<usize> = (0..terms.len()).collect();
-                order.sort_by_key(|&column| {
+                order.arrange_by_key(|&column| {
                     terms[column].map(|at| own.depth_of(at).unwrap_or(usize::MAX))
                 });
                 let attributes = order.iter().filter_map(|&column| terms[column]);
@@ -179,7 +180,7 @@ impl<'a> Lowering<'a> {
         let may_fuse = may_fuse && limited.is_none();
         let depth = if may_fuse && !witnessed { self.fusion_depth(node, parent) } else { 0 };
         let key = stack[depth..].to_vec();
-        stack.sort_by_key(|&at| Some(at) != limited);
+        stack.arrange_by_key(|&at| Some(at) != limited);
         let position = match operator {
             Operator::Product | Operator::Forall => stack.len(),
             _ if limited.is_some() => 0,

@@ -1,6 +1,7 @@
 //! Pairs up the stages whose loops have one shape, for the rule in `rewrite::twins`.
 
 use super::ir::{FactorId, Program, Role, Source, StageId};
+use crate::sorting::Arrange;
 use std::collections::BTreeMap;
 
 /// Larger stages are not compared, which keeps the comparison's code small.
@@ -43,7 +44,7 @@ fn shapes(program: &mut Program) -> Vec<usize> {
         let factors = program.stages[id].factors.iter();
         let mut described: Vec<_> =
             factors.map(|&factor| (describe(program, &shapes, factor), factor)).collect();
-        described.sort();
+        described.arrange();
         let (descriptions, order): (Vec<_>, _) = described.into_iter().unzip();
         let stage = &mut program.stages[id];
         stage.factors = order;

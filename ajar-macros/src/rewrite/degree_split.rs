@@ -13,6 +13,7 @@
 
 use super::{Fact, MOST_ATTRIBUTES, Rule, Variant};
 use crate::algebra::{Contraction, Factor, Graph, Source, Sum, Term, Work};
+use crate::sorting::Arrange;
 use ajar_plan::{Attribute, Edge, Operator};
 
 pub fn degree_split(whole: &Contraction, hypergraph: &ajar_plan::Query) -> Option<Variant> {
@@ -23,7 +24,7 @@ pub fn degree_split(whole: &Contraction, hypergraph: &ajar_plan::Query) -> Optio
     {
         return None;
     }
-    core.sort_by_key(|&attribute| whole.operator(attribute).is_some());
+    core.arrange_by_key(|&attribute| whole.operator(attribute).is_some());
     let operator = whole.operator(core[core.len() - 1]).unwrap_or(Operator::Sum);
     // Parts add up only under the outermost operator.
     let precedence = ajar_plan::precedence(hypergraph).pairs();

@@ -16,6 +16,7 @@ use super::rewriter::{GraphRelation, Rewriter, Scaled};
 use super::{Rule, orient, self_loops};
 use crate::algebra::{Atom, Factor, Kind, Source};
 use crate::check::Comparator;
+use crate::sorting::Arrange;
 use ajar_plan::Attribute;
 
 /// The sets of at most two attributes that a piece may hang on, smallest first.
@@ -100,7 +101,9 @@ fn best_piece(whole: &Pattern, graph: &GraphRelation) -> Option<Piece> {
     }
     // A piece that is all of the pattern only pays if its key is the pattern's, in another order.
     pieces.retain(|it| it.pattern.factors != whole.factors || is_transposed(&it.pattern, whole));
-    pieces.sort_by_key(|piece| (!piece.is_bare(), piece.is_single_atom(), piece.pattern.key.len()));
+    pieces.arrange_by_key(|piece| {
+        (!piece.is_bare(), piece.is_single_atom(), piece.pattern.key.len())
+    });
     pieces.into_iter().find(|piece| match piece.is_single_atom() {
         true => piece.is_bare() || is_cyclic(whole),
         false => piece.can_be_oriented(graph),

@@ -3,6 +3,7 @@
 use super::MOST_ATTRIBUTES;
 use super::pattern::{Attributes, Pattern, Renaming, UNCHANGED, is_symmetric, members};
 use crate::algebra::{Factor, Kind};
+use crate::sorting::Arrange;
 use ajar_plan::Attribute;
 use std::collections::BTreeMap;
 
@@ -31,7 +32,7 @@ impl<'a> Palette<'a> {
         }
         let mut colours = Colours::default();
         for ((from, to), mut list) in lists {
-            list.sort_unstable();
+            list.arrange();
             let next = self.lists.len() + 1;
             colours[from][to] = *self.lists.entry(list).or_insert(next);
         }
@@ -78,7 +79,7 @@ impl Search<'_> {
     fn maps_other_factors(&self, renaming: &Renaming) -> bool {
         let [own, other] = self.patterns.map(|it| it.factors.iter().filter(|it| is_uncoloured(it)));
         let mut renamed: Vec<_> = own.map(|factor| factor.renamed(|at| renaming[at])).collect();
-        renamed.sort_unstable();
+        renamed.arrange();
         renamed.iter().eq(other)
     }
 }
@@ -98,7 +99,7 @@ fn search(from: &Pattern, to: &Pattern, visit: &mut dyn FnMut(&Renaming) -> bool
     let looks = [(from, &colours[0]), (to, &colours[1])].map(|(pattern, colours)| {
         UNCHANGED.map(|attribute| {
             let mut around = colours[attribute];
-            around.sort_unstable();
+            around.arrange();
             let columns = pattern.key.iter().map(|&column| column == attribute);
             (colours[attribute][attribute], around, columns.collect::<Vec<_>>())
         })

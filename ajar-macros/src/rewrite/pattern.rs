@@ -3,6 +3,7 @@
 use super::MOST_ATTRIBUTES;
 use crate::algebra::{Atom, Factor, Kind};
 use crate::check::Comparator;
+use crate::sorting::Arrange;
 use ajar_plan::Attribute;
 
 /// A set of attributes, with a bit for each.
@@ -75,7 +76,7 @@ impl Pattern {
                 factor.kind = Kind::Compare(comparator.mirrored(), None);
                 factor.attributes.reverse();
             } else if is_symmetric(&factor.kind) {
-                factor.attributes.sort_unstable();
+                factor.attributes.arrange();
             }
         }
         let is_trivial =
@@ -87,7 +88,7 @@ impl Pattern {
             return None;
         }
         factors.retain(|factor| !is_trivial(factor));
-        factors.sort_unstable();
+        factors.arrange();
         factors.dedup_by(|next, previous| next == previous && !has_values(next, counts));
         let mut pattern = Self { factors, key, counts };
         let above = pattern.greater_attributes();
@@ -166,7 +167,7 @@ impl Pattern {
     /// The attributes of `set`, each before those that are greater.
     pub fn least_first(&self, set: Attributes) -> Vec<Attribute> {
         let (above, mut order) = (self.greater_attributes(), Vec::from_iter(members(set)));
-        order.sort_by_key(|&attribute| std::cmp::Reverse(above[attribute].count_ones()));
+        order.arrange_by_key(|&attribute| std::cmp::Reverse(above[attribute].count_ones()));
         order
     }
 

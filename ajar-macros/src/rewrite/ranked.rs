@@ -6,6 +6,7 @@ use super::ratio::Ratio;
 use super::rewriter::{GraphRelation, Rewriter, Scaled};
 use super::select;
 use crate::algebra::{Atom, Contraction, Credit, Factor, Kind, Source, Work};
+use crate::sorting::Arrange;
 use ajar_plan::{Attribute, Operator};
 
 /// Keys with no more attributes than this between them share a nest. More would list paths that
@@ -56,7 +57,7 @@ impl Rewriter<'_> {
         let outermost_key = outermost.filter(|_| keyed != 0);
         // Lesser keys go first, since their rows of greater keys are the short ones.
         let mut outputs = pattern.least_first(keyed | set_of(outermost_key.as_slice()));
-        outputs.sort_by_key(|&attribute| Some(attribute) != outermost);
+        outputs.arrange_by_key(|&attribute| Some(attribute) != outermost);
         let mut contraction = self.contraction(&pattern.with_key(&outputs));
         contraction.outermost = outermost.map(|top| contraction.attribute(top));
         contraction.cycle =

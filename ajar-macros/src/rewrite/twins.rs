@@ -10,6 +10,7 @@
 //! file finds the messages of one shape, and `loops::twins` pairs up their loops.
 
 use crate::algebra::Messages;
+use crate::sorting::Arrange;
 use std::collections::BTreeMap;
 
 /// A number for each node, which is equal where two subtrees have one shape.
@@ -21,8 +22,8 @@ fn shapes(messages: &Messages<'_>) -> Vec<usize> {
             |edge: usize| messages.factor(edge).positive().map(|atom| atom.rows()).ok_or(edge);
         let mut edges: Vec<_> = node.edges.iter().map(|edge| rows(edge.index)).collect();
         let mut children: Vec<_> = node.children.iter().map(|child| shapes[child.index]).collect();
-        edges.sort_unstable();
-        children.sort_unstable();
+        edges.arrange();
+        children.arrange();
         let next = known.len();
         shapes[index] = *known
             .entry((messages.operator(index), node.key.len(), edges, children))

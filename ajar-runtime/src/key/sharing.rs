@@ -6,6 +6,8 @@
 
 use super::draft::{Draft, SortedKeys};
 use castaway::cast;
+use std::any::{Any, TypeId};
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 /// Columns share if at least one in this many of their keys is in both.
@@ -35,13 +37,17 @@ macro_rules! shared_types {
             }
         }
 
-        pub(crate) fn share_codes(columns: &mut [Option<Known<'_>>]) {
-            $(let alike = columns.iter_mut().filter_map(|column| match column {
-                Some(Known::$name(column)) => Some(column),
-                _ => None,
-            });
-            share_among(alike.collect(), $from_code);)*
+        impl Known<'_> {
+            fn column(&mut self) -> &mut dyn Column {
+                match self {
+                    $(Self::$name(column) => column,)*
+                }
+            }
         }
+
+        $(impl Shared for $type {
+            const FROM_CODE: fn(u32) -> Self = $from_code;
+        })*
     };
     ($($name:ident $type:ty)*) => {
         shared_types! {
@@ -55,17 +61,102 @@ shared_types! {
     I8 i8 I16 i16 I32 i32 I64 i64 I128 i128 Isize isize
 }
 
-fn share_among<T: Ord + Clone>(columns: Vec<&mut Candidate<'_, T>>, from_code: fn(u32) -> T) {
+trait Shared: Ord + Clone + Send + Sync + 'static {
+    const FROM_CODE: fn(u32) -> Self;
+}
+
+/// The ascending keys of a column.
+type Keys = Arc<dyn Any + Send + Sync>;
+
+/// A `Candidate` without its type, so that most of the work is compiled once for all types. The keys
+/// that a method gets are of that type.
+trait Column {
+    fn key_type(&self) -> TypeId;
+    fn has_dictionary(&self) -> bool;
+    fn codes(&mut self) -> &mut [u32];
+    /// Its dictionary, or else the keys whose codes are `direct`.
+    fn keys(&self, direct: &[u32]) -> Keys;
+    fn set_keys(&mut self, keys: Keys);
+    /// For each key of either list in turn: `Less` if only `left` has it, `Greater` if only `right` has.
+    fn merge(&self, left: &Keys, right: &Keys) -> Vec<Ordering>;
+    fn union(&self, left: &Keys, right: &Keys, merge: &[Ordering]) -> Keys;
+}
+
+const SAME_TYPE: &str = "only columns of one type meet";
+
+fn typed<T: Shared>(keys: &Keys) -> &[T] {
+    keys.downcast_ref::<Vec<T>>().expect(SAME_TYPE)
+}
+
+impl<T: Shared> Column for Candidate<'_, T> {
+    fn key_type(&self) -> TypeId {
+        TypeId::of::<T>()
+    }
+
+    fn has_dictionary(&self) -> bool {
+        self.keys.is_some()
+    }
+
+    fn codes(&mut self) -> &mut [u32] {
+        self.codes
+    }
+
+    fn keys(&self, direct: &[u32]) -> Keys {
+        let listed = || Arc::new(direct.iter().map(|&code| T::FROM_CODE(code)).collect());
+        self.keys.clone().unwrap_or_else(listed)
+    }
+
+    fn set_keys(&mut self, keys: Keys) {
+        *self.keys = Some(keys.downcast().expect(SAME_TYPE));
+    }
+
+    fn merge(&self, left: &Keys, right: &Keys) -> Vec<Ordering> {
+        let (mut left, mut right, mut merge) = (typed::<T>(left), typed::<T>(right), Vec::new());
+        while let ([own, ..], [other, ..]) = (left, right) {
+            let order = own.cmp(other);
+            (left, right) = (&left[order.is_le().into()..], &right[order.is_ge().into()..]);
+            merge.push(order);
+        }
+        let rest = if left.is_empty() { Ordering::Greater } else { Ordering::Less };
+        merge.resize(merge.len() + left.len() + right.len(), rest);
+        merge
+    }
+
+    fn union(&self, left: &Keys, right: &Keys, merge: &[Ordering]) -> Keys {
+        let (mut left, mut right) = (typed::<T>(left).iter(), typed::<T>(right).iter());
+        let mut keys = Vec::with_capacity(merge.len());
+        for order in merge {
+            let own = if order.is_le() { left.next() } else { None };
+            let other = if order.is_ge() { right.next() } else { None };
+            keys.extend(own.or(other).cloned());
+        }
+        Arc::new(keys)
+    }
+}
+
+pub(crate) fn share_codes(columns: &mut [Option<Known<'_>>]) {
     // Keys that are their own codes agree already.
-    if columns.len() < 2 || columns.iter().all(|column| column.keys.is_none()) {
+    if !columns.iter_mut().flatten().any(|known| known.column().has_dictionary())
+        || columns.len() < 2
+    {
         return;
     }
-    let mut groups: Vec<(Arc<Vec<T>>, Vec<_>)> = Vec::new();
+    let mut columns = Vec::from_iter(columns.iter_mut().flatten().map(Known::column));
+    while let Some(listed) = columns.iter().find(|column| column.has_dictionary()) {
+        let key_type = listed.key_type();
+        share_among(columns.extract_if(.., |column| column.key_type() == key_type).collect());
+    }
+}
+
+fn share_among(columns: Vec<&mut dyn Column>) {
+    if columns.len() < 2 {
+        return;
+    }
+    let mut groups: Vec<(Keys, Vec<_>)> = Vec::new();
     for column in columns {
-        let direct = if column.keys.is_none() { distinct(column.codes) } else { Vec::new() };
-        let listed = || Arc::new(direct.iter().map(|&code| from_code(code)).collect());
-        let own = column.keys.clone().unwrap_or_else(listed);
-        match groups.iter_mut().find_map(|group| Some((union(&group.0, &own)?, group))) {
+        let direct = if column.has_dictionary() { Vec::new() } else { distinct(column.codes()) };
+        let own = column.keys(&direct);
+        match groups.iter_mut().find_map(|group| Some((union(column, &group.0, &own)?, group))) {
             Some((keys, group)) => {
                 group.0 = keys;
                 group.1.push((column, own, direct));
@@ -74,18 +165,16 @@ fn share_among<T: Ord + Clone>(columns: Vec<&mut Candidate<'_, T>>, from_code: f
         }
     }
     for (keys, members) in groups {
-        if members.len() < 2 || members.iter().all(|member| member.0.keys.is_none()) {
+        if members.len() < 2 || !members.iter().any(|member| member.0.has_dictionary()) {
             continue;
         }
         for (column, own, direct) in members {
-            if column.keys.is_none() || own.len() < keys.len() {
-                let places = own.iter().scan(0, |at, key| {
-                    *at += keys[*at..].iter().take_while(|other| *other != key).count();
-                    Some(*at as u32)
-                });
-                translate(column.codes, &direct, places.collect());
+            let merge = column.merge(&own, &keys);
+            if !column.has_dictionary() || merge.contains(&Ordering::Greater) {
+                let places = (0..).zip(merge).filter_map(|(at, order)| order.is_eq().then_some(at));
+                translate(column.codes(), &direct, places.collect());
             }
-            *column.keys = Some(keys.clone());
+            column.set_keys(keys.clone());
         }
     }
 }
@@ -107,19 +196,17 @@ fn translate(codes: &mut [u32], direct: &[u32], mut places: Vec<u32>) {
 }
 
 /// The keys of both, if they overlap enough.
-fn union<T: Ord + Clone>(left: &Arc<Vec<T>>, right: &Arc<Vec<T>>) -> Option<Arc<Vec<T>>> {
-    let (mut keys, mut rest) = (Vec::with_capacity(left.len()), right.iter().peekable());
-    for key in left.iter() {
-        keys.extend(std::iter::from_fn(|| rest.next_if(|other| *other < key)));
-        rest.next_if_eq(&key);
-        keys.push(key);
+fn union(column: &dyn Column, left: &Keys, right: &Keys) -> Option<Keys> {
+    let merge = column.merge(left, right);
+    if OVERLAP * merge.iter().filter(|order| order.is_eq()).count() < merge.len() {
+        None
+    } else if !merge.contains(&Ordering::Greater) {
+        Some(left.clone())
+    } else if !merge.contains(&Ordering::Less) {
+        Some(right.clone())
+    } else {
+        Some(column.union(left, right, &merge))
     }
-    keys.extend(rest);
-    let common = left.len() + right.len() - keys.len();
-    (OVERLAP * common >= keys.len()).then(|| {
-        let whole = [left, right].into_iter().find(|own| own.len() == keys.len());
-        whole.cloned().unwrap_or_else(|| Arc::new(keys.into_iter().cloned().collect()))
-    })
 }
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 mod budget;
 mod cpu;
+mod few;
 mod flags;
 mod pages;
 mod paths;
@@ -16,6 +17,7 @@ mod threads;
 pub use budget::{Budget, Reservation};
 pub(crate) use cpu::dispatched;
 pub use cpu::{Cpu, use_portable_kernels, with_cpu};
+pub(crate) use few::sort_few;
 pub(crate) use flags::list_flags;
 pub(crate) use pages::prefer_huge_pages;
 pub use paths::paths_not_taken;

@@ -1,6 +1,7 @@
 //! A query's positive atoms, for the passes that look at keys before the loops run.
 
 use crate::key::{Codes, MAX_COLUMNS};
+use crate::platform::sort_few;
 use crate::query::bind::KeySource;
 use crate::storage::{DegreeHistogram, Trie};
 
@@ -45,7 +46,7 @@ impl AtomKeys<'_> {
     ) {
         let mut order: [u8; MAX_COLUMNS] = std::array::from_fn(|column| column as u8);
         let order = &mut order[..self.1.len()];
-        order.sort_unstable_by_key(|&column| (rank(column.into()), column));
+        sort_few(order, |&column| (rank(column.into()), column));
         self.0.with_trie(order, visit);
     }
 

@@ -7,6 +7,7 @@ use super::selected::{Ends, Keyed, Selected};
 use super::workers::{Steps, Workers};
 use super::{Scan, Tables, Test};
 use crate::error::Fault;
+use crate::platform::sort_few;
 
 /// Joins one more table to the matches so far.
 pub(super) struct Lookup<'a> {
@@ -74,7 +75,7 @@ impl Lookup<'_> {
             let remoteness = (keys.is_empty(), keys.is_empty() && !is_tested);
             candidates.push((remoteness, table, own, keys, places));
         }
-        candidates.sort_by_key(|&(remoteness, _, own, ..)| (remoteness, own.len()));
+        sort_few(&mut candidates, |&(remoteness, _, own, ..)| (remoteness, own.len()));
         let nearest = candidates.first().map(|candidate| candidate.0);
         candidates.retain(|candidate| Some(candidate.0) == nearest);
         let mut best: Option<(f64, Self)> = None;

@@ -8,7 +8,7 @@ use super::sieve::Sieve;
 use super::workers::Workers;
 use super::{Freedom, Scan};
 use crate::error::Fault;
-use crate::platform::Scratch;
+use crate::platform::{Scratch, sort_few};
 
 /// From this many rows on, a sample of one block decides the order of a table's tests.
 const WORTH_SAMPLING: usize = 16 * BLOCK;
@@ -45,7 +45,7 @@ pub(super) fn select(
     let mut order = Vec::from_iter(0..scan.rows.len());
     let (filters, selected) = order.iter().map(|_| (None, None)).unzip();
     let mut selector = Selector { scan, workers, filters, selected };
-    order.sort_by_key(|&table| scan.rows[table]);
+    sort_few(&mut order, |&table| scan.rows[table]);
     let largest = order[order.len() - 1];
     u32::try_from(scan.rows[largest]).map_err(|_| Fault::TooManyRows)?;
     let (mut streamed, mut most) = (largest, 0);
@@ -107,7 +107,7 @@ impl Selector<'_> {
                 passing <= USEFUL_SIEVE || chain.iter().all(|pass| pass.sieve.is_none())
             });
         }
-        free.sort_by(|left, right| left.0.total_cmp(&right.0));
+        sort_few(&mut free, |it| it.0);
         let passes: Vec<_> = free.into_iter().flat_map(|(_, chain)| chain).chain(guarded).collect();
         let is_sampled = rows >= WORTH_SAMPLING && !passes.is_empty();
         // A sample in which nothing passes says only that little does.

@@ -8,6 +8,7 @@ use super::sweep::{Workspace, factors};
 use super::table::Table;
 use super::{Call, Network, Role};
 use crate::error::Fault;
+use crate::platform::sort_few;
 use crate::semiring::Semiring;
 
 struct Lister<'a, K> {
@@ -21,7 +22,7 @@ struct Lister<'a, K> {
 
 fn parents_first(network: &Network) -> Vec<usize> {
     let mut order = network.columns.to_vec();
-    order.sort_unstable_by_key(|&id| (network.nodes[id].role != Role::Keep, id));
+    sort_few(&mut order, |&id| (network.nodes[id].role != Role::Keep, id));
     order
 }
 

@@ -11,6 +11,7 @@ use super::dense::{Kernel, LONGEST_BLOCK, outer_axes};
 use super::sweep::{Task, Workspace};
 use super::table::{Bag, MAX_AXES, Table, cells};
 use crate::error::Fault;
+use crate::platform::sort_few;
 use crate::semiring::Semiring;
 
 /// A group's table is at least this many times smaller than the bag, and no larger than its message.
@@ -119,7 +120,7 @@ impl<K: Semiring> Workspace<K> {
         }
         let block = places(bag, &bag[outer..]);
         let most = size / SAVING.max(cells(&bag[..aggregated.min(1)], extents));
-        self.operands.sort_unstable_by_key(|&place| {
+        sort_few(&mut self.operands, |&place| {
             let table = &self.tables[place];
             (places(bag, &table.axes) & block != 0, table.values.len(), place)
         });

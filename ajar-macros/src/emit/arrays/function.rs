@@ -4,6 +4,7 @@
 use super::nests::{self, length, view};
 use crate::check::{Query, Step};
 use crate::loops::indexed::{Factor, Index, IndexPlan, Input};
+use crate::sorting::Arrange;
 use ajar_plan::{Attribute, Operator};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -17,7 +18,7 @@ const MANY_TERMS: usize = 1 << 18;
 pub fn operators(query: &Query) -> Vec<&Step> {
     let mut steps =
         Vec::from_iter(query.ordering.iter().filter(|step| step.operator != Operator::Sum));
-    steps.sort_by_key(|step| step.operator);
+    steps.arrange_by_key(|step| step.operator);
     steps.dedup_by_key(|step| step.operator);
     steps
 }

@@ -14,6 +14,7 @@ pub use signed::{from_extremes, watched};
 use super::inputs;
 use super::names::{self, local};
 use crate::check::Query;
+use crate::sorting::Arrange;
 use ajar_plan::Operator;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
@@ -124,7 +125,7 @@ fn check_range(
 ) -> TokenStream {
     let mut operators: Vec<_> = query.ordering.iter().map(|step| step.operator).collect();
     let outermost = names::operator_marker(runtime, *operators.first().unwrap_or(&Operator::Sum));
-    operators.sort_unstable();
+    operators.arrange();
     operators.dedup();
     let markers = operators.into_iter().filter_map(|operator| {
         let kind = match operator {

@@ -5,6 +5,7 @@ use crate::check::Item;
 use crate::emit::names;
 use crate::errors::listed;
 use crate::loops::{Program, Source, StageId};
+use crate::sorting::Arrange;
 use crate::syntax::tokens::name;
 use ajar_plan::Attribute;
 use proc_macro2::TokenStream;
@@ -39,9 +40,9 @@ impl Caller<'_> {
                 }
             }
         }
-        attributes.sort_unstable();
+        attributes.arrange();
         attributes.dedup();
-        relations.sort();
+        relations.arrange();
         relations.dedup();
         let attributes: Vec<_> =
             attributes.into_iter().map(|at: usize| name(&self.query.attributes[at])).collect();

@@ -7,6 +7,7 @@ use crate::check::{Argument, Atom, Atoms, Computed, Form, Item, Query, Term};
 use crate::derive::{Derived, Function, Reading, Side, conditions, names, slices};
 use crate::emit::inputs::{binding, function_at};
 use crate::emit::names::{at, blamed, local};
+use crate::sorting::Arrange;
 use ajar_plan::Attribute;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
@@ -243,7 +244,9 @@ impl Declarer<'_> {
     fn find(&mut self, form: usize, (member, atom): (usize, &Atom<Argument>)) -> TokenStream {
         let (runtime, helpers) = (names::runtime(), names::helpers());
         let mut order = Vec::from_iter(0..atom.terms.len() as u8);
-        order.sort_by_key(|&column| matches!(atom.terms[usize::from(column)], Argument::Wildcard));
+        order.arrange_by_key(|&column| {
+            matches!(atom.terms[usize::from(column)], Argument::Wildcard)
+        });
         let (finder, stored) =
             (names::outer(format_args!("finder{form}_{member}")), opening::stored(form, member));
         self.code.extend(quote!(let #finder = #helpers::Finder::new(#stored, &[#(#order),*]);));

@@ -8,6 +8,7 @@ use crate::algebra::{Contraction, Factor, NodeId, last_reads};
 use crate::emit::backward::{Found, Gradients};
 use crate::emit::names::local;
 use crate::rewrite::{BackwardPass, Cut, backward};
+use crate::sorting::Arrange;
 use ajar_plan::Operator;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -101,7 +102,7 @@ impl Tables<'_> {
             list(join.factors.iter().filter(is_listed).map(|factor| numbering.table(factor)))
         });
         let mut bag = join.names.clone();
-        bag.sort_unstable();
+        bag.arrange();
         let place = place(self.query, &bag, join.factors.iter().filter_map(Factor::item));
         let [bag, key, spent] = [self.descending(&bag), self.descending(&key), spent].map(list);
         quote! {

@@ -11,6 +11,7 @@ use crate::algebra::Messages;
 use crate::check::{Item, Query, Term};
 use crate::errors::listed;
 use crate::planning::Planned;
+use crate::sorting::Arrange;
 use crate::syntax::tokens::name;
 use ajar_plan::{Attribute, Operator, Tree};
 use proc_macro2::{Literal, TokenStream};
@@ -78,7 +79,7 @@ impl<'a> Tables<'a> {
             node.edges.iter().for_each(|edge| homes[edge.index] = id);
         }
         let mut operators: Vec<_> = query.ordering.iter().map(|step| step.operator).collect();
-        operators.sort_unstable();
+        operators.arrange();
         operators.dedup();
         let messages = Messages::new(&planned.contraction, &planned.hypergraph, tree);
         Some(Self { query, tree, messages, axes, homes, operators })
@@ -168,7 +169,7 @@ impl<'a> Tables<'a> {
             domain => domain.attributes().into_iter().map(|at| Some(self.axes[at])).collect(),
         };
         let mut order: Vec<_> = (0..axes.len()).collect();
-        order.sort_by_key(|&column| axes[column].map(Reverse));
+        order.arrange_by_key(|&column| axes[column].map(Reverse));
         let fixed = order.iter().filter(|&&column| axes[column].is_none());
         let constants = fixed.map(|&column| names::constant(item, column)).collect();
         let levels = list(order.iter().filter_map(|&column| axes[column]));
@@ -209,7 +210,7 @@ impl<'a> Tables<'a> {
 
     fn descending(&self, attributes: &[Attribute]) -> Vec<usize> {
         let mut axes: Vec<_> = attributes.iter().map(|&attribute| self.axes[attribute]).collect();
-        axes.sort_unstable_by_key(|&axis| Reverse(axis));
+        axes.arrange_by_key(|&axis| Reverse(axis));
         axes
     }
 }

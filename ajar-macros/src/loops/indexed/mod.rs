@@ -17,6 +17,7 @@ pub use terms::{Affine, Index, Input, Range};
 use super::CANDIDATES;
 use crate::check::Query;
 use crate::planning;
+use crate::sorting::Arrange;
 use ajar_plan::{Attribute, Operator, Settings, Tree};
 
 /// The runtime has a stride for this many attributes.
@@ -118,7 +119,7 @@ impl<'a> IndexPlan<'a> {
     /// An attribute of some last column comes last, so that rows of messages lie as those of inputs do.
     fn in_memory_order(&self, mut attributes: Vec<Attribute>) -> Vec<Attribute> {
         let is_last = |attribute: Attribute, input: &Input<'_>| matches!(input.indices[..], [_, .., Index::Attribute(own)] if own == attribute);
-        attributes.sort_by_key(|&at| self.inputs.iter().any(|input| is_last(at, input)));
+        attributes.arrange_by_key(|&at| self.inputs.iter().any(|input| is_last(at, input)));
         attributes
     }
 

@@ -11,6 +11,7 @@ mod walks;
 
 use super::{Access, FactorId, Loop, Operand, Program, Role, Sink, Source, StageId};
 use crate::check::Comparator;
+use crate::sorting::Arrange;
 
 /// Beyond this many loops, kernels beside the general loops cost too much build time.
 const LOOPS_WORTH_TUNING: usize = 48;
@@ -143,7 +144,7 @@ pub fn choose(program: &mut Program, is_ranked: bool) {
             site.matrix_product(),
         ];
         let mut kernels: Vec<_> = found.into_iter().flatten().collect();
-        kernels.sort_by(|left, right| left.cost().total_cmp(&right.cost()));
+        kernels.arrange_by(|left, right| left.cost().total_cmp(&right.cost()));
         let lookahead = site.lookahead();
         let (merged, absences) = (site.merged().filter(|_| lookahead.is_none()), site.absences());
         let skips_losers = site.skips_losers();

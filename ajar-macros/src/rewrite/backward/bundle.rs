@@ -6,6 +6,7 @@
 
 use super::Writer;
 use crate::algebra::Factor;
+use crate::sorting::Arrange;
 use ajar_plan::Attribute;
 
 /// A bag keeps at most this many wanted factors, as far as some have the same attributes.
@@ -26,7 +27,7 @@ impl Writer<'_> {
         let (mut open, mut settled): (Vec<_>, Vec<_>) =
             factors.into_iter().partition(|it| it.positive().is_some() && self.is_wanted(it));
         let (mut wanted, bag_size) = (open.len(), self.size(bag));
-        open.sort_by(|left, right| self.size_of(&[right]).total_cmp(&self.size_of(&[left])));
+        open.arrange_by(|left, right| self.size_of(&[right]).total_cmp(&self.size_of(&[left])));
         while let Some(smallest) = open.pop() {
             let pays = |&(other, size): &(usize, f64)| {
                 let pair = [&smallest, &open[other]];

@@ -18,6 +18,7 @@ mod upward;
 
 use crate::algebra::{Contraction, Factor, Graph, Kind, Messages, NodeId, Source, Work};
 use crate::check::Query;
+use crate::sorting::Arrange;
 use ajar_plan::{Attribute, Operator};
 
 /// Without a hint, an attribute is taken to have this many values.
@@ -92,7 +93,7 @@ impl Writer<'_> {
     /// The distinct attributes of `factors`, outermost first.
     fn attributes<'f>(&self, factors: impl IntoIterator<Item = &'f Factor>) -> Vec<Attribute> {
         let mut all: Vec<_> = factors.into_iter().flat_map(|it| &it.attributes).copied().collect();
-        all.sort_unstable_by_key(|&attribute| self.homes[attribute]);
+        all.arrange_by_key(|&attribute| self.homes[attribute]);
         all.dedup();
         all
     }

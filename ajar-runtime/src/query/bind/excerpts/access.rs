@@ -2,6 +2,7 @@
 
 use super::{Pass, Reading, Role, Selector, members};
 use crate::key::{Codes, MAX_COLUMNS};
+use crate::platform::sort_few;
 
 /// The guess at how many rows follow a key.
 const FAN_OUT: usize = 4;
@@ -48,7 +49,7 @@ impl Pass<'_> {
             || least > 0 && most < usize::MAX && choices(columns[0]) <= FAN_OUT * least;
         if !ascends && !stored_serves() {
             let order = &mut access.order[..columns.len()];
-            order.sort_unstable_by_key(|&column| (choices(columns[usize::from(column)]), column));
+            sort_few(order, |&column| (choices(columns[usize::from(column)]), column));
         }
         access
     }
