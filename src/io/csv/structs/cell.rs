@@ -10,11 +10,12 @@ use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, MapAccess, Visi
 use serde::forward_to_deserialize_any;
 
 /// The reader's current record, whose chosen columns are `fields`.
+#[inline]
 pub(super) fn read_row<T: DeserializeOwned>(
     reader: &mut Reader<'_>,
     fields: &[Field],
 ) -> Result<T, Error> {
-    let row = T::deserialize(MapAccessDeserializer::new(Record { reader, fields }));
+    let row = T::deserialize(MapAccessDeserializer::new(&mut Record { reader, fields }));
     row.map_err(|fault| match fault {
         Fault::Placed(error) => error,
         Fault::Unplaced(cause) => reader.error(&cause),
@@ -28,7 +29,7 @@ struct Record<'r, 'a> {
 }
 
 impl Record<'_, '_> {
-    #[inline]
+    #[inline(always)]
     fn take<F: FromField>(&mut self) -> Result<F, Fault> {
         self.reader.take().map_err(Fault::Placed)
     }
@@ -60,7 +61,7 @@ impl<'de> MapAccess<'de> for Record<'_, '_> {
 
 macro_rules! parsed {
     ($($method:ident $visit:ident)*) => {$(
-        #[inline]
+        #[inline(always)]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
             visitor.$visit(self.take()?)
         }

@@ -8,7 +8,7 @@ use super::read::Reader;
 use super::table::DELIMITERS;
 use super::{Columns, Csv};
 use crate::io::text::Text;
-use crate::io::{Error, Rows, Source};
+use crate::io::{Error, Source, memory};
 use fields::Field;
 use serde::de::{self, DeserializeOwned};
 use std::fmt;
@@ -44,7 +44,11 @@ impl Csv {
         fields.dedup_by(|a, b| a.identity == b.identity);
         let numbers = Vec::from_iter(fields.iter().map(|field| field.is_number));
         let mut reader = Reader::open(format, text, &numbers)?;
-        Rows::new(name, move || reader.next(|reader| cell::read_row(reader, &fields))).into_vec()
+        let mut rows = Vec::new();
+        while let Some((row, _)) = reader.next(|reader| cell::read_row(reader, &fields))? {
+            memory::push(&mut rows, row).map_err(|full| full.in_file(&name))?;
+        }
+        Ok(rows)
     }
 
     /// Of each field's names, the one that the header has. A field without a column is left to
@@ -55,7 +59,7 @@ impl Csv {
         for delimiter in self.delimiter.map_or(DELIMITERS.to_vec(), |given| vec![given]) {
             let mut records = self.records(Text::of(text.preview()), delimiter);
             for _ in 0..=MOST_TITLES {
-                if !records.advance().unwrap_or(false) {
+                if found.len() == fields.len() || !records.advance().unwrap_or(false) {
                     break;
                 }
                 let names = fields.iter().map(|field| field.name);
