@@ -78,6 +78,43 @@ fn a_scan_adds_its_rows_to_the_cells_of_a_place() {
 }
 
 #[test]
+fn computed_indices_gather_and_scatter() {
+    let random = &mut Rng::with_seed(8);
+    let (values, picks) =
+        (vector(random, 50, -5), Vec::from_iter((0..50).map(|_| random.usize(..60))));
+    let picked = || picks.iter().filter_map(|&pick| values.get(pick).copied());
+    assert_eq!(ajar! { sum I : I in 0..50, values(picks[I]) }, picked().sum::<i64>());
+    assert_eq!(ajar! { min I : I in 0..50, values(picks[I]) }, picked().min().unwrap());
+    let (mut bins, mut expected) = ([7; 60], [0; 60]);
+    picks.iter().zip(&values).for_each(|(&pick, value)| expected[pick] += value);
+    ajar! { #[into(&mut bins)] sum I : values(I), let Bin = picks[I] };
+    assert_eq!(bins, expected);
+    let too_large = try_ajar! { sum I : I in 0..50_usize, weight u8::try_from(picks[I]).unwrap() };
+    assert_eq!(too_large.unwrap_err().kind(), ErrorKind::Overflow);
+}
+
+#[test]
+fn shifts_and_bands_join_whatever_the_keys() {
+    let random = &mut Rng::with_seed(9);
+    // Their own codes, dictionaries with a bitmap, and hashed ones.
+    let ranges = [0..400, -300..300, -4000..4000, 5000..5300, -900_000..900_000, 0..1];
+    for (left, right) in ranges.iter().flat_map(|left| ranges.iter().map(move |it| (left, it))) {
+        let [a, b]: [Relation<(i64,), i64>; 2] = [left, right].map(|keys| {
+            (0..250).map(|_| ((random.i64(keys.clone()),), random.i64(1..5))).collect()
+        });
+        let total = |holds: fn(i64, i64) -> bool| -> i64 {
+            let pairs = a.iter().flat_map(|own| b.iter().map(move |other| (own, other)));
+            pairs.filter(|(x, y)| holds(x.0.0, y.0.0)).map(|(x, y)| x.1 * y.1).sum()
+        };
+        assert_eq!(ajar! { sum X : a(X), b(X + 3) }, total(|x, y| y == x + 3));
+        let band = ajar! { sum X, Y : a(X), b(Y), if X < Y && Y < X + 40 };
+        assert_eq!(band, total(|x, y| x < y && y < x + 40));
+        let mirrored = ajar! { sum X, Y : a(X), b(Y), if Y >= -X - 9 && Y <= 2 - X };
+        assert_eq!(mirrored, total(|x, y| (-9..=2).contains(&(x + y))));
+    }
+}
+
+#[test]
 fn a_gradient_has_the_type_of_its_array() {
     let (table, weights) = ([[1, 2, 3], [4, 5, 6]], &[10, 20, 30][..]);
     let found = ajar! { #[gradient(table, weights)] sum I, J : table(I, J), weights(J) };

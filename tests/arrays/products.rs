@@ -23,6 +23,12 @@ macro_rules! check_products {
         assert_eq!(ajar! { sum I, J : $a(I, J), $a(I, J) }, total(&expected));
         let expected = brute([n, w, w], &[SUM], |[i, j, k]| Some(a(i, j)? * x(k)? * y(i)?));
         assert_eq!(rows(&ajar! { sum K : $a(I, J), $x(K), $y(I) }), expected);
+        let united = |cells: &[Option<i64>]| cells.iter().flatten().copied().reduce(SUM);
+        let expected = brute([w, w], &[], |[j, k]| united(&[b(j, k), b(k, j)]));
+        assert_eq!(rows(&ajar! { $b(J, K) + $b(K, J) }), expected);
+        let term = |[i, k, j]: [usize; 3]| Some(a(i, j)? * united(&[b(j, k), b(k, j), b(j, k)])?);
+        let found = ajar! { max K, sum J : $a(I, J), $b(J, K) + $b(K, J) + $b(J, K) };
+        assert_eq!(rows(&found), brute([n, w, w], &[MAX, SUM], term));
 
         let (start, end) = ($row / 2, $row + 1);
         let term = |[i, j]: [usize; 2]| Some(a(i, j).filter(|_| i >= start && j < end)? * x(j)?);

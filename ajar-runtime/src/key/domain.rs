@@ -99,16 +99,13 @@ impl<T: Key> Domain<T> {
     }
 
     fn search(&self, key: &T) -> Range<u32> {
-        let (mut low, mut high) = (0, self.extent());
-        while low < high {
-            let middle = low.midpoint(high);
-            match self.key(middle).as_ref().cmp(key) {
-                std::cmp::Ordering::Less => low = middle + 1,
-                std::cmp::Ordering::Equal => return middle..middle + 1,
-                std::cmp::Ordering::Greater => high = middle,
-            }
+        match (self, integer::to_code(key)) {
+            (Self::Listed(dictionary), _) => dictionary.ranks(key),
+            (&Self::Direct { extent }, Some(code)) if code < extent => code..code + 1,
+            (Self::Direct { extent: 0 }, _) => 0..0,
+            _ if *key < integer::from_code(0) => 0..0,
+            (&Self::Direct { extent }, _) => extent..extent,
         }
-        low..low
     }
 }
 

@@ -10,6 +10,7 @@ mod integer;
 mod numbered;
 #[expect(missing_docs, reason = "for generated code")]
 mod ordinal;
+mod ranked_bits;
 mod sharing;
 mod tuple;
 
@@ -20,6 +21,7 @@ pub(crate) use edited::{FIRST_NEW, NewKeys, Renumbering};
 pub(crate) use integer::{bits as integer_bits, from_code as from_integer_code};
 pub use ordinal::{Likeness, Ordinal};
 pub(crate) use ordinal::{from_digest, reversible_digest};
+pub(crate) use ranked_bits::RankedBits;
 pub(crate) use sharing::share_codes;
 pub use tuple::{Codes, MAX_COLUMNS, Tuple};
 

@@ -29,6 +29,7 @@ mod selected;
 mod sieve;
 mod step;
 mod tables;
+mod total;
 mod workers;
 
 pub(crate) use groups::GroupKey;
@@ -37,6 +38,7 @@ pub use members::Members;
 pub use pipeline::always_give_up;
 pub use step::{NO_SLICE, Task};
 pub use tables::{Listing, nth_value};
+pub use total::total;
 
 use crate::error::{Error, Fault};
 use crate::key::Likeness;

@@ -33,7 +33,6 @@ pub(crate) use row::search;
 pub use row::{Descent, Index, ListedIndex, Row, run_on};
 pub(crate) use shared::{SharedTrie, Spare};
 pub use sort::Sorter;
-pub(crate) use sparse_index::SparseIndex;
 pub(crate) use statistics::DegreeHistogram;
 pub use view::{Select, View};
 pub use walk::Walk;
@@ -85,7 +84,7 @@ struct Layouts {
     frequent_first: OnceLock<Option<FrequentFirst>>,
     by_length: OnceLock<Vec<u32>>,
     histograms: OnceLock<Vec<DegreeHistogram>>,
-    sparse_index: OnceLock<sparse_index::SparseIndex>,
+    sparse_index: OnceLock<Option<crate::key::RankedBits>>,
 }
 
 impl PartialEq for Trie {

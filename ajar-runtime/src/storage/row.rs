@@ -85,9 +85,18 @@ impl<'a> Row<'a> {
     }
 }
 
+/// From this length on, a row is worth testing for gaps before it is searched.
+const LONG_ROW: usize = 64;
+
 /// How many `keys` are less than `code`.
 #[inline]
 fn rank(keys: &[u32], code: u32) -> usize {
+    if let [least, .., most] = *keys
+        && keys.len() >= LONG_ROW
+        && (most - least) as usize == keys.len() - 1
+    {
+        return keys.len().min(code.saturating_sub(least) as usize);
+    }
     keys.partition_point(|&key| key < code)
 }
 

@@ -1,7 +1,7 @@
-//! Finds the keys of a first level that is too sparse for a table by code, in a bitmap that knows
-//! how many keys come before each word.
+//! Finds the keys of a first level that is too sparse for a table by code, in a bitmap.
 
 use super::Trie;
+use crate::key::RankedBits;
 use crate::platform::rarely_called;
 
 /// So many keys are searched sooner than a bitmap is made.
@@ -12,55 +12,20 @@ const MANY_KEYS: usize = 1 << 16;
 
 const MOST_WORDS_PER_KEY: usize = 16;
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Word {
-    bits: u64,
-    /// The position of its first key.
-    first: u32,
-}
-
-/// It has no words where even a bitmap would be mostly empty.
-#[derive(Debug)]
-pub(crate) struct SparseIndex {
-    least: u32,
-    words: Vec<Word>,
-}
-
-impl SparseIndex {
-    fn new(keys: &[u32]) -> Self {
-        let least = keys[0];
-        let count = (keys[keys.len() - 1] - least) as usize / 64 + 1;
-        if count > MOST_WORDS_PER_KEY * keys.len() {
-            return Self { least, words: Vec::new() };
-        }
-        let mut words = vec![Word::default(); count];
-        // The bits stay in a register, as reading back each word would wait for its write.
-        let (mut bits, mut last) = (0_u64, count);
-        for (position, &key) in keys.iter().enumerate().rev() {
-            let at = (key - least) as usize / 64;
-            bits = std::hint::select_unpredictable(at == last, bits, 0) | 1 << ((key - least) % 64);
-            (words[at], last) = (Word { bits, first: position as u32 }, at);
-        }
-        Self { least, words }
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    pub(crate) fn find(&self, code: u32) -> Option<usize> {
-        let offset = code.wrapping_sub(self.least);
-        let (word, bit) = (self.words.get(offset as usize / 64)?, 1 << (offset % 64));
-        (word.bits & bit != 0).then(|| (word.first + (word.bits & (bit - 1)).count_ones()) as usize)
-    }
-}
-
 impl Trie {
     /// For a long vector with many gaps that has no table by code yet. The bitmap is a sixteenth of
     /// that table, and so is much sooner made.
-    pub(crate) fn bitmap_for_lookups(&self) -> Option<&SparseIndex> {
-        let [level] = &self.levels[..] else { return None };
-        let suits = self.rows >= MANY_KEYS && self.root().extent() > 2 * self.rows;
-        (suits && self.by_code.get().is_none())
-            .then(|| self.layouts().sparse_index.get_or_init(|| SparseIndex::new(&level.keys)))
-            .filter(|index| !index.words.is_empty())
+    pub(crate) fn bitmap_for_lookups(&self) -> Option<&RankedBits> {
+        let suits = self.levels.len() == 1
+            && self.rows >= MANY_KEYS
+            && self.root().extent() > 2 * self.rows;
+        (suits && self.by_code.get().is_none()).then(|| self.first_keys_as_bits())?
+    }
+
+    /// `None` where even a bitmap would be mostly empty.
+    fn first_keys_as_bits(&self) -> Option<&RankedBits> {
+        let build = || RankedBits::new(&self.levels[0].keys, MOST_WORDS_PER_KEY);
+        self.layouts().sparse_index.get_or_init(build).as_ref()
     }
 
     /// What the table by code says of a trie of one level, if that is built and reaches so far.
@@ -91,10 +56,8 @@ impl Trie {
             if level.keys.last().is_none_or(|&last| code > last) {
                 return (0, 0);
             }
-            let index = (level.keys.len() > FEW_KEYS)
-                .then(|| self.layouts().sparse_index.get_or_init(|| SparseIndex::new(&level.keys)));
-            let position = match index {
-                Some(index) if !index.words.is_empty() => index.find(code),
+            let position = match (level.keys.len() > FEW_KEYS).then(|| self.first_keys_as_bits()) {
+                Some(Some(bits)) => bits.find(code),
                 _ => level.keys.binary_search(&code).ok(),
             };
             position.map_or((0, 0), |position| level.span(position))

@@ -42,7 +42,8 @@ impl<'a> Attempt<'a> {
             arguments.extend(operator_marker_at(self.query, step, &semiring));
         }
         for input in &self.plan.inputs {
-            let relation = &self.operands.relations[self.operands.numbers[&(input.edge, 0)]];
+            let relation =
+                &self.operands.relations[self.operands.numbers[&(input.edge, input.member)]];
             let atom = operands::atom(relation.source, relation.arity);
             arguments.push(quote!(#atom));
             for (place, index) in input.indices.iter().enumerate() {

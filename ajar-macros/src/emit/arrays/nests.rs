@@ -61,9 +61,12 @@ pub fn run(query: &Query, plan: &IndexPlan<'_>, has_array: &TokenStream) -> Toke
 pub fn clipped(plan: &IndexPlan<'_>, limits: &TokenStream) -> Option<TokenStream> {
     let [nest @ Nest { operator: Operator::Sum, .. }] = &plan.nests[..] else { return None };
     let (kept, count, operands) = (nest.kept.len(), nest.factors.len(), operands(nest));
-    nest.scales
-        .is_empty()
+    (nest.scales.is_empty() && !has_union(plan, nest))
         .then(|| quote!(contract_within::<K, #kept, #count>(#limits, #operands, result)))
+}
+
+fn has_union(plan: &IndexPlan<'_>, nest: &Nest) -> bool {
+    nest.factors.iter().chain(&nest.scales).any(|&factor| plan.added(factor).next().is_some())
 }
 
 /// The lengths and the factors, as the runtime takes them.
@@ -88,11 +91,18 @@ fn fill(
         None => quote!(PhantomData::<Sum>),
         Some(number) => format_ident!("operator{number}").into_token_stream(),
     };
-    let read = |&factor: &Factor| {
+    let cell = |factor: Factor| {
         let (view, attributes) = (view(factor), plan.attributes(factor));
         let steps = steps(&view, &attributes);
         quote!(#view.get(#steps))
     };
+    let read = |&factor: &Factor| {
+        plan.added(factor)
+            .map(cell)
+            .fold(cell(factor), |sum, cell| quote!(&add_cells(#sum, #cell)?))
+    };
+    // The kernels and the blocks only multiply.
+    let has_union = has_union(plan, nest);
     let mut factors = nest.factors.iter().map(read);
     let first = factors.next().map_or(quote!(K::one()), |first| quote!(K::clone(#first)));
     let mut value = quote!(#first #(.times(#factors)?)*);
@@ -108,7 +118,9 @@ fn fill(
         *cell = total #(.times(#scales)?)*;
     };
     let loops = match nest.kept.split_last() {
-        Some((&last, outer)) if !nest.summed.is_empty() && !nest.factors.is_empty() => {
+        Some((&last, outer))
+            if !(nest.summed.is_empty() || nest.factors.is_empty() || has_union) =>
+        {
             let (at, end) = (counter(last), length(last));
             let blocks = fill_blocks(plan, nest, last, out, &operator);
             each(outer, quote!(#blocks for #at in 4 * blocks..#end { #body }))
@@ -119,7 +131,7 @@ fn fill(
     let (kept, count, operands) = (nest.kept.len(), nest.factors.len(), operands(nest));
     let terms = cells(nest.kept.iter().chain(&nest.summed));
     quote! {
-        let is_done = if #has_array {
+        let is_done = if const { !#has_union } && #has_array {
             #terms > #FEW_TERMS && contract::<K, _, #kept, #count>(#operator, #operands, #out.reborrow(), Write::Replace)?
         } else {
             false

@@ -88,6 +88,7 @@ impl Emitter<'_> {
                     let tally = self.tally(node);
                     return Ok(quote!(#code #tally let #name = #relation; #runtime::Ok(#name)));
                 }
+                _ if is_result && let Some(total) = self.total(node) => return Ok(quote!(#code #total)),
                 _ if is_result => {
                     return Ok(quote!(#code let #name = #relation; #runtime::Ok(#runtime::or_zero(#name.get(&())))));
                 }

@@ -53,6 +53,35 @@ fn bind(scan: &Scan, inputs: &Inputs, absent: &TokenStream) -> TokenStream {
     code
 }
 
+/// Statements that open a scan's relations, and an expression for the number of each table's rows.
+pub(super) fn open_tables(scan: &Scan) -> (TokenStream, Vec<TokenStream>) {
+    let helpers = names::helpers();
+    let (mut openings, mut sizes) = (TokenStream::new(), Vec::new());
+    for (number, table) in scan.tables.iter().enumerate() {
+        sizes.push(match &table.rows {
+            Rows::Slice(form) => {
+                let rows = names::given(*form);
+                quote!(#rows.len())
+            }
+            Rows::Range(form) => {
+                let range = names::given(*form);
+                quote!(#helpers::Iterator::size_hint(&#range).0)
+            }
+            Rows::One => quote!(1),
+            Rows::Atom(atom) => {
+                let (listing, columns) = (
+                    listing(number),
+                    Vec::from_iter((0..atom.terms.len()).map(|at| column(number, at))),
+                );
+                openings.extend(open(&atom.relation, atom.span, &listing, &columns));
+                openings.extend(quote!(let #listing = #helpers::Listing::new(#listing);));
+                quote!(#listing.rows())
+            }
+        });
+    }
+    (openings, sizes)
+}
+
 /// If `tables` are one slice, that as an argument, and its name as a closure's parameter. The runtime
 /// then compiles a second loop, for consecutive rows.
 fn only_slice(scan: &Scan, effort: Effort, tables: &[usize]) -> Option<(TokenStream, TokenStream)> {
@@ -121,29 +150,7 @@ impl Emitter<'_> {
         give_up: Option<&(TokenStream, &Lifetime)>,
     ) -> TokenStream {
         let (runtime, helpers, budget) = (names::runtime(), names::helpers(), local("budget"));
-        let (mut openings, mut sizes) = (TokenStream::new(), Vec::new());
-        for (number, table) in scan.tables.iter().enumerate() {
-            sizes.push(match &table.rows {
-                Rows::Slice(form) => {
-                    let rows = names::given(*form);
-                    quote!(#rows.len())
-                }
-                Rows::Range(form) => {
-                    let range = names::given(*form);
-                    quote!(#helpers::Iterator::size_hint(&#range).0)
-                }
-                Rows::One => quote!(1),
-                Rows::Atom(atom) => {
-                    let (listing, columns) = (
-                        listing(number),
-                        Vec::from_iter((0..atom.terms.len()).map(|at| column(number, at))),
-                    );
-                    openings.extend(open(&atom.relation, atom.span, &listing, &columns));
-                    openings.extend(quote!(let #listing = #helpers::Listing::new(#listing);));
-                    quote!(#listing.rows())
-                }
-            });
-        }
+        let (openings, sizes) = open_tables(scan);
         let (mut steps, mut tests, mut sides) = (Vec::new(), Vec::new(), Vec::new());
         for test in &scan.tests {
             let (first, tables) =

@@ -35,6 +35,7 @@ pub struct IndexPlan<'a> {
 
 #[derive(Clone, Copy)]
 pub enum Factor {
+    /// An input, plus the further ones of its edge.
     Input(usize),
     /// The message of a nest.
     Message(usize),
@@ -51,7 +52,7 @@ pub struct Nest {
 }
 
 impl<'a> IndexPlan<'a> {
-    /// `None` unless the query only multiplies atoms and aggregates without witnesses. What a capped
+    /// `None` unless the query only adds and multiplies atoms and aggregates without witnesses. What a capped
     /// query holds must be counted, which is left to the loops over tries.
     pub fn new(query: &'a Query) -> Option<Self> {
         use Operator::{Custom, Max, Min, Sum};
@@ -77,6 +78,12 @@ impl<'a> IndexPlan<'a> {
             Factor::Input(input) => self.inputs[input].attributes.clone(),
             Factor::Message(nest) => self.nests[nest].kept.clone(),
         }
+    }
+
+    /// What is added to a factor: the other atoms of its union.
+    pub fn added(&self, factor: Factor) -> impl Iterator<Item = Factor> {
+        let first = if let Factor::Input(first) = factor { first + 1 } else { self.inputs.len() };
+        (first..self.inputs.len()).take_while(|&at| self.inputs[at].member > 0).map(Factor::Input)
     }
 
     /// Adds what the node multiplies to `factors`, and with it all that the outputs below it do.

@@ -10,6 +10,8 @@ use syn::{BinOp, Expr, ExprLit, Lit};
 /// An atom. Edges number the query's items, and then its forms.
 pub struct Input<'a> {
     pub edge: usize,
+    /// Its place among the atoms that a `+` adds.
+    pub member: usize,
     pub indices: Vec<Index<'a>>,
     pub attributes: Vec<Attribute>,
 }
@@ -47,7 +49,7 @@ pub fn read(query: &Query) -> Option<(Vec<Input<'_>>, Vec<Option<Range>>)> {
         match item {
             Item::Atom(Atom { terms, negated: false, .. }) => {
                 let indices = terms.iter().map(plain).collect();
-                inputs.push(Input { edge, indices, attributes: item.attributes() });
+                inputs.push(Input { edge, member: 0, indices, attributes: item.attributes() });
             }
             Item::Domain { attribute, values } => limit(*attribute, values, edge)?,
             _ => return None,
@@ -56,9 +58,13 @@ pub fn read(query: &Query) -> Option<(Vec<Input<'_>>, Vec<Option<Range>>)> {
     for (edge, form) in (query.items.len()..).zip(&query.forms) {
         match form {
             Form::Atoms(Atoms { members, default: None, name: None }) => {
-                let [Atom { terms, negated: false, .. }] = &members[..] else { return None };
-                let indices = terms.iter().map(index).collect::<Option<_>>()?;
-                inputs.push(Input { edge, indices, attributes: form.attributes() });
+                for (member, atom) in members.iter().enumerate() {
+                    let indices: Vec<_> = atom.terms.iter().map(index).collect::<Option<_>>()?;
+                    // With any other term, one atom of a union could lack a cell that the others have.
+                    let is_whole = indices.iter().all(|it| matches!(it, Index::Attribute(_)));
+                    (!atom.negated && (is_whole || members.len() == 1)).then_some(())?;
+                    inputs.push(Input { edge, member, indices, attributes: form.attributes() });
+                }
             }
             Form::Values { attribute, values } => limit(*attribute, values, edge)?,
             _ => return None,

@@ -7,7 +7,7 @@ use super::Atom;
 use crate::kernel::dense::Buffer;
 use crate::kernel::strided::{Array, Span, View};
 use crate::key::Domain;
-use crate::platform::{Budget, Scratch};
+use crate::platform::{Budget, Scratch, with_cpu};
 use crate::query::bind::{Column, count_flaws, judge};
 use crate::semiring::Semiring;
 use castaway::cast;
@@ -40,9 +40,37 @@ pub fn is_sound<K: Semiring, A: Atom<N, Value: 'static> + ?Sized, const N: usize
 ) -> bool {
     let flaws = match atom.stored() {
         Some(stored) => stored.flaws(|values| cast!(values, &[K]).map_or(0, count_flaws)),
-        None => count_flaws(view.reach(spans)),
+        None => count_flaws_quickly(view.reach(spans)),
     };
     judge(flaws, distributes).is_ok()
+}
+
+/// Most arrays have no flaw, which vector instructions can tell sooner than they could count them.
+#[cfg_attr(optimized, inline(always))]
+fn count_flaws_quickly<K: Semiring>(cells: &[K]) -> u64 {
+    let has_flaw = |cell: &K| cell.is_negative() | cell.is_unordered();
+    let any = || cells.iter().fold(false, |any, cell| any | has_flaw(cell));
+    if cells.len() <= FEW_CELLS
+        || with_cpu(
+            true,
+            #[inline(always)]
+            |_| any(),
+        )
+    {
+        count_flaws(cells)
+    } else {
+        0
+    }
+}
+
+/// The sum of two atoms of a union. A minimum would drop a NaN, so that is left to the tries.
+#[cfg_attr(optimized, inline(always))]
+pub fn add_cells<K: Semiring>(left: &K, right: &K) -> Option<K> {
+    if K::SUM_COMPARES && (left.is_unordered() || right.is_unordered()) {
+        None
+    } else {
+        left.plus(right)
+    }
 }
 
 /// A column whose integers are their own codes, by which a constant becomes an index.

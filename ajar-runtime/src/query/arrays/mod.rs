@@ -15,7 +15,9 @@ mod tally;
 
 pub use atom::{Atom, atom, source};
 pub use gradient::gradient;
-pub use index_loops::{Room, any_column, apart, cells, index, is_sound, same_column, suits};
+pub use index_loops::{
+    Room, add_cells, any_column, apart, cells, index, is_sound, same_column, suits,
+};
 pub use output::{Fresh, Output, Scalar};
 pub use place::{Delivery, place, reborrow};
 #[cfg(feature = "ndarray")]

@@ -1,11 +1,11 @@
 //! Looks rows up, for atoms with computed terms, `_`, `or` or `as`.
 
 use crate::error::{Error, Fault};
-use crate::key::Key;
+use crate::key::{Key, RankedBits};
 use crate::query::bind::{Column, value};
 use crate::relation::snapshot::Stored;
 use crate::semiring::{Annotation, Semiring};
-use crate::storage::{Index, SparseIndex, Trie};
+use crate::storage::{Index, Trie};
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -13,7 +13,7 @@ pub struct Finder<'a, V> {
     trie: &'a Trie,
     /// `None` for a relation without columns, and where there is a `bitmap`.
     index: Option<Index<'a>>,
-    bitmap: Option<&'a SparseIndex>,
+    bitmap: Option<&'a RankedBits>,
     values: &'a [V],
 }
 

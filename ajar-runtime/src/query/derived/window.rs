@@ -20,8 +20,9 @@ pub enum Comparator {
 /// What a loop keeps of one filter's windows.
 #[derive(Default)]
 pub struct Limiter {
-    /// How many keys the last lower limit skipped. The next one is often a little higher.
-    skipped: usize,
+    /// The positions at which the last window started and ended. The next is often a little higher.
+    start: usize,
+    end: usize,
     /// True if all keys of the last window pass the filter, which then need not be tested.
     pub is_exact: bool,
 }
@@ -37,7 +38,8 @@ pub struct Window<'a> {
 impl Row<'_> {
     #[cfg_attr(optimized, inline(always))]
     pub fn limited(self, limiter: &mut Limiter, limit: impl FnOnce(&mut Window<'_>)) -> Self {
-        let has_own_codes = self.first == 0 && self.extent() == self.len();
+        let has_own_codes = self.keys.first().is_some_and(|&key| key as usize == self.first)
+            && self.is_contiguous();
         let mut window = Window { row: self, has_own_codes, limiter };
         limit(&mut window);
         let start = window.row.first - self.first;
@@ -105,19 +107,21 @@ impl Window<'_> {
         order: impl Fn(&E) -> Ordering + Copy,
     ) {
         use Comparator::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual};
-        let (mut start, mut end) = (0, keys.len());
+        let (first, mut start, mut end) = (self.row.first, 0, keys.len());
         if matches!(comparator, Greater | GreaterOrEqual | Equal) {
             let is_before = move |key: &E| {
                 if comparator == Greater { order(key).is_le() } else { order(key).is_lt() }
             };
-            start = count_leading(keys, self.limiter.skipped, is_before);
-            self.limiter.skipped = start;
+            start = count_leading(keys, self.limiter.start.saturating_sub(first), is_before);
+            self.limiter.start = first + start;
         }
         if matches!(comparator, Less | LessOrEqual | Equal) {
             let is_inside = move |key: &E| {
                 if comparator == Less { order(key).is_lt() } else { order(key).is_le() }
             };
-            end = start + count_leading(&keys[start..], 0, is_inside);
+            let guess = self.limiter.end.saturating_sub(first + start);
+            end = start + count_leading(&keys[start..], guess, is_inside);
+            self.limiter.end = first + end;
         }
         self.row = self.row.slice(start..end);
     }
