@@ -122,7 +122,7 @@ fn a_gradient_has_the_type_of_its_array() {
 }
 
 #[test]
-fn vectors_add_whatever_their_keys() {
+fn vectors_and_matrices_add_whatever_their_keys() {
     let random = &mut Rng::with_seed(6);
     let ranges = [0..50, 0..1500, 0..90_000, -20..20, 0..1 << 33, 0..1, 0..6];
     for keys in ranges.into_iter().cycle().take(140) {
@@ -135,6 +135,12 @@ fn vectors_add_whatever_their_keys() {
         let [left, right] = [left, right].map(Relation::from_iter);
         assert_eq!(ajar! { left(I) + right(I) }, expected);
         assert_eq!(&left + &right, expected);
+
+        let fold = |vector: &Relation<(i64,), i64>| -> Relation<_, i64> {
+            vector.iter().map(|((key,), value)| ((key % 7, key / 7), value)).collect()
+        };
+        let (left, right) = (fold(&left), fold(&right));
+        assert_eq!(ajar! { left(I, J) + right(I, J) }, fold(&expected));
     }
 }
 

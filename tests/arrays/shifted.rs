@@ -25,6 +25,15 @@ fn windows_agree_with_brute_force() {
         let pooled = ajar! { max A in 0..=2 : I in 0..n, signal(I + A) };
         assert_eq!(rows(&pooled), brute([n, 3], &[MAX], |[i, a]| at(i + a)));
 
+        let term = |[i]: [usize; 1]| at(i).into_iter().chain(at(i + width)).reduce(SUM);
+        assert_eq!(
+            rows(&ajar! { I in 0..n, signal(I) + signal(I + width) }),
+            brute([n], &[], term)
+        );
+        let term = |[i]: [usize; 1]| at(i).into_iter().chain(at(i.checked_sub(2)?)).reduce(SUM);
+        ajar! { #[into(&mut place)] I in 2..n, signal(I) + signal(I - 2) };
+        assert_eq!(place, cells(&brute([n], &[], term), &[n]));
+
         let expected = brute([length], &[SUM], |[i]| Some(at(i)? * at(i + width)?));
         assert_eq!(ajar! { sum I : signal(I), signal(I + width) }, total(&expected));
     }

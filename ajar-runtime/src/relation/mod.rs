@@ -16,7 +16,7 @@ mod renumbering;
 mod set;
 pub(crate) mod snapshot;
 pub(crate) mod store;
-pub(crate) mod vector_sum;
+pub(crate) mod sum;
 pub(crate) mod version;
 
 pub use annotated::Relation;

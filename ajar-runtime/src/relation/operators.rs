@@ -1,7 +1,7 @@
 //! `+` on relations, `|`, `&` and `-` on sets, and `top`.
 
 use super::snapshot::{Coded, Snapshot};
-use super::vector_sum::add_vectors;
+use super::sum::add_merging;
 use super::{Relation, Set};
 use crate::error::or_panic;
 use crate::key::{Codes, Tuple};
@@ -102,7 +102,7 @@ impl<T: Tuple, K: Semiring> Add for &Relation<T, K> {
 
     #[track_caller]
     fn add(self, other: Self) -> Relation<T, K> {
-        if let Some(sum) = add_vectors(self.0.snapshot(), other.0.snapshot(), Vec::new) {
+        if let Some(sum) = add_merging(self.0.snapshot(), other.0.snapshot(), Vec::new) {
             return sum;
         }
         or_panic(Relation::try_from_iter(interleave(self.iter(), other.iter())))

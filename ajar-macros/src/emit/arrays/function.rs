@@ -117,7 +117,10 @@ fn bind_span(plan: &IndexPlan<'_>, attribute: Attribute) -> TokenStream {
             let are_equal = quote!(true #(&& #first == #others)*);
             match plan.ranges[attribute] {
                 None => quote!(Span::whole(#first, #are_equal)?),
-                Some(_) => quote!(#span?.within(#first #(.min(#others))*, #are_equal)?),
+                Some(_) => {
+                    let may_clip = !plan.may_outreach(attribute);
+                    quote!(#span?.within(#first #(.min(#others))*, #may_clip && #are_equal)?)
+                }
             }
         }
     };

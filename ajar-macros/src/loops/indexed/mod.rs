@@ -80,6 +80,17 @@ impl<'a> IndexPlan<'a> {
         }
     }
 
+    /// Whether a union may have cells beyond the last index that some array has for `attribute`.
+    pub fn may_outreach(&self, attribute: Attribute) -> bool {
+        let is_computed =
+            |input: &Input<'_>| input.indices.iter().any(|it| matches!(it, Index::Computed(_)));
+        let mut unions =
+            self.inputs.chunk_by(|left, right| left.edge == right.edge).filter(|it| it.len() > 1);
+        unions.any(|members| {
+            members[0].attributes.contains(&attribute) && members.iter().any(is_computed)
+        })
+    }
+
     /// What is added to a factor: the other atoms of its union.
     pub fn added(&self, factor: Factor) -> impl Iterator<Item = Factor> {
         let first = if let Factor::Input(first) = factor { first + 1 } else { self.inputs.len() };

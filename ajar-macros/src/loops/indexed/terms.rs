@@ -60,9 +60,9 @@ pub fn read(query: &Query) -> Option<(Vec<Input<'_>>, Vec<Option<Range>>)> {
             Form::Atoms(Atoms { members, default: None, name: None }) => {
                 for (member, atom) in members.iter().enumerate() {
                     let indices: Vec<_> = atom.terms.iter().map(index).collect::<Option<_>>()?;
-                    // With any other term, one atom of a union could lack a cell that the others have.
-                    let is_whole = indices.iter().all(|it| matches!(it, Index::Attribute(_)));
-                    (!atom.negated && (is_whole || members.len() == 1)).then_some(())?;
+                    // A constant that is no index would empty the query, and not just its own atom.
+                    let has_constant = indices.iter().any(|it| matches!(it, Index::Constant(_)));
+                    (!atom.negated && (!has_constant || members.len() == 1)).then_some(())?;
                     inputs.push(Input { edge, member, indices, attributes: form.attributes() });
                 }
             }

@@ -6,7 +6,7 @@ use crate::key::{Key, Tuple};
 use crate::platform::{Budget, Reservation};
 use crate::query::bind::{Source, domain};
 use crate::relation::operators::interleave;
-use crate::relation::vector_sum::add_vectors;
+use crate::relation::sum::add_merging;
 use crate::relation::{Relation, Set};
 use crate::semiring::{Annotation, Semiring, Unit};
 use crate::sink::take_recycled;
@@ -63,7 +63,7 @@ pub fn unite<T: Tuple, K: Semiring>(
     left: &impl Source<Row = T, Value: Annotation<K>>,
     right: &impl Source<Row = T, Value: Annotation<K>>,
 ) -> Result<Relation<T, K>, Error> {
-    if let Some(sum) = add_vectors(left.snapshot(), right.snapshot(), take_recycled) {
+    if let Some(sum) = add_merging(left.snapshot(), right.snapshot(), take_recycled) {
         return Ok(sum);
     }
     let left = left.snapshot().rows().map(|(key, value)| (key, lifted(semiring, &value)));
