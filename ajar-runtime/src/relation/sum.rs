@@ -43,7 +43,7 @@ fn integers<'a, T: Tuple, V>(
 }
 
 /// `None` for other relations, for annotations whose zero is not cheap to add, and on overflow.
-/// `room` gives an empty vector for the annotations.
+/// `room` gives a vector to overwrite with the annotations.
 pub(crate) fn add_merging<T: Tuple, K: Semiring, V: Annotation<K>, W: Annotation<K>>(
     left: &Snapshot<T, V>,
     right: &Snapshot<T, W>,
@@ -161,8 +161,11 @@ impl<K: Semiring> Merged<K> {
         // Equal keys have left a gap before the part that was written from the end.
         if next + turns < most {
             keys.copy_within(most - turns.., next);
-            for at in 0..turns {
-                values[next + at] = values[most - turns + at].clone();
+            let gap = most - turns - next;
+            for start in (most - turns..most).step_by(gap) {
+                let (before, rest) = values.split_at_mut(start);
+                let count = gap.min(rest.len());
+                before[start - gap..][..count].clone_from_slice(&rest[..count]);
             }
         }
         self.length += next + turns;

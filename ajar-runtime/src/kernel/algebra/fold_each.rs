@@ -152,6 +152,18 @@ fn totals<'a, K: Semiring, O: Operator<K>, V: Annotation<K>, F: Vectors<'a, K>>(
         0 => V::UNIT,
         _ => trie.leaf_extent() * size_of::<K>() > CACHED_BYTES,
     };
+    if const { F::COUNT == 1 }
+        && !keeps_order
+        && parents.len() * CELLS_PER_ROW >= trie.leaf_extent()
+    {
+        // A vector that is not in the cache gets there sooner in order than by the rows' random reads.
+        let mut vector: [&[K]; 1] = [&[]];
+        vectors.list(&mut vector);
+        let cells = vector[0].len().min(trie.leaf_extent());
+        (0..cells)
+            .step_by(64_usize.div_ceil(size_of::<K>().max(1)))
+            .for_each(|at| prefetch(vector[0], at));
+    }
     let order = if keeps_order { &[] } else { trie.by_length() };
     match order {
         [] => in_order::<K, O, V, F>((trie, values), parents, vectors, cells),

@@ -20,9 +20,8 @@ pub enum Comparator {
 /// What a loop keeps of one filter's windows.
 #[derive(Default)]
 pub struct Limiter {
-    /// The positions at which the last window started and ended. The next is often a little higher.
+    /// The position at which the last window started. The next is often a little higher.
     start: usize,
-    end: usize,
     /// True if all keys of the last window pass the filter, which then need not be tested.
     pub is_exact: bool,
 }
@@ -119,9 +118,7 @@ impl Window<'_> {
             let is_inside = move |key: &E| {
                 if comparator == Less { order(key).is_lt() } else { order(key).is_le() }
             };
-            let guess = self.limiter.end.saturating_sub(first + start);
-            end = start + count_leading(&keys[start..], guess, is_inside);
-            self.limiter.end = first + end;
+            end = start + count_few(&keys[start..], is_inside);
         }
         self.row = self.row.slice(start..end);
     }
@@ -131,8 +128,7 @@ impl Window<'_> {
 /// so the next few are counted with no branch to mispredict.
 #[cfg_attr(optimized, inline(always))]
 fn count_leading<E>(keys: &[E], guess: usize, passes: impl Fn(&E) -> bool) -> usize {
-    let is_reached = keys.get(guess.wrapping_sub(1)).is_some_and(&passes);
-    if guess > 0 && !is_reached {
+    if guess > 0 && !keys.get(guess - 1).is_some_and(&passes) {
         return gallop(keys, 0, passes);
     }
     match keys[guess..].first_chunk() {
@@ -140,6 +136,17 @@ fn count_leading<E>(keys: &[E], guess: usize, passes: impl Fn(&E) -> bool) -> us
             guess + usize::from(passes(a)) + usize::from(passes(b)) + usize::from(passes(c))
         }
         _ => gallop(keys, guess, passes),
+    }
+}
+
+/// The same for the keys of a window, which are mostly few.
+#[cfg_attr(optimized, inline(always))]
+fn count_few<E>(keys: &[E], passes: impl Fn(&E) -> bool) -> usize {
+    match keys.first_chunk::<16>() {
+        Some(first) if passes(&first[3]) && !passes(&first[15]) => {
+            first.iter().filter(|key| passes(key)).count()
+        }
+        _ => count_leading(keys, 0, passes),
     }
 }
 

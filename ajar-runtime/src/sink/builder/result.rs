@@ -19,11 +19,13 @@ impl<K: Semiring> Reusable for Recycled<K> {
 
 /// Leaves the memory of `values` to the thread's next query with `#[into]`.
 pub(crate) fn recycle<K: Semiring>(mut values: Vec<K>) {
-    values.clear();
+    if std::mem::needs_drop::<K>() {
+        values.clear();
+    }
     Scratch::<Recycled<K>>::take(&Budget::UNLIMITED).0 = values;
 }
 
-/// That memory, or an empty vector if another result has taken it.
+/// That memory, unless another result has taken it. It may still hold annotations.
 pub(crate) fn take_recycled<K: Semiring>() -> Vec<K> {
     std::mem::take(&mut Scratch::<Recycled<K>>::take(&Budget::UNLIMITED).0)
 }
@@ -39,7 +41,8 @@ impl<K: Semiring> Builder<K> {
     /// The same with the memory that `recycle` was given.
     #[inline]
     pub fn recycled(budget: &Budget) -> Self {
-        let values = std::mem::take(&mut Scratch::<Recycled<K>>::take(budget).0);
+        let mut values = std::mem::take(&mut Scratch::<Recycled<K>>::take(budget).0);
+        values.clear();
         Self { values, ..Self::owned(budget) }
     }
 
