@@ -1,5 +1,6 @@
 //! Prints the figures that compare ajar with itself or with one rival: `figures [SECTION...] [FILE...]`.
 
+mod arrays;
 mod closure;
 mod dense;
 mod duel;
@@ -22,11 +23,12 @@ use std::process::ExitCode;
 type Named = (String, Graph);
 type Section = fn(&[Named]);
 
-const SECTIONS: [(&str, Section); 11] = [
+const SECTIONS: [(&str, Section); 12] = [
     ("hand", hand::print),
     ("motifs", motifs::print),
     ("tensors", |_| tensors::print()),
     ("loops", |_| loops::print()),
+    ("arrays", |_| arrays::print()),
     ("keys", keys::print),
     ("edits", edits::print),
     ("vectors", |_| vectors::print()),
