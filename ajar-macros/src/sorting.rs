@@ -33,9 +33,9 @@ fn swaps(length: usize, order: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize,
     }
     let (mut sources, mut swaps) = (Vec::from_iter(0..length), Vec::new());
     sources.sort_by(|&left, &right| order(left, right));
-    for mut place in 0..length {
+    for start in 0..length {
         // Follows one cycle of the permutation, and marks its places as done.
-        let start = place;
+        let mut place = start;
         while let source = std::mem::replace(&mut sources[place], place)
             && source != start
             && source != place
