@@ -95,7 +95,7 @@ fn write_package(cases: &[PathBuf]) -> PathBuf {
     let parallel = cfg!(feature = "parallel");
     let mut manifest = format!(
         "[package]\nname = 'cases'\nedition = '2024'\n[workspace]\n[dependencies]\n\
-         ajar-query = {{ path = {ROOT:?}, default-features = {parallel} }}\n"
+         ajar-query = {{ path = {ROOT:?}, default-features = {parallel}, features = ['io'] }}\n"
     );
     for case in cases {
         manifest += &format!("[[bin]]\nname = {:?}\npath = {case:?}\n", case.file_stem().unwrap());
